@@ -1,0 +1,19 @@
+# Settings for ai-superpower. Every key is optional; docs/config.md has the details.
+
+# Where a project keeps its docs. The first that exists is used.
+docs_folders: [docs, documentation, doc]
+
+# How deep a project's .git may lie below the dev root: 4 finds a/b/c/.git.
+max_depth: 4
+
+# Folders that the scan does not enter: names, or globs from the dev root such as archive/*.
+exclude: [node_modules, bower_components, vendor, deps, _deps, Pods, venv, __pycache__]
+
+# The agents to wire: auto, all, none, or a list such as [claude, codex].
+agents: auto
+
+# [no-emoji] stops Claude Code from writing emoji into files.
+hooks: []
+
+# Rule ids that `doctor` skips.
+doctor_disable: []

@@ -1,0 +1,151 @@
+// Cloning and pulling the library.
+
+import { parse as parseToml } from "npm:smol-toml@1.9.1";
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { exists, read, snapshot, writeTree } from "./support/files.ts";
+import { failed, succeeded, test } from "./support/sandbox.ts";
+
+const PRINCIPLES = ".ai/instructions/behavior/10-principles.md";
+const WORK_TREE = { skip: /^\.git$/ };
+
+/** A dev root with a project and a library cloned from `box.library`, which then plays the upstream. */
+async function bootstrapped(box) {
+  const shop = box.repo("shop");
+  await box.apply("--repo", box.publish(), "--agents", "claude,codex");
+  return {
+    shop,
+    clone: join(box.root, "ai-superpower"),
+    again: (...args) => box.tryApply("--repo", box.library, ...args),
+  };
+}
+
+async function addRuleUpstream(box, name) {
+  writeTree(box.library, { [`.ai/instructions/behavior/90-${name}.md`]: `Upstream rule ${name}.\n` });
+  succeeded(await box.run(["generate"]));
+  box.commit(box.library, {}, `Add rule ${name}`);
+}
+
+test("--update lists what is new, touches no project, and then has nothing to say", async (box) => {
+  const { again } = await bootstrapped(box);
+  const fresh = box.repo("fresh");
+  await addRuleUpstream(box, "one");
+  assert.ok(succeeded(await again("--update")).out.includes(box.git(box.library, "log", "--oneline", "-1")));
+  assert.ok(!exists(fresh, ".ai"));
+  assert.match(succeeded(await again("--update")).out, /already up to date/);
+});
+
+test("a checkout is pulled only with --update", async (box) => {
+  const { clone } = await bootstrapped(box);
+  await addRuleUpstream(box, "one");
+  const run = (...args) => box.exec([Deno.execPath(), "task", "apply", ...args], { cwd: clone });
+  succeeded(await run());
+  assert.doesNotMatch(read(clone, ".ai/generated/always.md"), /Upstream rule/);
+  assert.match(succeeded(await run("--update")).out, /Add rule one/);
+  assert.match(read(clone, ".ai/generated/always.md"), /Upstream rule one/);
+});
+
+test("a pull keeps local commits, edits, staged files and new files", async (box) => {
+  const { shop, clone, again } = await bootstrapped(box);
+  box.commit(clone, { "notes.md": "committed\n" }, "My commit");
+  const mine = box.git(clone, "rev-parse", "HEAD");
+  writeTree(shop, {
+    [PRINCIPLES]: `${read(shop, PRINCIPLES)}- My edit.\n`,
+    ".ai/instructions/behavior/80-me.md": "My file.\n",
+  });
+  writeTree(clone, { "staged.md": "staged\n" });
+  box.git(clone, "add", "staged.md");
+  succeeded(await again());
+  await addRuleUpstream(box, "one");
+
+  succeeded(await again());
+  assert.match(read(shop, ".claude/AGENTS.md"), /My edit\.[^]*My file\.\n\nUpstream rule one\.\n$/);
+  box.git(clone, "merge-base", "--is-ancestor", mine, "HEAD");
+  assert.equal(box.git(clone, "diff", "--staged", "--name-only"), "staged.md");
+  assert.equal(box.git(clone, "stash", "list"), "");
+  assert.equal(box.git(clone, "worktree", "list").split("\n").length, 1);
+});
+
+test("rebuilt files do not block a plain git pull, and stay valid", async (box) => {
+  const { shop, clone, again } = await bootstrapped(box);
+  writeTree(shop, { ".ai/instructions/behavior/80-me.md": 'My "rule".\n' });
+  succeeded(await again());
+  await addRuleUpstream(box, "one");
+  box.git(clone, "pull", "-q");
+  const { developer_instructions: text } = parseToml(read(shop, ".codex/config.toml"));
+  assert.ok(text.includes('My "rule".') && text.includes("Upstream rule one."), text);
+  assert.equal(box.git(clone, "diff", "--name-only", "--diff-filter=U"), "");
+});
+
+const CONFLICTS = {
+  "an edit": (_box, clone) => writeTree(clone, { [PRINCIPLES]: "Mine.\n" }),
+  "a commit": (box, clone) => box.commit(clone, { [PRINCIPLES]: "Mine.\n" }),
+  "an untracked file": (_box, clone) => writeTree(clone, { "new.md": "Mine.\n" }),
+};
+for (const [kind, makeConflict] of Object.entries(CONFLICTS)) {
+  test(`a pull that conflicts with ${kind} leaves the library exactly as it was`, async (box) => {
+    const { clone, again } = await bootstrapped(box);
+    makeConflict(box, clone);
+    box.commit(box.library, { [PRINCIPLES]: "Theirs.\n", "new.md": "Theirs.\n" });
+    const state =
+      () => [snapshot(clone, WORK_TREE), box.git(clone, "status", "--short"), box.git(clone, "log", "--oneline")];
+    const before = state();
+    failed(await again("--update"), 1, /which is unchanged:[^]*(principles|new)\.md[^]*git pull/);
+    assert.deepEqual(state(), before);
+  });
+}
+
+test("an upstream that is gone gives git's reason and exit 1", async (box) => {
+  const { clone, again } = await bootstrapped(box);
+  box.git(clone, "remote", "set-url", "origin", join(box.dir, "gone"));
+  failed(await again(), 1, /could not pull[^]*does not appear to be a git repository/);
+});
+
+test("a failed clone gives git's reason, hides credentials and leaves nothing", async (box) => {
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    () => new Response("", { status: 404 }),
+  );
+  const url = `http://user:hunter2@127.0.0.1:${server.addr.port}/library.git`;
+  const { out, err } = failed(await box.tryApply("--repo", url, "--json"), 1, /could not clone[^]*not found/);
+  assert.doesNotMatch(out + err, /hunter2/);
+  assert.equal(JSON.parse(out).ok, false);
+  assert.deepEqual(snapshot(box.root, { skip: /^$/ }), {});
+});
+
+test("a repo that is no library, and a missing git, leave nothing", async (box) => {
+  failed(await box.tryApply("--repo", box.repo("../other")), 1, /is not an ai-superpower library/);
+  writeTree(box.bin, { git: null });
+  failed(await box.tryApply("--repo", box.publish()), 1, /git was not found/);
+  assert.deepEqual(snapshot(box.root, { skip: /^$/ }), {});
+});
+
+test("a checkout under another name is used, and an opted-out project is not taken for one", async (box) => {
+  box.repo("a-project", { ".ai-superpower": "", ".ai/notes.md": "" });
+  box.git(box.root, "clone", "-q", box.publish(), "my-rules");
+  const shop = box.repo("shop");
+  await box.apply("--repo", box.library);
+  assert.equal(Deno.readLinkSync(join(shop, ".ai")), join(box.root, "my-rules/.ai"));
+  assert.ok(!exists(box.root, "ai-superpower"));
+});
+
+test("a folder named ai-superpower that is no library is an error and stays untouched", async (box) => {
+  writeTree(box.root, { "ai-superpower/notes.md": "mine" });
+  const before = snapshot(box.root);
+  failed(await box.tryApply("--repo", box.publish()), 1, /exists and is not an ai-superpower library/);
+  assert.deepEqual(snapshot(box.root), before);
+});
+
+test("a dry run with no library plans from a temporary one, and with one pulls nothing", async (box) => {
+  box.repo("shop", { "docs/a.md": "" });
+  const before = snapshot(box.root, { skip: /^$/ });
+  const planned = await box.applyJson("--repo", box.publish(), "--dry-run", "--agents", "all");
+  assert.deepEqual(snapshot(box.root, { skip: /^$/ }), before);
+  assert.deepEqual(snapshot(box.env.TMPDIR), {});
+  assert.deepEqual((await box.applyJson("--repo", box.library, "--agents", "all")).projects, planned.projects);
+
+  await addRuleUpstream(box, "one");
+  const cloned = snapshot(box.root);
+  await box.apply("--repo", box.library, "--dry-run");
+  assert.deepEqual(snapshot(box.root), cloned);
+});

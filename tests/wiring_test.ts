@@ -1,0 +1,243 @@
+// The agents step, judged by git and the files. tests/agents/ checks it against the real clients.
+
+import { parse as parseToml } from "npm:smol-toml@1.9.1";
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { exists, FOLDER, link, read, readBytes, readJson, SAVED_AS, snapshot, writeTree } from "./support/files.ts";
+import { succeeded, test } from "./support/sandbox.ts";
+
+const READY = { ".gitignore": ".ai\n", "docs/ai-context.md": "# Facts\n", "docs/architecture.md": "# Parts\n" };
+const SETTINGS = ".claude/settings.local.json";
+const GEMINI = ".gemini/settings.json";
+const wiredAgents = (project) => read(project, ".git/info/exclude").match(/# agents: (.*)/)?.[1];
+
+test("all ten agents are wired, git shows none of it, and the one permission is printed", async (box) => {
+  const shop = box.repo("shop", READY);
+  const { out } = await box.apply("--agents", "ALL");
+  assert.equal(wiredAgents(shop), "claude codex gemini opencode copilot qwen pi cursor windsurf cline");
+  assert.deepEqual(box.status(shop), []);
+  assert.ok(out.includes(`wired claude to have access to ${box.library}/.ai`));
+  for (const path of Object.keys(snapshot(shop))) Deno.statSync(join(shop, path)); // No link dangles.
+  for (const name of ["AGENTS.md", "CLAUDE.md", "GEMINI.md"]) assert.ok(!exists(shop, name));
+  for (
+    const path of [
+      ".cursor/rules/ai-superpower.mdc",
+      ".windsurf/rules/ai-superpower.md",
+      ".clinerules/ai-superpower.md",
+    ]
+  ) {
+    assert.ok(Deno.lstatSync(join(shop, path)).isFile);
+    assert.match(read(shop, path), /read `\.ai\/ai-root-instructions\.md`/);
+  }
+});
+
+test("auto wires an agent for its command, its home folder or the project's own files", async (box) => {
+  const plain = box.repo("plain", { ...READY, "AGENTS.md": "" });
+  const cursor = box.repo("cursor", { ...READY, ".cursorrules": "" });
+  await box.apply();
+  assert.deepEqual([wiredAgents(plain), wiredAgents(cursor)], [undefined, "cursor"]);
+  writeTree(box.bin, { codex: link("git"), qwen: "not executable" });
+  writeTree(box.home, { ".gemini": FOLDER });
+  await box.apply();
+  assert.deepEqual([wiredAgents(plain), wiredAgents(cursor)], ["codex gemini", "codex gemini cursor"]);
+  writeTree(box.bin, { codex: null });
+  await box.apply("--check");
+});
+
+test("a list wires exactly those agents, the flag wins over config, and none removes all wiring", async (box) => {
+  const shop = box.repo("shop", READY);
+  const skip = /^(\.ai|\.git\/ai-superpower)$/;
+  const before = snapshot(shop, { skip });
+  writeTree(box.library, { "config.yaml": "agents: [Claude, gemini]" });
+  await box.apply();
+  assert.equal(wiredAgents(shop), "claude gemini");
+  await box.apply("--agents", "pi, qwen");
+  assert.ok(exists(shop, ".pi") && !exists(shop, ".claude") && !exists(shop, ".gemini"));
+  await box.apply("--agents", "none");
+  assert.deepEqual(snapshot(shop, { skip }), before);
+});
+
+test("Claude's link joins the family of files in use, and moves when a team file comes or goes", async (box) => {
+  const shop = box.repo("team/shop", { ...READY, "AGENTS.md": "" });
+  const places = [".claude/AGENTS.md", "CLAUDE.local.md", ".claude/CLAUDE.md"];
+  const steps = [
+    [{ "../../../.claude/CLAUDE.md": "the user-level file hides nothing" }, ".claude/AGENTS.md"],
+    [{ "CLAUDE.md": "" }, "CLAUDE.local.md"],
+    [{ "CLAUDE.md": null }, ".claude/AGENTS.md"],
+    [{ "../CLAUDE.md": "" }, "CLAUDE.local.md"],
+    [{ "../CLAUDE.md": null, "CLAUDE.local.md": null }, ".claude/AGENTS.md"],
+    [{ "CLAUDE.local.md": "mine" }, ".claude/CLAUDE.md"],
+  ];
+  for (const [files, place] of steps) {
+    writeTree(shop, files);
+    succeeded(await box.run(["--root", box.root, "--agents", "claude"], { env: { HOME: box.dir } }));
+    assert.deepEqual(places.filter((path) => exists(shop, path) && Deno.lstatSync(join(shop, path)).isSymlink), [
+      place,
+    ]);
+  }
+  assert.equal(read(shop, "CLAUDE.local.md"), "mine");
+});
+
+test("each workflow gets its own link, which goes when the workflow does; the user's skills stay", async (box) => {
+  const shop = box.repo("shop", READY);
+  writeTree(box.library, { ".ai/workflows/odd [name]/SKILL.md": "text", ".ai/workflows/README.md": "" });
+  writeTree(shop, { ".claude/skills/mine/SKILL.md": "" });
+  await box.apply("--agents", "claude,codex");
+  for (const folder of [".claude", ".agents"]) assert.equal(read(shop, folder, "skills/odd [name]/SKILL.md"), "text");
+  assert.ok(!exists(shop, ".agents/skills/README.md"));
+  assert.deepEqual(box.status(shop), [".claude/skills/mine/SKILL.md"]);
+  writeTree(box.library, { ".ai/workflows/odd [name]": null });
+  await box.apply();
+  assert.ok(!exists(shop, ".claude/skills/odd [name]") && exists(shop, ".claude/skills/mine"));
+  assert.doesNotMatch(read(shop, ".git/info/exclude"), /odd/);
+});
+
+test("worktrees keep their own wiring in the common info/exclude", async (box) => {
+  const shop = box.repo("shop", READY);
+  const next = join(box.root, "next");
+  box.git(shop, "worktree", "add", "-q", next);
+  box.commit(next, { "CLAUDE.md": "" });
+  await box.apply("--agents", "all");
+  assert.ok(exists(next, "CLAUDE.local.md") && exists(shop, ".claude/AGENTS.md"));
+  assert.deepEqual([box.status(shop), box.status(next)], [[], []]);
+  await box.apply("--check");
+  box.git(shop, "worktree", "remove", "--force", next);
+  await box.apply("--undo");
+  assert.equal(read(shop, ".git/info/exclude"), "# mine\n");
+});
+
+test("values are merged into the user's settings, in the form that the file was saved in", async (box) => {
+  const format = (data) => `${JSON.stringify(data, null, "\t")}\n`;
+  const own = { env: { NAME: 'é "q" \\' }, permissions: { additionalDirectories: ["/mine"] } };
+  const forms = Object.values(SAVED_AS).map((save, i) => [box.repo(`p${i}`, READY), save]);
+  for (const [project, save] of forms) writeTree(project, { [SETTINGS]: save(format(own)) });
+  await box.apply("--agents", "claude");
+  own.permissions.additionalDirectories.push(join(box.library, ".ai"));
+  for (const [project, save] of forms) assert.deepEqual(readBytes(project, SETTINGS), save(format(own)));
+});
+
+test("Gemini keeps loading the names that the project, or else the user, had set", async (box) => {
+  const [plain, own] = ["plain", "own"].map((name) => box.repo(name, READY));
+  writeTree(own, { [GEMINI]: '{"context":{"fileName":"TEAM.md"}}' });
+  writeTree(box.home, { [GEMINI]: '// mine\n{"context":{"fileName":["AGENTS.md","GEMINI.md"]}}' });
+  await box.apply("--agents", "gemini");
+  const ours = [".ai/generated/always.md", "docs/ai-context.md"];
+  assert.deepEqual(readJson(plain, GEMINI).context.fileName, ["AGENTS.md", "GEMINI.md", ...ours]);
+  assert.deepEqual(readJson(own, GEMINI).context.fileName, ["TEAM.md", ...ours]);
+});
+
+test("settings that can't be rewritten without loss are left, with a warning", async (box) => {
+  const texts = [
+    '{ // note\n "a": 1 }',
+    '{"a":1,"a":2}',
+    '{"n":12345678901234567890}',
+    '{"context":7}',
+    "[]",
+    "{",
+    link("/x"),
+  ];
+  texts.forEach((text, i) => writeTree(box.repo(`p${i}`, READY), { [GEMINI]: text }));
+  for (const { changes, warnings } of (await box.applyJson("--agents", "gemini")).projects) {
+    assert.ok(!changes.some((change) => change.path === GEMINI));
+    assert.match(warnings[0], /gemini is not fully wired: \.gemini\/settings\.json/);
+  }
+});
+
+test("tracked files stay as they are, in every kind of index, even when deleted", async (box) => {
+  const tracked = {
+    ...READY,
+    [GEMINI]: "{}",
+    ".opencode/opencode.json": "{}",
+    ".codex/config.toml": "",
+    [`x/${SETTINGS}`]: "",
+  };
+  const projects = ["--index-version=2", "--index-version=4", "--split-index"].map((flag, i) => {
+    const project = box.repo(`p${i}`, tracked);
+    box.git(project, "update-index", flag);
+    writeTree(project, { ".codex": null });
+    return project;
+  });
+  for (const { warnings } of (await box.applyJson("--agents", "all")).projects) {
+    assert.deepEqual(warnings.map((warning) => warning.match(/(\S+) is tracked/)[1]), [".codex/config.toml", GEMINI]);
+  }
+  for (const project of projects) {
+    assert.deepEqual(box.status(project), [".codex/config.toml"]);
+    assert.ok(exists(project, SETTINGS) && exists(project, ".opencode/opencode.jsonc"));
+  }
+});
+
+test("the user's own files and edits to ours are kept, and the warning says what to do", async (box) => {
+  const shop = box.repo("shop", READY);
+  const own = { ".codex/config.toml": "model = 'x'", ".qwen/QWEN.local.md": "Mine\n", ".clinerules": "Mine\n" };
+  writeTree(shop, { ...own, ".pi/APPEND_SYSTEM.md": link("/my/dotfiles/pi.md") });
+  const { out } = await box.apply("--agents", "all");
+  for (const [path, text] of Object.entries(own)) assert.equal(read(shop, path), text);
+  assert.equal(Deno.readLinkSync(join(shop, ".pi/APPEND_SYSTEM.md")), "/my/dotfiles/pi.md");
+  assert.ok(exists(shop, ".cline/rules/ai-superpower.md"));
+  const lines = out.match(/Add these lines to it: (.*)/)[1].replaceAll("  ", "\n");
+  const edited = `${read(shop, ".cursor/rules/ai-superpower.mdc")}My note\n`;
+  writeTree(shop, { ".qwen/QWEN.local.md": `Mine\n${lines}\n`, ".cursor/rules/ai-superpower.mdc": edited });
+  assert.doesNotMatch((await box.apply()).out, /qwen/);
+  assert.equal(read(shop, ".cursor/rules/ai-superpower.mdc"), edited);
+  assert.ok(!box.status(shop).includes(".cursor/rules/ai-superpower.mdc"));
+});
+
+test("wiring follows folder links inside the project, and none that leave it", async (box) => {
+  const inside = box.repo("inside", {
+    ...READY,
+    ".claude/skills": link("../.agents/skills"),
+    ".agents/skills/a/SKILL.md": "",
+  });
+  const files = {
+    ".claude": link(box.home),
+    ".github": link("../inside"),
+    ".pi": link(".git"),
+    ".qwen": link("nowhere"),
+  };
+  const out = box.repo("out", { ...READY, ...files, "docs/ai-context.md": link(join(box.library, "deno.json")) });
+  await box.apply("--agents", "all");
+  assert.match(read(inside, ".claude/skills/feature-work/SKILL.md"), /name: feature-work/);
+  assert.deepEqual([box.status(inside), box.status(out), snapshot(box.home)], [[], [], {}]);
+  assert.ok(!exists(out, ".git/APPEND_SYSTEM.md") && !exists(out, ".ai-context.md"));
+  await box.apply("--check", "--agents", "all");
+});
+
+test("a .gitignore rule that makes git list wiring is named, and only then", async (box) => {
+  const shown = box.repo("shown", { ...READY, ".gitignore": ".ai\n!.claude/rules/**\n" });
+  const hidden = box.repo("hidden", { ...READY, ".gitignore": ".ai\n.claude/\n!*.md\n!.claude/skills/\n" });
+  const { projects } = await box.applyJson("--agents", "claude");
+  assert.deepEqual([box.status(hidden), box.status(shown)], [[], [".claude/rules/ai-superpower.md"]]);
+  assert.deepEqual(projects.map((project) => project.warnings.length), [0, 1]);
+});
+
+test("a local edit is drift, and any text reaches the generated files whole and as valid TOML", async (box) => {
+  const shop = box.repo("shop", READY);
+  await box.apply("--agents", "claude,codex");
+  const text = 'Say """ and \'\'\' and C:\\new\\u0041 \x00\x1b\x7f\t$& {text} {toml} fingerprint: 🙂 "\\';
+  for (const [name, save] of Object.entries(SAVED_AS)) {
+    writeTree(shop, { ".ai/instructions/behavior/99-Odd.MD": save(`---\nhidden: yes\n---\n${name}\n${text}`) });
+    assert.equal((await box.tryApply("--check")).code, 1);
+    assert.doesNotMatch((await box.apply()).out, /old text/);
+    assert.ok(read(shop, ".claude/AGENTS.md").endsWith(`\n\n${name}\n${text}\n`));
+    assert.ok(parseToml(read(shop, ".codex/config.toml")).developer_instructions.endsWith(`\n\n${name}\n${text}\n`));
+  }
+});
+
+test("text written to a generated file through a project's link is saved before the rebuild", async (box) => {
+  box.publish();
+  const shop = box.repo("shop", { ...READY, "CLAUDE.md": "" });
+  await box.apply();
+  Deno.writeTextFileSync(join(shop, "CLAUDE.local.md"), "Remember this.\n", { append: true });
+  assert.match(read((await box.apply()).out.match(/the old text is in (.+)/)[1]), /Remember this/);
+});
+
+test("a re-run starts no process for a project, tracked settings included", async (box) => {
+  box.publish();
+  for (const name of ["a", "b", "c"]) box.repo(name, { ...READY, [GEMINI]: "{}" });
+  await box.apply("--agents", "all");
+  writeTree(box.bin, { git: null });
+  writeTree(box.bin, { git: `#!/bin/sh\npwd >> "$HOME/calls"\n` });
+  Deno.chmodSync(join(box.bin, "git"), 0o755);
+  await box.apply("--agents", "all");
+  assert.equal(read(box.home, "calls"), `${box.library}\n`);
+});
