@@ -1,0 +1,138 @@
+// The ways to start, and the command line.
+
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { originOf } from "../apply.ts";
+import { exists, read, snapshot, writeTree } from "./support/files.ts";
+import { setUpRepeatAndUndo } from "./support/journey.ts";
+import { failed, quote, succeeded, test } from "./support/sandbox.ts";
+
+const DENO = Deno.execPath();
+
+/** Serves `folder` on loopback as a git host does: raw files as text/plain, and the repo over plain HTTP. */
+function gitHost(box) {
+  box.git(box.publish(), "update-server-info");
+  return Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
+    const path = new URL(request.url).pathname
+      .replace("/team/library/raw/branch/main/", "").replace("/team/library.git/", ".git/");
+    if (!exists(box.library, path)) return new Response("not found", { status: 404 });
+    return new Response(Deno.readFileSync(join(box.library, path)), { headers: { "content-type": "text/plain" } });
+  });
+}
+
+const rawUrl = (server) => `http://127.0.0.1:${server.addr.port}/team/library/raw/branch/main/apply.ts`;
+const fromUrl = (server, ...args) => [DENO, "run", "-q", "-A", `--reload=${rawUrl(server)}`, rawUrl(server), ...args];
+
+test("from a raw URL with --repo, it sets up, repeats and undoes", async (box) => {
+  await using server = gitHost(box);
+  const start = (...args) => box.exec(fromUrl(server, "--repo", `file://${box.library}`, ...args), { cwd: box.root });
+  await setUpRepeatAndUndo(box, start);
+});
+
+test("from a raw URL alone, it clones the repo behind that URL", async (box) => {
+  await using server = gitHost(box);
+  const shop = box.repo("shop");
+  succeeded(await box.exec(fromUrl(server), { cwd: box.root }));
+  assert.match(box.git(join(box.root, "ai-superpower"), "remote", "get-url", "origin"), /\/team\/library\.git$/);
+  assert.ok(exists(shop, ".ai/ai-root-instructions.md"));
+});
+
+test("as a task in a fresh clone, it sets up the clone's parent, repeats and undoes", async (box) => {
+  box.git(box.root, "clone", "-q", box.publish(), "ai-superpower");
+  const cwd = join(box.root, "ai-superpower");
+  await setUpRepeatAndUndo(box, (...args) => box.exec([DENO, "task", "apply", ...args], { cwd }));
+});
+
+test("after deno install -g, it sets up, repeats and undoes", async (box) => {
+  box.install("deno");
+  box.git(box.root, "clone", "-q", box.publish(), "ai-superpower");
+  const install = [DENO, "install", "-g", "-A", "--root", join(box.dir, "global"), "-n", "ai-superpower", "apply.ts"];
+  succeeded(await box.exec(install, { cwd: join(box.root, "ai-superpower") }));
+  const command = join(box.dir, "global/bin/ai-superpower");
+  await setUpRepeatAndUndo(box, (...args) => box.exec([command, ...args]));
+  succeeded(await box.exec([command, "memory", "init"], { cwd: join(box.root, "shop") }));
+});
+
+test("piped into deno, it reopens the terminal for the question", async (box) => {
+  const shop = box.repo("shop");
+  const line = `${quote(DENO)} run -q -A - --repo ${quote(box.publish())} < ${quote(join(box.library, "apply.ts"))}`;
+  succeeded(await box.onTerminal(line, [["[y/N]", "y\n"]], { cwd: box.root }));
+  assert.ok(exists(shop, "docs/ai-context.md"));
+});
+
+test("the library's own script gets the options, and its exit status is passed on", async (box) => {
+  const lone = join(box.dir, "lone.ts");
+  Deno.copyFileSync(join(box.library, "apply.ts"), lone);
+  writeTree(box.library, { "apply.ts": `console.log(Deno.args.join(" ")); Deno.exit(7);` });
+  const { code, out } = await box.exec([DENO, "run", "-A", lone, "--repo", box.publish(), "--yes"], { cwd: box.root });
+  assert.equal(code, 7);
+  assert.equal(out, `--repo ${box.library} --yes --root ${box.root}\n`);
+});
+
+test("with no tools folder it sets projects up, and says why a tool is missing", async (box) => {
+  writeTree(box.library, { tools: null });
+  const shop = box.repo("shop");
+  await box.apply("--agents", "claude");
+  assert.ok(exists(shop, ".claude/AGENTS.md"));
+  failed(await box.run(["doctor"], { cwd: shop }), 2, /needs the tools\/ folder/);
+});
+
+test("under deno task, a relative --root counts from where the user stands", async (box) => {
+  const shop = box.repo("shop");
+  const task = [DENO, "task", "--config", join(box.library, "deno.json"), "apply", "--root", "dev"];
+  succeeded(await box.exec(task, { cwd: box.dir }));
+  assert.ok(exists(shop, ".ai"));
+});
+
+test("the home folder is refused as a dev root unless it is named", async (box) => {
+  const shop = box.repo("shop");
+  failed(await box.run([], { env: { HOME: box.dir } }), 2, new RegExp(`--root ${box.dir}`));
+  assert.ok(!exists(shop, ".ai"));
+  succeeded(await box.run(["--root", box.dir], { env: { HOME: box.dir } }));
+  assert.ok(exists(shop, ".ai"));
+});
+
+test("bad usage exits 2, names the cause and writes nothing", async (box) => {
+  box.repo("shop");
+  const before = snapshot(box.dir, { skip: /^$/ });
+  const cases = [
+    [["--frobnicate"], /unknown option --frobnicate/],
+    [["--constructor"], /unknown option --constructor/],
+    [["docter"], /unexpected argument "docter"/],
+    [["--repo"], /--repo needs a value/],
+    [["--agents", "--yes"], /--agents needs a value/],
+    [["--yes=no"], /--yes takes no value/],
+    [["--agents", "claude,emacs"], /unknown agent "emacs"/],
+    [["--update", "--undo"], /can't be combined/],
+    [["--root", "missing"], /missing is not an existing folder/],
+  ];
+  for (const [args, message] of cases) failed(await box.tryApply(...args), 2, message);
+  assert.deepEqual(snapshot(box.dir, { skip: /^$/ }), before);
+});
+
+test("--help and --version answer without a run", async (box) => {
+  assert.match((await box.apply("--help")).out, /^Usage: ai-superpower/);
+  assert.match((await box.apply("--version")).out, /^ai-superpower \d+\.\d+\.\d+\n$/);
+  assert.ok(!exists(box.root, ".ai-superpower.version"));
+});
+
+test("the version file has the UTC time and the commit, and the summary names the one before", async (box) => {
+  const first = box.git(box.publish(), "rev-parse", "--short", "HEAD");
+  assert.match((await box.apply()).out, /none found under the dev root/);
+  assert.match(read(box.root, ".ai-superpower.version"), new RegExp(`^time: \\d{4}-\\S+Z\ncommit: ${first}\n$`));
+  box.commit(box.library);
+  const second = box.git(box.library, "rev-parse", "--short", "HEAD");
+  assert.match((await box.apply()).out, new RegExp(`${second} \\(previous: ${first}\\)`));
+});
+
+Deno.test("the repo follows from a raw URL of GitHub, GitLab or Gitea", () => {
+  const cases = {
+    "https://raw.githubusercontent.com/o/r/main/apply.ts?token=x": ["https://github.com/o/r.git", "main"],
+    "https://raw.githubusercontent.com/o/raw/refs/heads/team/a/apply.ts": ["https://github.com/o/raw.git", "team/a"],
+    "https://github.com/o/r/raw/v1/apply.ts": ["https://github.com/o/r.git", "v1"],
+    "https://gitlab.example/g/sub/r/-/raw/dev/apply.ts": ["https://gitlab.example/g/sub/r.git", "dev"],
+    "https://example.com/gitea/o/r/raw/branch/main/apply.ts": ["https://example.com/gitea/o/r.git", "main"],
+  };
+  for (const [raw, [url, branch]] of Object.entries(cases)) assert.deepEqual(originOf(raw), { url, branch });
+  assert.equal(originOf("https://example.com/apply.ts"), undefined);
+});

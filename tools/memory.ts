@@ -1,0 +1,177 @@
+// `memory`: the commands for the personal scratchpad.
+
+import { join } from "node:path";
+import type { Host, Plan, TextFile } from "../apply.ts";
+import { compress } from "./memory/compress.ts";
+import { type Item, readyItems, withItems, withoutItems } from "./memory/promote.ts";
+import { addEntry, asBullets, MAX_LINES, SKELETON } from "./memory/scratchpad.ts";
+import { edit, inFile, openText, today } from "./shared/edit.ts";
+import { readInput, type Result, runCommand } from "./shared/input.ts";
+import { splitLines } from "./shared/markdown.ts";
+import { contextDoc, isIgnored, setupAsWired, type Workspace, workspace } from "./shared/workspace.ts";
+
+export const HELP = `Usage: ai-superpower memory COMMAND [--json]
+
+Keeps .agents.local.md, a personal scratchpad that stays out of git.
+
+  init                        create it, ignore it, and have the wired agents load it
+  log                         append the notes on stdin as one dated entry
+  compress [--force]          past ${MAX_LINES} lines, merge repeated bullets and list those that keep coming back
+  promote [--yes|--pick 1,3]  move ready items to the team's AGENTS.md, or else to ai-context.md`;
+
+function openScratchpad(host: Host, plan: Plan): { path: string; file: TextFile } {
+  const { path, file } = openText(host, plan, host.SCRATCHPAD);
+  if (file) return { path, file };
+  throw new host.Failure(`there is no ${host.SCRATCHPAD} in ${plan.project.dir}. Run \`memory init\` first.`);
+}
+
+/** Ignores the scratchpad, and only then creates it. Says whether it was new. */
+function ensureScratchpad(host: Host, { project, library, config }: Workspace): boolean {
+  const created = edit(host, project, (plan) => {
+    const { path, file } = openText(host, plan, host.SCRATCHPAD);
+    if (!isIgnored(host, plan, path) && !host.ignoreRules(host.excludeFile(plan).text).includes(`/${path}`)) {
+      plan.put(host.excludePath(project), host.withLine(host.excludeFile(plan), `/${path}`));
+    }
+    if (!isIgnored(host, plan, path)) plan.warn(path, `a ! rule in .gitignore makes git list ${path}. Add it there`);
+    if (plan.isTracked(path)) plan.warn(path, `${path} is tracked by git. Run \`git rm --cached ${path}\``);
+    if (!file) plan.put(path, host.textFile(SKELETON));
+    return !file;
+  });
+  if (!library || host.realPath(join(project.dir, ".ai")) !== join(library, ".ai")) return created;
+  edit(host, project, (plan) => {
+    plan.linked = true;
+    plan.doc = plan.attempt(".", "ai-context.md is not wired", () => contextDoc(host, plan, config));
+    host.planAgents(plan, setupAsWired(host, library, config));
+  }, true);
+  return created;
+}
+
+function init(args: string[], host: Host): Result {
+  host.parseFlags(args, {}, 0);
+  const created = ensureScratchpad(host, workspace(host));
+  return {
+    data: { path: host.SCRATCHPAD, created },
+    lines: [`${host.SCRATCHPAD} ${created ? "created" : "is in place"}`],
+  };
+}
+
+function log(args: string[], host: Host): Result {
+  host.parseFlags(args, {}, 0);
+  const space = workspace(host);
+  const input = readInput(host, "echo 'what you learned' | ai-superpower memory log");
+  const dated = input.match(/^\s*### +(\d{4}-\d\d-\d\d)[ \t]*\n/);
+  const date = dated?.[1] ?? today();
+  const bullets = asBullets(input.slice(dated?.[0].length));
+  if (bullets.length === 0) throw host.usageError("there is nothing to log: give one note a line on stdin");
+  if (!openText(host, new host.Plan(space.project), host.SCRATCHPAD).file) ensureScratchpad(host, space);
+  const lines = edit(host, space.project, (plan) => {
+    const { path, file } = openScratchpad(host, plan);
+    const text = inFile(host, path, () => addEntry(file.text, bullets, date));
+    plan.put(path, { ...file, text });
+    return splitLines(text).length;
+  });
+  const count = bullets.filter((line) => line.startsWith("-")).length;
+  const advice = lines > MAX_LINES ? [`It has ${lines} lines: run \`memory compress\``] : [];
+  return {
+    data: { date, bullets: count, lines },
+    lines: [`Logged ${count} under ${date} in ${host.SCRATCHPAD}`, ...advice],
+  };
+}
+
+function compressCommand(args: string[], host: Host): Result {
+  const [{ force }] = host.parseFlags(args, { force: "boolean" }, 0);
+  return edit(host, workspace(host).project, (plan): Result => {
+    const { path, file } = openScratchpad(host, plan);
+    const before = splitLines(file.text).length;
+    const nothing = { merged: 0, ready: [], before, after: before, backup: null };
+    if (before <= MAX_LINES && !force) {
+      return {
+        data: nothing,
+        lines: [`${path} has ${before} lines, within ${MAX_LINES}. --force compresses it anyway`],
+      };
+    }
+    const { text, merged, ready } = inFile(host, path, () => compress(file.text, today()));
+    if (text === file.text) return { data: nothing, lines: [`${path} has no repeated bullets`] };
+    const backup = host.saveCopy(plan, path, file);
+    plan.put(path, { ...file, text });
+    const after = splitLines(text).length;
+    const lines = [
+      `Merged ${merged} repeated bullets: ${before} lines are now ${after}`,
+      ...ready.map((fact) => `Ready to promote: ${fact}`),
+      `Backup: ${backup}`,
+    ];
+    return { data: { merged, ready, before, after, backup }, lines };
+  });
+}
+
+function teamFile(host: Host, plan: Plan, { config }: Workspace): { path: string; file: TextFile } {
+  const agents = openText(host, plan, "AGENTS.md");
+  const doc = agents.file ? undefined : contextDoc(host, plan, config);
+  const { path, file } = doc ? openText(host, plan, doc) : agents;
+  if (file) return { path, file };
+  throw new host.Failure(
+    "there is no AGENTS.md or ai-context.md to promote to. Create one, or run the set-up with --yes.",
+  );
+}
+
+/** The items that the user wants moved; undefined if there is no way to ask. */
+function choose(
+  host: Host,
+  items: Item[],
+  flags: { yes?: boolean; pick?: string },
+  target: string,
+): Item[] | undefined {
+  if (flags.yes) return items;
+  if (flags.pick) {
+    const picked = flags.pick.split(",").map((number) => items[Number(number) - 1]);
+    if (picked.every(Boolean)) return [...new Set(picked)];
+    throw host.usageError(`--pick takes numbers from 1 to ${items.length}, with commas`);
+  }
+  const ask = host.terminal(false);
+  return ask &&
+    items.filter((item) => /^y(es)?$/i.test(ask(`Move "${item.text}" to ${item.section} in ${target}? [y/N]`)));
+}
+
+function promote(args: string[], host: Host): Result {
+  const [flags] = host.parseFlags(args, { yes: "boolean", pick: "string" }, 0);
+  if (flags.yes && flags.pick) throw host.usageError("--yes can't be combined with --pick");
+  const space = workspace(host);
+  const preview = new host.Plan(space.project);
+  const pad = openScratchpad(host, preview);
+  const ready = inFile(host, pad.path, () => readyItems(pad.file.text));
+  const items = ready.filter((item) => item.section);
+  const target = items.length > 0 ? teamFile(host, preview, space).path : null;
+  const chosen = target ? choose(host, items, flags, target) : [];
+
+  if (chosen?.length) {
+    edit(host, space.project, (plan) => {
+      if (openScratchpad(host, plan).file.text !== pad.file.text) {
+        throw new host.Failure(`${pad.path} has changed. Run again.`);
+      }
+      const { path, file } = teamFile(host, plan, space);
+      const text = inFile(host, path, () => withItems(file.text, chosen));
+      // Agents take no facts from a doc that still has its template marker.
+      plan.put(path, { ...file, text: text.startsWith(host.DOC_MARKER) ? splitLines(text).slice(1).join("") : text });
+      plan.put(pad.path, { ...pad.file, text: withoutItems(pad.file.text, chosen) });
+    });
+  }
+  const brief = ({ text, section }: Item): object => ({ text, section: section ?? null });
+  const lines = [
+    ...chosen?.map((item) => `Moved to ${item.section} in ${target}: ${item.text}`) ??
+      [
+        ...items.map((item, i) => `${i + 1}. ${item.section}: ${item.text}`),
+        `Move them to ${target} with --yes, or some with --pick 1,2`,
+      ],
+    ...ready.filter((item) => !item.section).map(({ text, bullet }) =>
+      `${pad.path}:${bullet.start + 1}: not in the form "pattern | where", "rule | reason" or "trap | fix": ${text}`
+    ),
+  ];
+  const left = ready.filter((item) => !chosen?.includes(item));
+  return {
+    data: { target, moved: chosen?.map(brief) ?? [], left: left.map(brief) },
+    lines: lines.length ? lines : ["Nothing was promoted"],
+  };
+}
+
+export const run = (args: string[], host: Host): number =>
+  runCommand(host, { init, log, compress: compressCommand, promote }, args);

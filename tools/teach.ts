@@ -1,0 +1,173 @@
+// `teach`: the mechanical half of the codebase-teach workflow.
+
+import type { Host, Plan } from "../apply.ts";
+import { edit, inFile, openText, today } from "./shared/edit.ts";
+import { readInput, type Result, runCommand } from "./shared/input.ts";
+import { insertLines, Malformed } from "./shared/markdown.ts";
+import { projectSetting, type Workspace, workspace } from "./shared/workspace.ts";
+import {
+  asBody,
+  blockLines,
+  type Key,
+  KEYS,
+  parse,
+  replaceBlock,
+  SECTIONS,
+  writeSections,
+} from "./teach/feature-file.ts";
+import { gapsOf, renderReport, type Taught } from "./teach/report.ts";
+import { type Context, featureFiles, FEATURES, scan, slugOf } from "./teach/scan.ts";
+
+export const HELP = `Usage: ai-superpower teach COMMAND [--json]
+
+The mechanical half of the codebase-teach workflow. The agent does the understanding.
+
+  scan         list the bounded contexts, and the files to read for each
+  write SLUG   write ${FEATURES}/SLUG.md from a JSON object on stdin, with Markdown
+               under any of: ${KEYS.join(", ")}
+  report       write teach-report.md`;
+
+const REPORT = "teach-report.md";
+
+const scanProject = (host: Host, space: Workspace, plan: Plan): ReturnType<typeof scan> =>
+  scan(host, plan, projectSetting(host, space, "teach_max_files_per_context"));
+
+function scanCommand(args: string[], host: Host): Result {
+  host.parseFlags(args, {}, 0);
+  const space = workspace(host);
+  const data = scanProject(host, space, new host.Plan(space.project));
+  const lines = data.contexts.flatMap(({ slug, dirs, files, skipped, hasFeatureFile }) => [
+    `${slug}  (${[...dirs, hasFeatureFile ? "has a feature file" : "no feature file yet"].join(", ")})`,
+    ...files.map((path) => `  ${path}`),
+    ...skipped.map((path) => `  ${path} (skipped: binary or unreadable)`),
+  ]);
+  if (lines.length === 0) lines.push("No contexts: there is no folder in src/, app/, features/ or domain/");
+  return { data, lines: [...lines, ...data.notes.map((note) => `Note: ${note}`)] };
+}
+
+/** V8 names no place for some JSON errors. The shortest start of the text that fails in the same way shows it. */
+function jsonErrorLine(text: string): number {
+  const lines = text.split("\n");
+  const isBroken = (count: number): boolean => {
+    const start = lines.slice(0, count).join("\n");
+    try {
+      JSON.parse(start);
+      return false;
+    } catch (error) {
+      const { message } = error as SyntaxError;
+      return !message.includes("end of JSON") && Number(message.match(/at position (\d+)/)?.[1] ?? 0) < start.length ||
+        message.startsWith("Unterminated string");
+    }
+  };
+  let low = 1, high = lines.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isBroken(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+function readBodies(host: Host): Partial<Record<Key, string>> {
+  const input = readInput(host, "ai-superpower teach write SLUG < facts.json");
+  const bad = (problem: string): Error => new host.Failure(`${problem}. Nothing was changed.`, 2);
+  const data = host.parseJson(input);
+  if (!data) {
+    throw bad(
+      `stdin:${jsonErrorLine(input.trimEnd())}: expected one JSON object. In a string, write a line break as \\n`,
+    );
+  }
+  if (Object.keys(data).length === 0) throw bad(`stdin:1: the object is empty. Give any of ${KEYS.join(", ")}`);
+  return Object.fromEntries(
+    Object.entries(data).map(([name, value]) => {
+      const key = name.toLowerCase() as Key;
+      const place = `stdin:${input.slice(0, Math.max(0, input.indexOf(`"${name}"`))).split("\n").length}`;
+      if (!KEYS.includes(key)) throw bad(`${place}: unknown key "${name}". Use ${KEYS.join(", ")}`);
+      if (typeof value !== "string" || value.includes("\0")) {
+        throw bad(`${place}: "${name}" must be one Markdown string`);
+      }
+      try {
+        return [key, asBody(value.toWellFormed())];
+      } catch (error) {
+        throw error instanceof Malformed
+          ? bad(`${place}: on line ${error.line + 1} of "${name}", ${error.message}`)
+          : error;
+      }
+    }),
+  );
+}
+
+function write(args: string[], host: Host): Result {
+  const [, [name = ""]] = host.parseFlags(args, {}, 1);
+  const slug = slugOf(name);
+  if (!slug || slug.length > 80 || !/^[\p{L}\p{N}][\p{L}\p{M}\p{N} _-]*$/u.test(name)) {
+    throw host.usageError(`"${name}" is no slug: give a name from \`teach scan\`, such as user-profile`);
+  }
+  const { project } = workspace(host);
+  const bodies = readBodies(host);
+  return edit(host, project, (plan): Result => {
+    const wanted = featureFiles(plan).get(slug) ?? `${FEATURES}/${slug}.md`;
+    if (plan.kind(plan.locate(wanted)) === "link") {
+      throw new host.Failure(`${wanted} is a link. Make it a regular file.`);
+    }
+    const { path, file } = openText(host, plan, wanted);
+    const old = file ?? host.textFile(`# ${slug[0].toUpperCase()}${slug.slice(1).replaceAll("-", " ")}\n`);
+    const text = inFile(host, path, () => writeSections(old.text, bodies, today()));
+    plan.put(path, { ...old, text });
+    const [before, after] = [old.text, text].map((version) => parse(version).blocks);
+    const bodyIn = (blocks: typeof before, key: Key): string => blocks.find((block) => block.key === key)?.body ?? "";
+    const sections = KEYS.filter((key) => bodyIn(before, key) !== bodyIn(after, key)).map((key) => SECTIONS[key]);
+    const line = sections.length
+      ? `${file ? "Updated" : "Created"} ${path}: ${sections.join(", ")}`
+      : `${path} has nothing new`;
+    return { data: { path, created: !file, sections }, lines: [line] };
+  });
+}
+
+function taught(host: Host, plan: Plan, context: Context, name: string | undefined): Taught {
+  if (!name) return { ...context, blocks: [] };
+  try {
+    const { blocks } = inFile(host, name, () => parse(openText(host, plan, name).file?.text ?? ""));
+    return {
+      ...context,
+      blocks: KEYS.flatMap((key) => blocks.find((block) => block.key === key && block.body.trim()) ?? []),
+    };
+  } catch (error) {
+    if (!(error instanceof host.Failure || error instanceof host.Obstacle || host.isOsError(error))) throw error;
+    return { ...context, blocks: [], problem: error.message.replace(" Nothing was changed.", "") };
+  }
+}
+
+function report(args: string[], host: Host): Result {
+  host.parseFlags(args, {}, 0);
+  const space = workspace(host);
+  const view = new host.Plan(space.project);
+  const { contexts, notes } = scanProject(host, space, view);
+  const features = featureFiles(view);
+  const all = contexts.map((context) => taught(host, view, context, features.get(context.slug)));
+  const body = renderReport(all, notes, host.markdownText);
+  const path = edit(host, space.project, (plan) => {
+    const { path, file = host.textFile("# Teach report\n") } = openText(host, plan, REPORT);
+    const { doc, blocks: [block] } = inFile(host, path, () => parse(file.text));
+    const text = block
+      ? replaceBlock(file.text, block, body, today())
+      : insertLines(doc.lines, doc.lines.length, blockLines(body, today()), host.eolOf(file.text));
+    plan.put(path, { ...file, text });
+    return path;
+  });
+  const data = {
+    path,
+    contexts: all.length,
+    taught: all.filter(({ blocks }) => blocks.length).length,
+    gaps: gapsOf(all, notes),
+  };
+  return {
+    data,
+    lines: [
+      `Wrote ${path}: ${data.taught} of ${data.contexts} contexts taught`,
+      ...data.gaps.map((gap) => `Gap: ${gap}`),
+    ],
+  };
+}
+
+export const run = (args: string[], host: Host): number => runCommand(host, { scan: scanCommand, write, report }, args);

@@ -1,0 +1,141 @@
+// Feature files as text: the generated blocks, and rewriting them while every other byte stays.
+
+import {
+  type Block,
+  editable,
+  eolOf,
+  insertLines,
+  isBlank,
+  Malformed,
+  type Outline,
+  outline,
+  sectionOf,
+  splitLines,
+  titleKey,
+} from "../shared/markdown.ts";
+
+export const SECTIONS = {
+  overview: "Domain Overview",
+  rules: "Business Rules and Invariants",
+  model: "Data Model Summary",
+  integrations: "Integration Points",
+  decisions: "Decision Log",
+  gotchas: "Known Gotchas",
+};
+export type Key = keyof typeof SECTIONS;
+export const KEYS = Object.keys(SECTIONS) as Key[];
+const ACCUMULATING: Key[] = ["decisions", "gotchas"];
+
+const OPENS = /^\s*<!--\s*\[auto-updated\](?:(?!-->).)*-->\s*$/i;
+const CLOSES = /^\s*<!--\s*\[\/auto-updated\]\s*-->\s*$/i;
+
+/** `open` and `close` are the lines of its two markers. */
+export type AutoBlock = { open: number; close: number; date?: string; body: string; key?: Key };
+type Parsed = { doc: Outline; blocks: AutoBlock[]; sections: { key: Key; start: number; end: number }[] };
+
+const keyOf = (heading: Block): Key | undefined =>
+  KEYS.find((key) => titleKey(SECTIONS[key]) === titleKey(heading.title));
+
+function findBlocks({ lines, codeLines }: Outline): AutoBlock[] {
+  const blocks: AutoBlock[] = [];
+  let open: number | undefined;
+  const neverClosed = (): Malformed =>
+    new Malformed(open!, "this block is never closed. Add <!-- [/auto-updated] --> where it ends");
+  lines.forEach((line, i) => {
+    if (codeLines.has(i)) return;
+    if (OPENS.test(line)) {
+      if (open !== undefined) throw neverClosed();
+      open = i;
+    } else if (CLOSES.test(line)) {
+      if (open === undefined) {
+        throw new Malformed(i, "this marker closes no block. Delete it, or restore the opening one");
+      }
+      const body = lines.slice(open + 1, i).join("").replace(/\r\n?/g, "\n").replace(/\n$/, "");
+      blocks.push({ open, close: i, body, date: lines[open].match(/\d{4}-\d\d-\d\d/)?.[0] });
+      open = undefined;
+    }
+  });
+  if (open !== undefined) throw neverClosed();
+  return blocks;
+}
+
+export function parse(text: string): Parsed {
+  const whole = editable(text);
+  const blocks = findBlocks(whole);
+  const isOutside = ({ start }: Block): boolean => !blocks.some(({ open, close }) => open < start && start < close);
+  const doc = { ...whole, blocks: whole.blocks.filter((block) => block.kind === "heading" && isOutside(block)) };
+  const sections = doc.blocks.filter(keyOf).map((heading) => ({
+    key: keyOf(heading)!,
+    ...sectionOf(doc, heading, (next) => next.level <= heading.level || keyOf(next) !== undefined),
+  }));
+  for (const block of blocks) {
+    block.key = sections.find(({ start, end }) => start < block.open && block.open < end)?.key;
+  }
+  return { doc, blocks, sections };
+}
+
+/** Text that can stand inside a block: it holds no marker and leaves no fence or comment open. */
+export function asBody(input: string): string {
+  const body = input.replace(/\r\n?/g, "\n").replace(/<(?=!--\s*\[\/?auto-updated)/gi, "&lt;").replace(/^\s*\n/, "")
+    .trimEnd();
+  const { unclosed } = outline(body, false);
+  if (unclosed !== undefined) throw new Malformed(unclosed, "a code fence or HTML block is never closed");
+  return body;
+}
+
+/** `old`, followed by each bullet or paragraph of `added` that it does not hold yet. */
+function accumulate(old: string, added: string): string {
+  const comparable = (text: string): string =>
+    `\n${text.split("\n").map((line) => line.trim().replace(/^[*+] /, "- ")).join("\n")}\n`;
+  const { lines, blocks } = outline(added, false);
+  const starts = [0, ...blocks.slice(1).map((block) => block.start)];
+  let text = old.trimEnd(), known = comparable(text);
+  let afterBullet = outline(text, false).blocks.at(-1)?.kind === "bullet";
+  starts.forEach((start, i) => {
+    const unit = lines.slice(start, starts[i + 1]).join("").trimEnd();
+    if (!unit || known.includes(comparable(unit))) return;
+    const isBullet = blocks[i]?.kind === "bullet";
+    text += (text ? afterBullet && isBullet ? "\n" : "\n\n" : "") + unit;
+    known += comparable(unit);
+    afterBullet = isBullet;
+  });
+  return text;
+}
+
+export function blockLines(body: string, date: string): string[] {
+  const inside = body ? body.split("\n") : [];
+  // Raw HTML runs on to the next blank line, and would take the marker and a heading after it along.
+  const gap = /^[ \t]*</m.test(body) && !isBlank(inside.at(-1)) ? [""] : [];
+  return [`<!-- [auto-updated]: codebase-teach — last run: ${date} -->`, ...inside, ...gap, "<!-- [/auto-updated] -->"];
+}
+
+export function replaceBlock(text: string, { open, close }: AutoBlock, body: string, date: string): string {
+  const lines = splitLines(text);
+  const fresh = blockLines(body, date).slice(0, -1).map((line) => line + eolOf(lines[open]));
+  return [...lines.slice(0, open), ...fresh, ...lines.slice(close)].join("");
+}
+
+function writeSection(text: string, key: Key, body: string | undefined, date: string): string {
+  const { doc, blocks, sections } = parse(text);
+  const block = blocks.find((block) => block.key === key);
+  if (block && body === undefined) return text;
+  const full = ACCUMULATING.includes(key) ? accumulate(block?.body ?? "", body ?? "") : body ?? "";
+  const section = sections.find((section) => section.key === key);
+  const added = [...section ? [] : [`## ${SECTIONS[key]}`, ""], ...blockLines(full, date)];
+  const result = block
+    ? replaceBlock(text, block, full, date)
+    : insertLines(doc.lines, section?.end ?? doc.lines.length, added, eolOf(text));
+  const after = parse(result).blocks;
+  if (
+    after.length === blocks.length + (block ? 0 : 1) && after.some((b) => b.key === key && b.body.trimEnd() === full)
+  ) return result;
+  throw new Malformed(
+    block?.open ?? section?.start ?? 0,
+    `the text for ${key} would run into the text around it. Simplify its markup`,
+  );
+}
+
+/** `bodies` come from `asBody`. A section that they leave out keeps its block, or gets an empty one. */
+export function writeSections(text: string, bodies: Partial<Record<Key, string>>, date: string): string {
+  return KEYS.reduce((result, key) => writeSection(result, key, bodies[key], date), text);
+}

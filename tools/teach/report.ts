@@ -1,0 +1,46 @@
+// The text of teach-report.md. It is worked out from the scan and the feature files; no other state is kept.
+
+import { type AutoBlock, KEYS, SECTIONS } from "./feature-file.ts";
+import type { Context } from "./scan.ts";
+
+/** A context with the blocks of its feature file that hold text, or with what is wrong with that file. */
+export type Taught = Context & { blocks: AutoBlock[]; problem?: string };
+
+export function gapsOf(contexts: Taught[], notes: string[]): string[] {
+  if (contexts.length === 0) {
+    return ["no context was found: there is no folder in src/, app/, features/ or domain/", ...notes];
+  }
+  const gaps = contexts.flatMap(({ slug, blocks, problem, files, skipped }) => {
+    const empty = KEYS.filter((key) => !blocks.some((block) => block.key === key)).map((key) => SECTIONS[key]);
+    const state = problem ??
+      (blocks.length === 0 ? "not taught yet" : empty.length > 0 && `nothing under ${empty.join(", ")}`);
+    const unread = skipped.length > 0 && `binary or unreadable: ${skipped.join(", ")}`;
+    return [state, files.length === 0 && "no source files", unread].filter(Boolean).map((gap) => `${slug}: ${gap}`);
+  });
+  return [...gaps, ...notes];
+}
+
+/** `escape` makes a name from the project plain text in Markdown. */
+export function renderReport(contexts: Taught[], notes: string[], escape: (text: string) => string): string {
+  const taught = contexts.filter(({ blocks }) => blocks.length > 0);
+  const list = (items: string[]): string => items.map((item) => `- ${escape(item)}`).join("\n") || "None.";
+  const rows = contexts.map(({ slug, dirs, files, blocks }) =>
+    `| ${slug} | ${escape(dirs.join(", "))} | ${files.length} | ${blocks.length} of ${KEYS.length} |`
+  );
+  const sections = {
+    "Summary": `${taught.length} of ${contexts.length} contexts have been taught.`,
+    "Coverage": rows.length
+      ? ["| Context | Folders | Files sampled | Sections filled |", "|---|---|---|---|", ...rows].join("\n")
+      : "None.",
+    "Gaps": list(gapsOf(contexts, notes)),
+    "Files Read": `The sample that \`teach scan\` gives for each taught context.\n\n${
+      list(taught.flatMap(({ files }) => files))
+    }`,
+    "Sections Written / Updated": list(
+      taught.flatMap(({ slug, blocks }) =>
+        blocks.map(({ key, date }) => `${slug}: ${SECTIONS[key!]} (${date ?? "no date"})`)
+      ),
+    ),
+  };
+  return Object.entries(sections).map(([title, text]) => `## ${title}\n\n${text}`).join("\n\n");
+}
