@@ -347,10 +347,12 @@ function isLibrary(folder: string): boolean {
   }
 }
 
+const isCheckout = (folder: string): boolean => isLibrary(folder) && kindAt(join(folder, "apply.ts")) === "file";
+
 function findLibrary(root: string): string | undefined {
   const names = [...list(root).keys()].filter((name) => !name.startsWith(".")).sort();
   const found = [NAME, ".", ...names].map((name) => join(root, name))
-    .find((folder) => isLibrary(folder) && kindAt(join(folder, "apply.ts")) === "file");
+    .find(isCheckout);
   return found && realPath(found);
 }
 
@@ -387,7 +389,7 @@ function cloneFrom({ url, branch }: Origin, target: string): void {
     git(userFolder(), ["clone", "--quiet", "--origin", "origin", "--", url, target]);
     if (branch) askGit(target, ["switch", "--quiet", "--", branch]); // A tag or commit leaves the default branch.
   });
-  if (!isLibrary(target) || kindAt(join(target, "apply.ts")) !== "file") {
+  if (!isCheckout(target)) {
     const needs = `it needs ${MARKER_FILE}, .ai/ and apply.ts on its default branch`;
     throw new Failure(`${withoutCredentials(url)} is not an ${NAME} library: ${needs}. Correct --repo.`);
   }
@@ -1789,8 +1791,8 @@ function apply(root: string, library: Library, options: Options, ask: Ask | unde
   });
   const summary = summarize(projects.length, outcomes);
   const stopped = summary.failed > 0 && !options["keep-going"];
-  const isCheckout = kindAt(join(library.source, ".git")) !== "absent";
-  const commit = (isCheckout && askGit(library.source, ["rev-parse", "--short", "HEAD"])) || "unknown";
+  const hasHistory = kindAt(join(library.source, ".git")) !== "absent";
+  const commit = (hasHistory && askGit(library.source, ["rev-parse", "--short", "HEAD"])) || "unknown";
   const previous = recordVersion(root, commit, options, options.writes && !options.update && !stopped);
   const drift = summary.changed > 0 || library.cloned || Boolean(rebuilt?.changes.length);
   const status = summary.failed > 0 || (options.check && drift) ? 1 : 0;
@@ -1819,10 +1821,10 @@ function apply(root: string, library: Library, options: Options, ask: Ask | unde
 /** What the tools get from this module. They import only its types. */
 function host() {
   return {
-    ...{ Failure, Obstacle, Plan, DEFAULTS, SCRATCHPAD, DOC_MARKER, MAX_FILE_BYTES },
+    ...{ Failure, Obstacle, Plan, VERSION, SCRATCHPAD, DOC_MARKER, MAX_FILE_BYTES },
     ...{ decode, encode, textFile, withLf, eolOf, isRecord, parseJson, fingerprint, markdownText, globMatches },
     ...{ ifPresent, isOsError, causeOf, kindAt, realPath, list, spelling, stateAt, textAt, lock, askGit },
-    ...{ parseFlags, usageError, userFolder, homeFolder, devRoot, ownCheckout, isLibrary, findLibrary },
+    ...{ parseFlags, usageError, userFolder, homeFolder, devRoot, ownCheckout, isCheckout, findLibrary },
     ...{ readYaml, configValue, readConfig, readAgentTable, readSetup, alwaysOnFiles, generate },
     ...{ gitFolders, findProjects, docsFolder, readDoc, readManifest, planProject, planAgents },
     ...{ saveCopy, excludePath, excludeFile, withLine, unignoredBy, ignoreRules, ruleMatches, carryOut, sweep },

@@ -10,14 +10,21 @@ export function ancestors(folder: string): string[] {
   return folder === dirname(folder) ? [folder] : [folder, ...ancestors(dirname(folder))];
 }
 
+/** The library that the .ai in `folder` belongs to. A project that has opted out, and has its own .ai, is none. */
+export function linkedLibrary(host: Host, folder: string): string | undefined {
+  try {
+    const ai = host.realPath(join(folder, ".ai"));
+    return ai && host.isCheckout(dirname(ai)) ? dirname(ai) : undefined;
+  } catch (error) {
+    if (host.isOsError(error)) return undefined;
+    throw error;
+  }
+}
+
 /** The library that `folder` is in or is linked to; failing that, the running checkout or one in a dev root here. */
 export function libraryFor(host: Host, folder: string): string | undefined {
-  for (const above of ancestors(folder)) {
-    const ai = host.realPath(join(above, ".ai"));
-    if (ai && host.isLibrary(dirname(ai))) return dirname(ai);
-    if (host.kindAt(join(above, ".git")) !== "absent") break;
-  }
-  return host.ownCheckout() ?? host.findLibrary(folder);
+  const project = ancestors(folder).find((above) => host.kindAt(join(above, ".git")) !== "absent");
+  return linkedLibrary(host, project ?? folder) ?? host.ownCheckout() ?? host.findLibrary(folder);
 }
 
 export function projectAround(host: Host, folder: string): Project {
@@ -68,11 +75,12 @@ export function contextDoc(host: Host, plan: Plan, config: Config): string | und
 }
 
 /** Whether the root .gitignore or info/exclude hides a file from git. */
-export function isIgnored(host: Host, plan: Plan, path: string): boolean {
+export function isIgnored(host: Host, plan: Plan, path: string, globalRules: string[] = []): boolean {
   const files = [host.excludePath(plan.project), ".gitignore"].map((name) => plan.look(name));
-  const rules = files.flatMap((file) =>
+  const ownRules = files.flatMap((file) =>
     file.kind === "file" && !file.encoding.startsWith("utf-16") ? host.ignoreRules(file.text) : []
   );
+  const rules = [...globalRules, ...ownRules];
   const hides = (part: string, isFolder: boolean): boolean =>
     rules.findLast((rule) => host.ruleMatches(rule, part, isFolder))?.startsWith("!") === false;
   const names = path.split("/");

@@ -1,0 +1,142 @@
+// What the real clients send from a wired project. The expectations here are the table in docs/agents.md.
+
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { exists, read, writeTree } from "../support/files.ts";
+import { succeeded, test } from "../support/sandbox.ts";
+import { capture, CLIENTS, count, readCall } from "./clients.ts";
+
+const HELM = ".ai/instructions/skills/helm.instructions.md";
+const HELM_TEXT = "Every resource name";
+const ALWAYS_ON = ["✅ ai-root-instructions.md READ", "## Principles", "## Required docs"];
+const TOLD_TO_READ = "read the project's `ai-context.md`";
+const WORKFLOWS = ["test-workflow", "feature-work", "project-bootstrap", "project-memory"];
+const DOCS = {
+  ".gitignore": ".ai\n",
+  "docs/ai-context.md": "CONTEXT-FACT\n",
+  "docs/architecture.md": "",
+  "src/a.ts": "",
+  "Chart.yaml": "name: a\n",
+};
+const teamFiles = (...names) => Object.fromEntries(names.map((name) => [name, `TEAM-${name}\n`]));
+
+async function wire(box) {
+  writeTree(box.library, {
+    ".ai/workflows/test-workflow/SKILL.md": "---\nname: test-workflow\ndescription: For a test.\n---\nSteps.\n",
+  });
+  await box.apply("--agents", "all");
+}
+
+async function forEachClient(t, body) {
+  for (const client of CLIENTS) await t.step(client, () => body(client));
+}
+
+function assertAlwaysOn(request, times = 1) {
+  for (const part of ALWAYS_ON) assert.equal(count(request, part), times, part);
+}
+
+for (const team of [[], ["AGENTS.md"], ["CLAUDE.md"], ["AGENTS.md", "CLAUDE.md", "GEMINI.md"]]) {
+  test(`with ${team.join(", ") || "no team file"}, each client gains the library and loses nothing`, async (box, t) => {
+    const shop = box.repo("shop", { ...DOCS, ...teamFiles(...team) });
+    const teamIn = (request) => team.map((name) => count(request, `TEAM-${name}`));
+    const before = {};
+    for (const client of team.length ? CLIENTS : []) before[client] = teamIn((await capture(box, client, shop))[0]);
+    await wire(box);
+    await forEachClient(t, async (client) => {
+      const [request] = await capture(box, client, shop);
+      assertAlwaysOn(request);
+      for (const name of WORKFLOWS) assert.match(request, new RegExp(`(<name>\\s*|- )${name}\\b`));
+      assert.equal(request.includes("codebase-teach"), client === "gemini", "only Gemini can't keep it from the model");
+      assert.deepEqual(teamIn(request), before[client] ?? []);
+      assert.equal(count(request, "CONTEXT-FACT"), client === "codex" && team.includes("AGENTS.md") ? 0 : 1);
+      assert.ok(request.includes(TOLD_TO_READ));
+      assert.deepEqual(box.status(shop), []);
+    });
+    await box.apply("--check", "--agents", "all");
+  });
+}
+
+test("a behavior file added upstream arrives after git pull alone", async (box, t) => {
+  const shop = box.repo("shop", { ...DOCS, ...teamFiles("AGENTS.md") });
+  await box.apply("--repo", box.publish(), "--agents", "all");
+  writeTree(box.library, { ".ai/instructions/behavior/90-new.md": 'NEW-RULE with """ and \\n\n' });
+  succeeded(await box.run(["generate"]));
+  box.commit(box.library);
+  box.git(join(box.root, "ai-superpower"), "pull", "-q");
+  await forEachClient(
+    t,
+    async (client) => assert.equal(count((await capture(box, client, shop))[0], 'NEW-RULE with """ and \\n'), 1),
+  );
+});
+
+test("five clients read the Helm guide through the link, and Copilot gets it by applyTo", async (box, t) => {
+  const shop = box.repo("shop", DOCS);
+  await wire(box);
+  assert.ok(read(shop, HELM).includes(HELM_TEXT));
+  await forEachClient(t, async (client) => {
+    const [first, second] = await capture(box, client, shop, { calls: [readCall(client, join(shop, HELM))] });
+    assert.deepEqual([first.includes(HELM_TEXT), second.includes(HELM_TEXT)], [
+      false,
+      client !== "gemini" && client !== "copilot",
+    ]);
+  });
+  const [, second] = await capture(box, "copilot", shop, { calls: [readCall("copilot", join(shop, "Chart.yaml"))] });
+  assert.equal(count(second, HELM_TEXT), 1);
+});
+
+test("from a subfolder, five clients get the always-on text", async (box, t) => {
+  const shop = box.repo("shop", DOCS);
+  await wire(box);
+  await forEachClient(t, async (client) => {
+    const [request] = await capture(box, client, join(shop, "src"));
+    assertAlwaysOn(request, client === "gemini" || client === "pi" ? 0 : 1);
+    assert.equal(request.includes("CONTEXT-FACT"), ["codex", "opencode", "copilot", "qwen"].includes(client));
+    assert.equal(request.includes("test-workflow"), client !== "gemini" && client !== "qwen");
+  });
+});
+
+test(
+  "in a worktree nested in its wired repo, each client gets the text once, and six get the scratchpad",
+  async (box, t) => {
+    const shop = box.repo("shop", { ...DOCS, ...teamFiles("CLAUDE.md") });
+    const next = join(shop, "next");
+    box.git(shop, "worktree", "add", "-q", next);
+    await wire(box);
+    succeeded(await box.run(["memory", "log"], { cwd: next, input: "SCRATCH-NOTE" }));
+    await forEachClient(t, async (client) => {
+      const [request] = await capture(box, client, next);
+      assertAlwaysOn(request);
+      assert.equal(count(request, "SCRATCH-NOTE"), client === "codex" ? 0 : 1);
+    });
+  },
+);
+
+test("the user can start codebase-teach where it is kept from the model", async (box, t) => {
+  const shop = box.repo("shop", DOCS);
+  await wire(box);
+  const prompts = { claude: "/", codex: "$", opencode: "/", qwen: "/", pi: "/skill:" };
+  for (const [client, prefix] of Object.entries(prompts)) {
+    await t.step(client, async () => {
+      assert.match(
+        (await capture(box, client, shop, { prompt: `${prefix}codebase-teach` }))[0],
+        /Only the user starts this workflow/,
+      );
+    });
+  }
+});
+
+test("with the hook on, Claude Code is blocked from writing an emoji, and not from writing plain text", async (box) => {
+  const shop = box.repo("shop", DOCS);
+  writeTree(box.library, { "config.yaml": "hooks: [no-emoji]\n" });
+  box.install("deno");
+  await wire(box);
+  const write = (name, content) => ({ name: "Write", args: { file_path: join(shop, name), content } });
+  const requests = await capture(box, "claude", shop, {
+    calls: [write("emoji.md", "Done 🚀\n"), write("plain.md", "Done ✓\n")],
+    env: { CAPTURE_CLAUDE_MODE: "acceptEdits", CAPTURE_PATH: box.bin },
+  });
+  assert.match(requests[0], /Write no emoji into files/);
+  assert.match(requests[1], /this edit adds emoji/);
+  assert.ok(!exists(shop, "emoji.md"));
+  assert.equal(read(shop, "plain.md"), "Done ✓\n");
+});

@@ -1,0 +1,95 @@
+// `context`: what will this agent know here?
+
+import { resolve } from "node:path";
+import type { Host } from "../apply.ts";
+import { Disk } from "./loading/disk.ts";
+import { type AgentName, AGENTS, CLIS, predict } from "./loading/model.ts";
+import { type Entry, estimateTokens, isInside, type Session } from "./loading/session.ts";
+import { splitLines } from "./shared/markdown.ts";
+import { projectAround } from "./shared/workspace.ts";
+
+export const HELP = `Usage: ai-superpower context [--agent NAME] [--json] [FILE]
+
+Lists the instruction files that each agent loads when it starts in this folder, in order, and those that it
+skips, with the reason. With FILE, it adds the rules and nested files that load when the agent reads that file.
+
+  --agent NAME   one of ${Object.keys(AGENTS).join(", ")}`;
+
+type Item = { path: string; importedBy?: string };
+type Loaded = Item & { lines: number; tokens: number; when: Entry["when"]; note?: string };
+type Answer = {
+  agent: string;
+  verified: boolean;
+  tokens: number;
+  loaded: Loaded[];
+  skipped: (Item & { reason: string })[];
+  notes: string[];
+};
+
+function answer(agent: AgentName, session: Session): Answer {
+  const item = ({ path, from }: Entry): Item => ({
+    path: session.show(path),
+    importedBy: from && `${session.show(from.path)}:${from.line}`,
+  });
+  const loaded = session.entries.filter((entry) => !entry.skipped).map((entry): Loaded => ({
+    ...item(entry),
+    lines: splitLines(entry.text).length,
+    tokens: estimateTokens(entry.text),
+    when: entry.when,
+    note: entry.note,
+  }));
+  const skipped = session.entries.flatMap((entry) =>
+    entry.skipped ? { ...item(entry), reason: entry.skipped.reason } : []
+  );
+  const tokens = loaded.reduce((sum, file) => sum + file.tokens, 0);
+  return { agent, verified: agent in CLIS, tokens, loaded, skipped, notes: session.notes };
+}
+
+function render({ paint, printable }: Host, { agent, verified, tokens, loaded, skipped, notes }: Answer): string[] {
+  const width = Math.min(60, Math.max(0, ...[...loaded, ...skipped].map(({ path }) => printable(path).length)));
+  const name = ({ path }: Item): string => printable(path).padEnd(width);
+  const remarks = (...parts: (string | false | undefined)[]): string => printable(parts.filter(Boolean).join("; "));
+  const importer = ({ importedBy }: Item): string | undefined => importedBy && `imported by ${importedBy}`;
+  const total = loaded.length
+    ? `${loaded.length} ${loaded.length > 1 ? "files" : "file"}, about ${tokens} tokens`
+    : "loads nothing";
+  return [
+    `${paint("bold", `▸ ${agent}`)}  ${total}${verified ? "" : " (going by its docs; not run)"}`,
+    ...loaded.map((file) => {
+      const size = `${String(file.lines).padStart(4)} lines ${String(file.tokens).padStart(6)} tokens`;
+      const remark = remarks(file.when === "file" && "on reading the file", importer(file), file.note);
+      return `  ${paint("green", "✓")}  ${name(file)}  ${size}${remark && `  ${paint("dim", remark)}`}`;
+    }),
+    ...skipped.map((file) =>
+      `  ${paint("yellow", "✗")}  ${name(file)}  skipped: ${remarks(file.reason, importer(file))}`
+    ),
+    ...notes.map((note) => `     ${note}`),
+  ];
+}
+
+export function run(args: string[], host: Host): number {
+  const [flags, [named]] = host.parseFlags(args, { agent: "string", json: "boolean" }, 1);
+  const only = flags.agent?.toLowerCase();
+  if (only && !Object.hasOwn(AGENTS, only)) throw host.usageError(`unknown agent "${flags.agent}"`);
+  const cwd = Deno.realPathSync(host.userFolder());
+  const root = projectAround(host, cwd).dir;
+  const file = named && resolve(cwd, named);
+  const inProject = file && (isInside(root, file) ? file : host.realPath(file));
+  if (file && !(inProject && isInside(root, inProject))) {
+    throw host.usageError(`${named} is outside the project ${root}`);
+  }
+  if (inProject && host.kindAt(inProject) === "folder") {
+    throw host.usageError(`${named} is a folder: name a file in it`);
+  }
+  const place = { disk: new Disk(host), home: host.homeFolder() ?? "/nonexistent", root, cwd, file: inProject };
+
+  const names = (only ? [only] : Object.keys(AGENTS)) as AgentName[];
+  const hasOwnFiles = ({ agent, loaded, skipped }: Answer): boolean =>
+    [...loaded, ...skipped].some(({ path }) => path.startsWith(`.${agent}`));
+  const agents = names.map((agent) => answer(agent, predict(agent, place))).filter((one) =>
+    only || one.verified || hasOwnFiles(one)
+  );
+  if (flags.json) host.printJson({ ok: true, project: root, cwd, file: inProject ?? null, agents });
+  else host.print(agents.map((one) => render(host, one).join("\n")).join("\n\n"));
+  return 0;
+}

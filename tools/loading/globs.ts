@@ -1,0 +1,42 @@
+// The globs that scope a rule to some files, as each client reads them.
+
+import { basename } from "node:path";
+import type { Host } from "../../apply.ts";
+import { strings } from "./disk.ts";
+
+const MAX_EXPANSIONS = 200;
+
+/** `anchored`: from the project root only. `name`: a glob with no slash matches a name anywhere. `gitignore`: folders too. */
+export type GlobStyle = "anchored" | "name" | "gitignore";
+
+/** The globs of a front matter field: a list, or one string with commas. */
+export function globsIn(value: unknown): string[] {
+  return strings(value).flatMap((text) => text.match(/(?:\{[^{}]*\}|[^,])+/g) ?? [])
+    .map((glob) => glob.trim().replace(/^(["'])(.*)\1$/, "$2")).filter(Boolean);
+}
+
+export function expandBraces(glob: string): string[] {
+  const done: string[] = [];
+  for (const pending = [glob]; pending.length > 0 && done.length + pending.length < MAX_EXPANSIONS;) {
+    const next = pending.shift()!;
+    const braces = next.match(/\{([^{}]*)\}/);
+    if (!braces) done.push(next);
+    else pending.push(...braces[1].split(",").map((choice) => next.replace(braces[0], () => choice.trim())));
+  }
+  return done;
+}
+
+/** A test for paths that count from the folder that the rule belongs to. */
+export function globTest(host: Host, glob: string, style: GlobStyle): (path: string) => boolean {
+  const tests = expandBraces(glob.slice(0, 1000)).map((one) => {
+    const pattern = one.replace(/^\.?\//, "").replace(/\/$/, "");
+    const byName = style !== "anchored" && !one.replace(/\/$/, "").includes("/");
+    // Most paths lack the glob's longest plain part, which is far cheaper to look for.
+    const plain = /[[\\]/.test(pattern) ? "" : pattern.split(/[*?/]/).reduce((a, b) => b.length > a.length ? b : a);
+    const matches = (path: string): boolean => host.globMatches(pattern, byName ? basename(path) : path);
+    const folders = (path: string): string[] => [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
+    return (path: string): boolean =>
+      path.includes(plain) && (matches(path) || (style === "gitignore" && folders(path).some(matches)));
+  });
+  return (path) => tests.some((test) => test(path));
+}

@@ -1,0 +1,89 @@
+// What a Markdown file says, with line numbers: its running text, code spans, links, code blocks and front matter.
+
+import { loadAll, YAMLException } from "npm:js-yaml@5.6.0";
+import MarkdownIt from "npm:markdown-it@15.0.3";
+import { frontMatterLines, splitLines, withoutFrontMatter } from "./markdown.ts";
+
+// With escapes kept apart from the text around them, `\@name` can be told from an import.
+const parser = new MarkdownIt({ html: true }).disable("text_join");
+
+/** `line` counts from 1. `around` is the source of the paragraph, item or row; `under` is what introduces it. */
+export type Piece = { line: number; text: string; around: string; under: string };
+export type Prose = Record<"texts" | "spans" | "links" | "paragraphs", Piece[]> & {
+  codeBlocks: (Piece & { language: string })[];
+};
+type Token = ReturnType<typeof parser.parse>[number];
+
+function readInline(prose: Prose, { children }: Token, place: Piece): void {
+  let { line } = place;
+  let run: Piece | undefined;
+  for (const child of children ?? []) {
+    if (child.type === "text" || child.type === "text_special") {
+      if (!run) prose.texts.push(run = { ...place, line, text: "" });
+      run.text += child.type === "text_special" && child.content === "@" ? "\\@" : child.content;
+      continue;
+    }
+    run = undefined;
+    if (child.type === "code_inline") prose.spans.push({ ...place, line, text: child.content });
+    if (child.type === "link_open") prose.links.push({ ...place, line, text: String(child.attrGet("href") ?? "") });
+    if (child.type.endsWith("break")) line++;
+  }
+}
+
+export function readProse(text: string): Prose {
+  const lines = splitLines(text);
+  const prose: Prose = { texts: [], spans: [], links: [], paragraphs: [], codeBlocks: [] };
+  const tokens = parser.parse(withoutFrontMatter(lines), {});
+  let line = 1, heading = "", leadIn = "";
+  tokens.forEach((token, i) => {
+    if (token.map) line = token.map[0] + 1;
+    const around = token.map ? token.content : lines[line - 1] ?? "";
+    const place = { line, text: token.content, around, under: `${heading}\n${leadIn}` };
+    if (token.type === "fence" || token.type === "code_block") {
+      prose.codeBlocks.push({
+        ...place,
+        line: line + Number(token.type === "fence"),
+        language: token.info.trim().toLowerCase(),
+      });
+    }
+    if (token.type !== "inline") return;
+    readInline(prose, token, place);
+    const opener = tokens[i - 1];
+    if (opener.type === "heading_open") [heading, leadIn] = [token.content, ""];
+    if (opener.type === "paragraph_open") prose.paragraphs.push(place);
+    if (opener.type === "paragraph_open" && opener.level === 0) {
+      leadIn = /:\W*$/.test(token.content.slice(-9)) ? token.content : "";
+    }
+  });
+  return prose;
+}
+
+/** `lenient` is a fault that clients forgive by reading each value as plain text; `fault` is one that they don't. */
+export type FrontMatter = { present: boolean; fields: Record<string, unknown>; lenient?: Fault; fault?: Fault };
+type Fault = { line: number; reason: string };
+
+function parseFields(yaml: string): { fields: Record<string, unknown>; fault?: Fault } {
+  try {
+    const [fields = {}] = loadAll(yaml).filter((document) => document !== null);
+    if (typeof fields === "object" && !Array.isArray(fields)) return { fields: fields as Record<string, unknown> };
+    return { fields: {}, fault: { line: 2, reason: "it is not a set of `key: value` lines" } };
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    return { fields: {}, fault: { line: (error.mark?.line ?? 0) + 2, reason: error.reason } };
+  }
+}
+
+export function readFrontMatter(text: string): FrontMatter {
+  if (!/^---[ \t]*\n/.test(text)) return { present: false, fields: {} };
+  const lines = splitLines(text);
+  const length = frontMatterLines(lines);
+  if (length === 0) return { present: true, fields: {}, fault: { line: 1, reason: "it has no closing ---" } };
+  const yaml = lines.slice(1, length - 1).join("");
+  const strict = parseFields(yaml);
+  if (!strict.fault) return { present: true, ...strict };
+  const bare = /^([\w-]+:[ \t]+|[ \t]*- )([^\s"'[|>].*|\[[^\]\n]*\][ \t]*\S.*)$/gm;
+  const retried = parseFields(yaml.replace(bare, (_, key, value) => key + JSON.stringify(value.trim())));
+  return retried.fault
+    ? { present: true, ...retried }
+    : { present: true, fields: retried.fields, lenient: strict.fault };
+}
