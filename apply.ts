@@ -1490,6 +1490,7 @@ function planUndo(plan: Plan, ai: string, config: Config): void {
   plan.attempt(".", "not undone", () => {
     const receipt = readReceipt(project);
     const wired = readManifest(plan);
+    plan.put(`${project.commonDir}/info/${TEMP_FILE}`, ABSENT);
     if (!receipt) return planUndoBySight(plan, ai, config, wired);
     // Children go before their folders, and info/exclude goes last: it hides the rest until then.
     const names = Object.keys(receipt.paths).sort().reverse();

@@ -23,7 +23,7 @@ function search(text: string, pattern: RegExp): Import[] {
     .flatMap((line, i) => [...line.matchAll(pattern)].map(([, target]) => ({ line: i + 1, target })));
 }
 
-const withoutPunctuation = (target: string): string => target.replace(/[.,;:!?)]{1,9}$/, "");
+export const withoutPunctuation = (target: string): string => target.replace(/[.,;:!?)]{1,9}$/, "");
 
 /** Claude parses Markdown, and looks only at running text. */
 export const claudeImports: Finder = (disk, source) =>

@@ -1,0 +1,96 @@
+// The compiled binary, moved away from its checkout, on a machine with only git.
+
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+import { exists, read, readBytes, writeTree } from "../support/files.ts";
+import { setUpRepeatAndUndo } from "../support/journey.ts";
+import { failed, succeeded, test } from "../support/sandbox.ts";
+
+async function compile(box, name, ...args) {
+  succeeded(await box.exec([Deno.execPath(), "task", "compile", ...args], { cwd: box.library }));
+  const built = join(box.library, "dist/ai-superpower");
+  assert.equal(
+    read(box.library, "dist/SHA256SUMS"),
+    `${createHash("sha256").update(readBytes(built)).digest("hex")}  ai-superpower\n`,
+  );
+  const path = join(box.bin, name);
+  Deno.renameSync(built, path);
+  const env = { DENO_DIR: join(box.dir, "no-cache"), LD_LIBRARY_PATH: "/opt/lib" };
+  return (words, options) => box.exec([path, ...words], { cwd: box.root, env, ...options });
+}
+
+test("with no Deno and no repo to reach, the binary does every job", async (box, t) => {
+  box.publish();
+  const binary = await compile(box, "ai-superpower");
+  Deno.removeSync(box.library, { recursive: true });
+
+  await t.step("set up, repeat and undo", () => setUpRepeatAndUndo(box, (...args) => binary(args)));
+  await t.step("each tool, directly and through the launcher", async () => {
+    succeeded(await binary(["--agents", "claude"]));
+    const cwd = join(box.root, "shop");
+    const launcher = (words, options) => box.exec([join(cwd, ".ai/bin/ai-superpower"), ...words], options);
+    for (const run of [binary, launcher]) {
+      assert.match(succeeded(await run(["memory", "log"], { cwd, input: "note" })).out, /Logged 1/);
+      assert.match(
+        succeeded(await run(["teach", "write", "a"], { cwd, input: '{"rules":"x"}' })).out,
+        /features\/a\.md/,
+      );
+      assert.match(succeeded(await run(["context"], { cwd })).out, /\.agents\.local\.md/);
+      assert.match(succeeded(await run(["doctor"], { cwd })).out, /doc-unfilled/);
+      succeeded(await run(["generate", "--check"], { cwd }));
+      failed(
+        await run(["hook", "no-emoji"], { cwd, input: '{"tool_name":"Edit","tool_input":{"new_string":"🚀"}}' }),
+        2,
+        /emoji/,
+      );
+    }
+  });
+  await t.step("a named repo that fails, or a missing git, is an error", async () => {
+    failed(await binary(["--root", box.home, "--repo", join(box.dir, "gone")]), 1, /could not clone/);
+    failed(await binary(["--root", box.home], { env: { PATH: box.home } }), 1, /git was not found/);
+    assert.ok(!exists(box.home, "ai-superpower"));
+  });
+});
+
+test("a newer binary updates the library of an older one and keeps the user's edits", async (box) => {
+  const shop = box.repo("shop");
+  box.publish();
+  const older = await compile(box, "older");
+  succeeded(await older(["--agents", "claude"]));
+  box.commit(join(box.root, "ai-superpower"), { ".ai/instructions/behavior/70-mine.md": "My commit.\n" });
+  const principles = ".ai/instructions/behavior/10-principles.md";
+  writeTree(shop, { [principles]: `${read(shop, principles)}- My edit.\n` });
+  succeeded(await older([]));
+
+  writeTree(box.library, { ".ai/instructions/behavior/90-new.md": "New rule.\n" });
+  succeeded(await box.run(["generate"]));
+  box.commit(box.library, {}, "Add a rule");
+  const newer = await compile(box, "newer");
+  assert.match(succeeded(await newer(["--update"])).out, /Add a rule/);
+  assert.match(succeeded(await older(["--update"])).out, /already up to date/);
+  assert.match(read(shop, ".claude/AGENTS.md"), /My edit\.[^]*My commit\.[^]*New rule\./);
+});
+
+test("a binary holds its origin without credentials, works while that is down, and pulls when it is back", async (box) => {
+  let up = false;
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
+    const path = join(box.library, ".git", new URL(request.url).pathname);
+    return up && exists(path) ? new Response(readBytes(path)) : new Response("down", { status: 404 });
+  });
+  box.git(
+    box.publish(),
+    "remote",
+    "add",
+    "origin",
+    `http://user:pw-${server.addr.port}-pw@127.0.0.1:${server.addr.port}/`,
+  );
+  const binary = await compile(box, "ai-superpower");
+  assert.ok(!readBytes(box.bin, "ai-superpower").includes(`pw-${server.addr.port}-pw`));
+  assert.match(succeeded(await binary([])).out, /is out of reach: the library was made from the copy in this binary/);
+  assert.match(succeeded(await binary([])).out, /was not pulled/);
+  box.commit(box.library, {}, "Upstream news");
+  box.git(box.library, "update-server-info");
+  up = true;
+  assert.match(succeeded(await binary(["--update"])).out, /Upstream news/);
+});

@@ -1,0 +1,131 @@
+// `doctor`: finds broken, stale and wasteful instruction files. It writes nothing and runs nothing of a project's.
+
+import { basename, join, relative } from "node:path";
+import type { Config, Host, Project } from "../apply.ts";
+import { Checkup, type Library } from "./doctor/checkup.ts";
+import { checkForm } from "./doctor/form.ts";
+import { asGithub, asSarif, asText, type Examined } from "./doctor/formats.ts";
+import { checkLibrary } from "./doctor/library.ts";
+import { checkReferences } from "./doctor/references.ts";
+import { RULES } from "./doctor/rules.ts";
+import { withoutSecrets } from "./doctor/secrets.ts";
+import { checkSetup } from "./doctor/setup.ts";
+import { checkSize } from "./doctor/size.ts";
+import { checkTruth } from "./doctor/truth.ts";
+import { checkWaste } from "./doctor/waste.ts";
+import { estimateTokens, isInside } from "./loading/session.ts";
+import {
+  configOf,
+  libraryFor,
+  linkedLibrary,
+  projectAround,
+  projectSetting,
+  setupAsWired,
+} from "./shared/workspace.ts";
+
+export const HELP = `Usage: ai-superpower doctor [options]
+
+Finds broken, stale and wasteful instruction files in the project that you stand in.
+
+  --root DIR       examine every project under DIR, and DIR itself if it is one
+  --strict         exit 1 on warnings too
+  --disable LIST   skip these rules, with commas; doctor_disable in config.yaml does the same
+  --format NAME    text (default), json, github or sarif
+  --json           the same as --format json
+
+Exit status: 0 no errors, 1 errors, 2 bad usage or config.`;
+
+const FLAGS = { root: "string", strict: "boolean", disable: "string", format: "string", json: "boolean" } as const;
+const FORMATS = ["text", "json", "github", "sarif"];
+const CHECKS = [checkSetup, checkSize, checkTruth, checkReferences, checkWaste, checkForm, checkLibrary];
+
+type Shared = { library?: Library; config: Config };
+
+function knownRules(host: Host, ids: string[], origin: string): string[] {
+  const unknown = ids.find((id) => !Object.hasOwn(RULES, id));
+  if (unknown === undefined) return ids;
+  throw new host.Failure(`${origin}: unknown rule "${unknown}". The rules are ${Object.keys(RULES).join(", ")}.`, 2);
+}
+
+function examine(host: Host, project: Project, { library, config }: Shared, disabled: string[]): Examined {
+  const checkup = new Checkup(host, project, config, library);
+  const off = [...disabled, ...knownRules(host, config.doctor_disable, "config.yaml: doctor_disable")];
+  try {
+    off.push(...knownRules(host, projectSetting(host, { project, config }, "doctor_disable"), "doctor_disable"));
+  } catch (error) {
+    if (!(error instanceof host.Failure || host.isOsError(error))) throw error;
+    checkup.report(
+      "settings-invalid",
+      "config.yaml",
+      1,
+      error.message.replace(`${project.dir}/`, ""),
+      "Until then, it switches no rule off.",
+    );
+  }
+  for (const check of CHECKS) check(checkup);
+  const findings = checkup.findings.filter(({ rule }) => !off.includes(rule))
+    .map((finding) => ({ ...finding, message: withoutSecrets(finding.message).slice(0, 500) }))
+    .sort((a, b) => a.severity.localeCompare(b.severity) || a.file.localeCompare(b.file, "en") || a.line - b.line);
+  const errors = findings.filter(({ severity }) => severity === "error").length;
+  const tokens = Math.max(
+    ...checkup.sessions.map(([, { entries }]) => entries.reduce((sum, { text }) => sum + estimateTokens(text), 0)),
+  );
+  return {
+    path: project.path,
+    files: checkup.files.length,
+    tokens,
+    errors,
+    warnings: findings.length - errors,
+    findings,
+  };
+}
+
+/** The projects under `root`, and the library if it is there: the scan for the set-up leaves it out. */
+function projectsUnder(host: Host, root: string, config: Config, warnings: string[]): Project[] {
+  const projects = host.findProjects(root, config, warnings);
+  const library = host.findLibrary(root) ?? host.ownCheckout();
+  if (!library || !isInside(root, library)) return projects;
+  const gitDir = join(library, ".git");
+  return [...projects, { path: relative(root, library) || ".", dir: library, gitDir, commonDir: gitDir }];
+}
+
+export function run(args: string[], host: Host): number {
+  const [flags] = host.parseFlags(args, FLAGS, 0);
+  const format = flags.format?.toLowerCase() ?? (flags.json ? "json" : "text");
+  if (!FORMATS.includes(format)) throw host.usageError(`unknown format "${flags.format}": use ${FORMATS.join(", ")}`);
+  if (flags.json && format !== "json") throw host.usageError(`--json can't be combined with --format ${format}`);
+  const disabled = knownRules(host, flags.disable?.toLowerCase().split(",").map((id) => id.trim()) ?? [], "--disable");
+
+  // Each project is held to the library that it is linked to.
+  const libraries = new Map<string | undefined, Shared>();
+  const sharedFor = (path: string | undefined): Shared => {
+    if (!libraries.has(path)) {
+      const config = configOf(host, path);
+      const complete = path && host.kindAt(join(path, "templates/agents.yaml")) === "file";
+      libraries.set(path, {
+        config,
+        library: path ? { path, setup: complete ? setupAsWired(host, path, config) : undefined } : undefined,
+      });
+    }
+    return libraries.get(path)!;
+  };
+  const here = flags.root ? undefined : projectAround(host, Deno.realPathSync(host.userFolder()));
+  const root = here?.dir ?? host.devRoot(flags.root);
+  const fallback = (!here && host.findLibrary(root)) || libraryFor(host, root);
+  const warnings: string[] = [];
+  const projects = here
+    ? [{ ...here, path: basename(root) }]
+    : projectsUnder(host, root, sharedFor(fallback).config, warnings);
+  const examined = projects.map((project) =>
+    examine(host, project, sharedFor(linkedLibrary(host, project.dir) ?? fallback), disabled)
+  )
+    .sort((a, b) => b.errors - a.errors || b.warnings - a.warnings);
+
+  const ok = !examined.some(({ errors, warnings }) => errors > 0 || (flags.strict && warnings > 0));
+  if (format === "json") host.printJson({ ok, root, warnings, projects: examined });
+  else warnings.forEach(host.printError);
+  if (format === "sarif") host.printJson(asSarif(examined, here !== undefined, host.VERSION));
+  if (format === "github") { for (const line of asGithub(host, examined, here !== undefined)) host.print(line); }
+  if (format === "text") host.print(asText(host, examined));
+  return ok ? 0 : 1;
+}

@@ -1,0 +1,142 @@
+// One project under examination: its instruction files, what each agent loads there, and the findings so far.
+
+import { basename, dirname, join, relative } from "node:path";
+import type { Config, Host, Plan, Project, Setup } from "../../apply.ts";
+import { CLAUDE_RULES } from "../loading/claude.ts";
+import { COPILOT_RULES } from "../loading/copilot.ts";
+import { Disk, type Source } from "../loading/disk.ts";
+import { CLINE_RULES, CURSOR_RULES, WINDSURF_RULES } from "../loading/editors.ts";
+import { QWEN_RULES } from "../loading/gemini.ts";
+import { type AgentName, CLIS, predict } from "../loading/model.ts";
+import { isInside, type Place, type RuleStyle, type Session } from "../loading/session.ts";
+import { contextDoc } from "../shared/workspace.ts";
+import { type Finding, type RuleId, RULES, type Severity } from "./rules.ts";
+import { Tree } from "./tree.ts";
+
+export type Kind = "context" | "rule" | "skill" | "imported" | "memory" | "scratchpad";
+
+/** `name` counts from the project. `base` is the folder that the file speaks of, and `style` how a rule is scoped. */
+export type Instructions = Source & { name: string; kind: Kind; base: string; style?: RuleStyle };
+export type Library = { path: string; setup?: Setup };
+
+const CONTEXT_FILE = /^((AGENTS|CLAUDE|GEMINI|QWEN)(\.local|\.override)?\.md|\.(cursor|windsurf|cline)rules)$/;
+const SKILL_FILE = /(^|\/)\.[a-z]+\/skills\/[^/]+\/SKILL\.md$/i;
+const RULE_FOLDERS: [string, RuleStyle][] = [
+  [".claude/rules", CLAUDE_RULES],
+  [".github/instructions", COPILOT_RULES],
+  [".qwen/rules", QWEN_RULES],
+  [".cursor/rules", CURSOR_RULES],
+  [".windsurf/rules", WINDSURF_RULES],
+  [".clinerules", CLINE_RULES],
+  [".cline/rules", CLINE_RULES],
+];
+
+/** Agent files in these folders are samples for other projects, or test data. */
+const SAMPLES = /(^|\/)(_*fixtures?_*|test-?data|templates?|assets|third[-_]party|__snapshots__|worktrees)\//i;
+
+export class Checkup {
+  readonly findings: Finding[] = [];
+  readonly disk: Disk;
+  readonly tree: Tree;
+  readonly place: Place;
+  readonly view: Plan;
+  readonly sessions: [AgentName, Session][];
+  readonly files: Instructions[];
+  private readonly reported = new Set<string>();
+
+  constructor(readonly host: Host, readonly project: Project, readonly config: Config, readonly library?: Library) {
+    this.disk = new Disk(host);
+    this.tree = new Tree(this.disk, project.dir, config.exclude);
+    this.view = new host.Plan(project);
+    this.place = {
+      disk: this.disk,
+      home: host.homeFolder() ?? "/nonexistent",
+      root: project.dir,
+      cwd: project.dir,
+      trusted: true,
+    };
+    this.sessions = (Object.keys(CLIS) as AgentName[]).map((agent) => [agent, predict(agent, this.place)]);
+    this.files = this.findInstructions();
+  }
+
+  absolute(name: string): string {
+    return join(this.project.dir, name);
+  }
+
+  /** A path as findings give it: from the project if it is inside. */
+  show(path: string): string {
+    return this.sessions[0][1].show(path);
+  }
+
+  /** Asks the plan's view of the project, which refuses odd files that other rules report. */
+  ask<T>(question: (view: Plan) => T): T | undefined {
+    return this.view.attempt(".", "", () => question(this.view));
+  }
+
+  report(
+    rule: RuleId,
+    file: string,
+    line: number,
+    message: string,
+    remedy: string,
+    severity: Severity = RULES[rule][0],
+  ): void {
+    const key = JSON.stringify([rule, file, line, message]);
+    if (!this.reported.has(key)) this.findings.push({ rule, severity, file, line, message, remedy });
+    this.reported.add(key);
+  }
+
+  /** The readable files of the given kinds that hold the project's own words. */
+  texts(...kinds: Kind[]): Instructions[] {
+    return this.files.filter(({ kind, problem, text }) => kinds.includes(kind) && !problem && !this.isTemplate(text));
+  }
+
+  private isTemplate(text: string): boolean {
+    return this.host.readDoc(text).status === "unfilled" || /^<!-- ai-superpower:wiring/m.test(text);
+  }
+
+  private classify(
+    name: string,
+    doc: string | undefined,
+    hasMemory: boolean,
+  ): Pick<Instructions, "kind" | "base" | "style"> | undefined {
+    const base = name.replace(/(^|\/)\.[a-z]+\/.*|\/?[^/]*$/, "") || ".";
+    const spelled = name.includes("/")
+      ? basename(name)
+      : name.replace(/^(\w+)(.*)/, (_, a, b) => a.toUpperCase() + b.toLowerCase());
+    if (name === this.host.SCRATCHPAD) return { kind: "scratchpad", base };
+    if (name === doc) return { kind: "context", base: "." };
+    if (CONTEXT_FILE.test(spelled) || name === ".github/copilot-instructions.md") return { kind: "context", base };
+    if (hasMemory && /^memory(\/(?!readme\.)[^/]+)?\.md$/i.test(name)) return { kind: "memory", base: "." };
+    if (SKILL_FILE.test(name)) return { kind: "skill", base };
+    const style = RULE_FOLDERS.find(([folder, style]) => `/${name}`.includes(`/${folder}/`) && style.name.test(name))
+      ?.[1];
+    return style && { kind: "rule", base, style };
+  }
+
+  private findInstructions(): Instructions[] {
+    const doc = this.ask((view) => contextDoc(this.host, view, this.config));
+    const hasMemory = this.tree.files.some((name) => /^memory\.md$/i.test(name)) ||
+      (this.disk.stat(this.absolute(".ai")) !== undefined &&
+        this.disk.names(this.absolute("memory")).every((name) => name.endsWith(".md")));
+    const candidates = this.tree.files.filter((name) => /\.(mdc?|txt)$|rules$/i.test(name) && !SAMPLES.test(name));
+    const found = candidates.flatMap((name): Instructions[] => {
+      const role = this.classify(name, doc, hasMemory);
+      const source = role && this.disk.read(this.absolute(name));
+      return source ? [{ ...source, ...role, name }] : [];
+    });
+    const imported = this.sessions.flatMap(([, { entries }]) => entries)
+      .filter(({ from, path }) => from && /\.(md|mdc|txt)$/i.test(path) && !/readme|contributing/i.test(basename(path)))
+      .flatMap(({ path }) => this.disk.read(path) ?? [])
+      .map((source): Instructions => {
+        const name = relative(this.project.dir, source.path);
+        return { ...source, name, kind: "imported", base: dirname(name) };
+      });
+    // A file that is reached under two names is examined once, under its real one.
+    const own = [...found.filter(({ path, real }) => path === real), ...found, ...imported]
+      .filter(({ path, real }) => isInside(this.project.dir, path) && isInside(this.project.dir, real));
+    return [...Map.groupBy(own, (file) => file.real).values()].map(([first]) => first);
+  }
+}
+
+export const lineAt = (text: string, index: number): number => text.slice(0, Math.max(0, index)).split("\n").length;

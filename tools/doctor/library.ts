@@ -1,0 +1,90 @@
+// Library: the checks for the repo that holds .ai/.
+
+import { COPILOT_RULES } from "../loading/copilot.ts";
+import { splitLines } from "../shared/markdown.ts";
+import { type Checkup, lineAt } from "./checkup.ts";
+import { checkFrontMatter, checkSecrets } from "./form.ts";
+
+const ROOT_FILE = ".ai/ai-root-instructions.md";
+const BUDGET = { lines: 120, characters: 6000 };
+const MACHINE_PATH =
+  /(?<![\w.~/])\/(?:Users|home|mnt\/[a-z]\/Users)\/(?!(?:user|username|you|me|name|runner|node|app)\/)[\w.-]+\/|\b[A-Z]:\\Users\\\w/;
+
+function checkRoutes(c: Checkup, alwaysOn: string[], routable: string[]): void {
+  const routes = new Set<string>();
+  for (const name of alwaysOn) {
+    const source = c.disk.read(c.absolute(name));
+    if (!source) {
+      c.report("route-missing", name, 1, "the root file does not exist", "Bring it back with `git restore`.");
+    }
+    const prose = source && c.disk.prose(source);
+    for (const { line, text } of prose ? [...prose.spans, ...prose.links, ...prose.texts] : []) {
+      const route = text.match(/(?<![\w/])(?:\.ai\/)?((?:instructions|workflows)\/[^\s*<>{}]+\.md)/)?.[1];
+      if (!route) continue;
+      routes.add(`.ai/${route}`);
+      if (!c.disk.has(c.absolute(`.ai/${route}`))) {
+        c.report("route-missing", name, line, `.ai/${route} does not exist`, "Correct the route, or delete it.");
+      }
+    }
+  }
+  for (const name of routable.filter((name) => !routes.has(name))) {
+    c.report("file-unrouted", name, 1, "no route leads to this file", `Add a row to the table in ${ROOT_FILE}.`);
+  }
+}
+
+function checkBudget(c: Checkup, alwaysOn: string[]): void {
+  const text = alwaysOn.map((name) => c.disk.read(c.absolute(name))?.text ?? "").join("");
+  const { length: lines } = splitLines(text);
+  if (lines <= BUDGET.lines && text.length <= BUDGET.characters) return;
+  const message =
+    `the always-on text has ${lines} lines and ${text.length} characters; the budget is ${BUDGET.lines} and ${BUDGET.characters}`;
+  c.report(
+    "always-on-budget",
+    ROOT_FILE,
+    1,
+    message,
+    "Move what only some tasks need from behavior/ to skills/, with a route.",
+  );
+}
+
+export function checkLibrary(c: Checkup): void {
+  const { host, project } = c;
+  if (!host.isCheckout(project.dir) || !c.disk.has(c.absolute("templates/agents.yaml"))) return;
+  const names = c.tree.files.filter((name) => /^\.ai\/(?!generated\/).*\.md$/i.test(name));
+  const files = names.map((name) => ({ ...c.disk.read(c.absolute(name))!, name }));
+  const alwaysOn = host.alwaysOnFiles(project.dir);
+  const routable = names.filter((name) => /^\.ai\/instructions\/(?!behavior\/)/.test(name));
+  for (const file of files) {
+    if (file.problem) {
+      c.report("file-unreadable", file.name, 1, `this ${file.problem}`, "Make it a readable text file, or delete it.");
+    } else if (file.name.endsWith("/SKILL.md")) checkFrontMatter(c, { ...file, kind: "skill" });
+    else checkFrontMatter(c, { ...file, kind: "rule", style: COPILOT_RULES });
+    checkSecrets(c, file);
+    const path = file.text.search(MACHINE_PATH);
+    if (path >= 0) {
+      c.report(
+        "machine-path",
+        file.name,
+        lineAt(file.text, path),
+        "this names a folder of one machine",
+        "Use a path from the project root, or from ~.",
+      );
+    }
+  }
+  checkRoutes(c, alwaysOn, routable);
+  checkBudget(c, alwaysOn);
+  if (!alwaysOn.every((name) => c.disk.read(c.absolute(name))?.text)) return;
+  for (
+    const { path } of host.generate(project.dir, host.readAgentTable(project.dir), false).changes.filter((
+      { message },
+    ) => message)
+  ) {
+    c.report(
+      "generated-stale",
+      path,
+      1,
+      "this is not what its sources give",
+      "Run `ai-superpower generate` and commit the result.",
+    );
+  }
+}

@@ -1,0 +1,32 @@
+// Recognises keys and tokens, so that they can be reported and never shown.
+
+const KINDS: [string, RegExp][] = [
+  ["an AWS access key", /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g],
+  ["a GitHub token", /\b(?:gh[pousr]_[A-Za-z0-9]{36,255}|github_pat_\w{50,255})/g],
+  ["a GitLab token", /\bglpat-[\w-]{20,255}/g],
+  ["an API key", /\bsk-(?=[\w-]{0,60}\d)(?=[\w-]{0,60}[A-Z])[\w-]{32,255}/g],
+  ["a Stripe key", /\b[sr]k_live_[A-Za-z0-9]{20,255}/g],
+  ["a Slack token", /\bxox[baprs]-\d[A-Za-z0-9-]{20,255}/g],
+  ["a Google API key", /\bAIza[\w-]{35}/g],
+  ["an npm token", /\bnpm_[A-Za-z0-9]{36}\b/g],
+  ["a private key", /-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----\s{1,20}[A-Za-z0-9+/]{40}/g],
+  [
+    "a key or token",
+    /(?<=(?:key|token|secret|password)["'`]? ?[:=] ?["'`]?|Bearer )(?=\S{0,40}\d\S{0,40}\d)(?=\S{0,40}[a-z])[A-Za-z0-9+_-]{32,255}/gi,
+  ],
+];
+
+const isPlaceholder = (value: string): boolean =>
+  /example|your|placeholder|x{5}|0{8}|123456|abcdef/i.test(value) || new Set(value).size < 10;
+
+export function findSecrets(text: string): { kind: string; index: number; value: string }[] {
+  const found = KINDS.flatMap(([kind, pattern]) =>
+    [...text.matchAll(pattern)].map(({ 0: value, index }) => ({ kind, index, value }))
+  );
+  return [...Map.groupBy(found.filter(({ value }) => !isPlaceholder(value)), ({ index }) => index).values()].map((
+    [first],
+  ) => first);
+}
+
+export const withoutSecrets = (text: string): string =>
+  KINDS.reduce((rest, [, pattern]) => rest.replace(pattern, "***"), text);

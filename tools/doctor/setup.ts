@@ -1,0 +1,150 @@
+// Set-up: the link, the wiring, the two docs and personal files.
+
+import { basename, dirname, join } from "node:path";
+import type { Setup } from "../../apply.ts";
+import { strings } from "../loading/disk.ts";
+import { isInside } from "../loading/session.ts";
+import { isIgnored } from "../shared/workspace.ts";
+import type { Checkup } from "./checkup.ts";
+
+const PERSONAL = [".agents.local.md", "CLAUDE.local.md", ".claude/settings.local.json", ".qwen/QWEN.local.md"];
+const RERUN = "Run ai-superpower on the dev root.";
+
+/** A clone with no link and no wiring, as in CI, has not been set up, and that is no fault. */
+function checkLink(c: Checkup, wired: boolean): boolean {
+  const link = c.absolute(".ai");
+  if (c.disk.stat(link)) return true;
+  const present = c.ask((view) => view.has(".ai"));
+  if (present || wired) {
+    c.report(
+      "link-broken",
+      ".ai",
+      1,
+      present ? "the link leads nowhere" : "the link is gone, and the wiring needs it",
+      RERUN,
+    );
+  }
+  return false;
+}
+
+/** Whatever a run would change in the wiring, or would warn of, is a finding. */
+function checkWiring(c: Checkup, setup: Setup): void {
+  const plan = new c.host.Plan(c.project);
+  c.host.planProject(plan, setup, {});
+  const changes = plan.changes.filter(({ step, message }) => step === "agents" && message);
+  const wired = c.host.readManifest(c.view).paths;
+  for (const { path, message, to } of changes) {
+    if (!to) {
+      c.report(
+        "wiring-broken",
+        path.split(",")[0],
+        1,
+        message,
+        "Mend that, or leave the agent out of `agents`.",
+        "warning",
+      );
+    } else if (to.kind === "absent") {
+      c.report("wiring-outdated", path, 1, "this wiring no longer fits the project's files", RERUN);
+    } else if (wired.includes(path)) c.report("wiring-broken", path, 1, "this wiring is missing or out of date", RERUN);
+    else c.report("wiring-outdated", path, 1, "the project needs this wiring and does not have it yet", RERUN);
+  }
+}
+
+/** A team that has both CLAUDE.md and AGENTS.md has chosen that. A personal or parent file hides by accident. */
+function checkHiddenTeamFile(c: Checkup): void {
+  const team = c.absolute("AGENTS.md");
+  const teamsOwn = ["CLAUDE.md", ".claude/CLAUDE.md"].some((name) => c.disk.has(c.absolute(name)));
+  for (const [agent, { entries }] of c.sessions) {
+    const by = entries.find(({ path }) => path === team)?.skipped?.by;
+    const arrives = entries.some(({ path, skipped }) =>
+      !skipped && c.disk.read(path)?.real === c.disk.read(team)?.real
+    );
+    if (!by || arrives || (agent === "claude" && teamsOwn)) continue;
+    const remedy = agent === "claude"
+      ? "Add a CLAUDE.md here with the line @AGENTS.md."
+      : `Move its text elsewhere and delete ${basename(by)}.`;
+    c.report("team-file-hidden", "AGENTS.md", 1, `${agent} does not load this file: ${c.show(by)} hides it`, remedy);
+  }
+}
+
+function checkOverrides(c: Checkup, wiring: string[]): void {
+  const { disk, home } = c.place;
+  const report = (file: string, what: string, remedy: string): void =>
+    c.report("setting-overridden", file, 1, `this replaces ${what}`, remedy);
+  const intoLibrary = "Move that text into the library's behavior/ folder, where every agent gets it.";
+  const codex = ".codex/config.toml", gemini = ".gemini/settings.json", pi = ".pi/APPEND_SYSTEM.md";
+  if (wiring.includes(codex) && disk.setting(join(home, codex), "developer_instructions")) {
+    report(codex, `developer_instructions in ~/${codex}`, intoLibrary);
+  }
+  if (wiring.includes(pi) && disk.has(join(home, ".pi/agent/APPEND_SYSTEM.md"))) {
+    report(pi, "~/.pi/agent/APPEND_SYSTEM.md", intoLibrary);
+  }
+  const lists = [
+    [codex, ["project_doc_fallback_filenames"], "Add it to that key in the library's templates/agents.yaml."],
+    [gemini, ["context", "fileName"], "Add it to the list in this file."],
+  ] as const;
+  for (const [file, key, remedy] of lists.filter(([file]) => wiring.includes(file))) {
+    const kept = ["GEMINI.md", ...strings(disk.setting(c.absolute(file), ...key))];
+    const lost = strings(disk.setting(join(home, file), ...key)).filter((name) =>
+      !kept.includes(name) && disk.has(c.absolute(name))
+    );
+    if (lost.length > 0) report(file, `${key.join(".")} in ~/${file}, so ${lost.join(", ")} is not loaded`, remedy);
+  }
+}
+
+function checkDocs(c: Checkup): void {
+  const folder = c.ask((view) => c.host.docsFolder(view, c.config));
+  for (const name of folder ? ["ai-context.md", "architecture.md"] : []) {
+    const path = c.ask((view) => view.locate(`${folder}/${name}`));
+    const { status } = c.host.readDoc(path && c.disk.read(c.absolute(path))?.text || "");
+    if (status === "edited") {
+      c.report("doc-unfilled", path!, 1, "this has text of yours, but still the template marker", "Delete line 1.");
+    } else if (status !== "owned") {
+      c.report("doc-unfilled", path!, 1, "this is still the template", "Fill it in, and delete line 1.");
+    }
+  }
+}
+
+function checkPersonalFiles(c: Checkup): void {
+  const { disk, home } = c.place;
+  const configured = disk.read(join(home, ".gitconfig"))?.text.match(/^\s*excludesfile\s*=\s*"?([^"\n]+)/im)?.[1];
+  const global = c.host.ignoreRules(
+    disk.read(configured?.trim().replace(/^~/, home) ?? join(home, ".config/git/ignore"))?.text ?? "",
+  );
+  for (const name of PERSONAL.filter((name) => disk.has(c.absolute(name)))) {
+    const path = c.ask((view) => view.locate(name));
+    if (!path) continue;
+    if (c.ask((view) => view.isTracked(path))) {
+      c.report(
+        "personal-file",
+        path,
+        1,
+        "this personal file is tracked by git",
+        `Run \`git rm --cached ${name}\` and ignore it.`,
+        "error",
+      );
+    } else if (c.ask((view) => isIgnored(c.host, view, path, global)) === false && !c.tree.isIgnored(path)) {
+      c.report(
+        "personal-file",
+        path,
+        1,
+        "this personal file is not ignored",
+        `Add /${name} to .gitignore or .git/info/exclude.`,
+      );
+    }
+  }
+}
+
+export function checkSetup(c: Checkup): void {
+  const wiring = c.ask((view) => c.host.readManifest(view).paths) ?? [];
+  const linked = checkLink(c, wiring.length > 0);
+  const ai = linked ? Deno.realPathSync(c.absolute(".ai")) : undefined;
+  const setup = c.library?.setup;
+  if (ai && setup && wiring.length > 0 && dirname(ai) === c.library!.path && !isInside(c.project.dir, ai)) {
+    checkWiring(c, setup);
+  }
+  checkHiddenTeamFile(c);
+  checkOverrides(c, wiring);
+  checkDocs(c);
+  checkPersonalFiles(c);
+}
