@@ -7,7 +7,6 @@
 // Steps only add to a Plan. `write` alone changes a project, and git alone changes the library's history.
 
 import { basename, dirname, isAbsolute, join, normalize, relative, resolve } from "node:path";
-import { parseArgs, styleText } from "node:util";
 import { loadAll, YAMLException } from "npm:js-yaml@5.6.0";
 
 const VERSION = "0.1.0";
@@ -230,20 +229,25 @@ const FLAGS = {
 
 const usageError = (problem: string): Failure => new Failure(`${problem}. See --help.`, 2);
 
-/** Parses a command line that may hold up to `maxWords` words beside its flags. */
+/** Parses flags and up to `maxWords` other words. Loading node:util for this would add a fifth to a short run. */
 function parseFlags<const F extends Flags>(args: string[], flags: F, maxWords: number): [Values<F>, string[]] {
-  const options = Object.fromEntries(Object.entries(flags).map(([name, type]) => [name, { type }]));
-  const { values, positionals, tokens } = parseArgs({ args, options, strict: false, tokens: true });
-  for (const token of tokens) {
-    if (token.kind !== "option") continue;
-    const { name, rawName, value, inlineValue } = token;
-    if (!Object.hasOwn(flags, name)) throw usageError(`unknown option ${rawName}`);
-    if (flags[name] === "boolean" && value !== undefined) throw usageError(`${rawName} takes no value`);
-    const missing = !value || (!inlineValue && value.startsWith("--"));
-    if (flags[name] === "string" && missing) throw usageError(`${rawName} needs a value`);
+  const values: Record<string, string | boolean> = {};
+  const words: string[] = [];
+  for (const rest = [...args]; rest.length > 0;) {
+    const arg = rest.shift()!;
+    const [, flag, name, inline] = arg.match(/^(--?([^=]+))(?:=(.*))?$/s) ?? [];
+    if (arg === "--") words.push(...rest.splice(0));
+    else if (!flag) words.push(arg);
+    else if (flag !== `--${name}` || !Object.hasOwn(flags, name)) throw usageError(`unknown option ${flag}`);
+    else if (flags[name] === "boolean" && inline !== undefined) throw usageError(`${flag} takes no value`);
+    else if (flags[name] === "boolean") values[name] = true;
+    else {
+      values[name] = inline ?? (rest[0]?.startsWith("--") ? "" : rest.shift() ?? "");
+      if (!values[name]) throw usageError(`${flag} needs a value`);
+    }
   }
-  if (positionals.length > maxWords) throw usageError(`unexpected argument "${positionals[maxWords]}"`);
-  return [values as Values<F>, positionals];
+  if (words.length > maxWords) throw usageError(`unexpected argument "${words[maxWords]}"`);
+  return [values as Values<F>, words];
 }
 
 function parseOptions(args: string[]): Options {
@@ -505,6 +509,15 @@ function findOrClone(root: string, options: Options, cleanup: DisposableStack): 
   const warnings = clone(options.repo, join(temp.path, NAME));
   Deno.renameSync(join(temp.path, NAME), path);
   return { path, source: path, cloned: true, warnings };
+}
+
+/** The short hash of the library's commit. The branch's own file usually has it, which saves starting git. */
+function commitOf(library: string): string {
+  if (kindAt(join(library, ".git")) === "absent") return "unknown";
+  const branch = textAt(join(library, ".git/HEAD"))?.match(/^ref: (.+)/)?.[1];
+  const hash = (branch && textAt(join(library, ".git", branch))?.match(/^[0-9a-f]{40}/)?.[0]) ||
+    askGit(library, ["rev-parse", "--verify", "HEAD"]);
+  return hash?.slice(0, 7) ?? "unknown";
 }
 
 /** Runs the library's own script, so that the code always matches the templates that it reads. */
@@ -1603,7 +1616,8 @@ type Summary = Record<
   "found" | "changed" | "linked" | "templated" | "refreshed" | "wired" | "withoutDocs" | "failed",
   number
 >;
-type Colour = "bold" | "dim" | "green" | "yellow" | "red" | "cyan";
+
+const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 
 function outcomeOf({ project, doc }: Plan, { changes, error }: { changes: Change[]; error?: string }): Outcome {
   const actions = changes.filter((change) => change.to).map(({ step, path, message, from, to }): Action => ({
@@ -1619,9 +1633,8 @@ function outcomeOf({ project, doc }: Plan, { changes, error }: { changes: Change
 const unicodeEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 const printable = (text: string): string => text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, unicodeEscape);
 
-function paint(colour: Colour, text: string): string {
-  const plain = Deno.noColor || !Deno.stdout.isTerminal();
-  return plain ? text : styleText(colour, text, { validateStream: false });
+function paint(colour: keyof typeof COLOURS, text: string): string {
+  return Deno.noColor || !Deno.stdout.isTerminal() ? text : `\x1b[${COLOURS[colour]}m${text}\x1b[0m`;
 }
 
 /** A reader that has gone away, as `head` does, must not stop the work half done. */
@@ -1792,8 +1805,7 @@ function apply(root: string, library: Library, options: Options, ask: Ask | unde
   });
   const summary = summarize(projects.length, outcomes);
   const stopped = summary.failed > 0 && !options["keep-going"];
-  const hasHistory = kindAt(join(library.source, ".git")) !== "absent";
-  const commit = (hasHistory && askGit(library.source, ["rev-parse", "--short", "HEAD"])) || "unknown";
+  const commit = commitOf(library.source);
   const previous = recordVersion(root, commit, options, options.writes && !options.update && !stopped);
   const drift = summary.changed > 0 || library.cloned || Boolean(rebuilt?.changes.length);
   const status = summary.failed > 0 || (options.check && drift) ? 1 : 0;

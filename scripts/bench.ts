@@ -60,7 +60,7 @@ function measures(machine: Machine): Record<string, Measure> {
   Deno.writeTextFileSync(empty, "");
   const find = (): Command => ["find", buildDevRoot(machine, 1000).root, "-maxdepth", "4", "-name", ".git"];
   const shell = (): Command => ["bash", "-c", SHELL_LOOP, "loop", buildDevRoot(machine, 100).root, machine.library];
-  const rulesync = (): Command => [...installRulesync(machine), ...buildDevRoot(machine, 20).projects];
+  const rulesync = (): Command => [...installRulesync(machine), buildDevRoot(machine, 20).projects.join()];
   const usual = { turns: 15, firstRuns: 3 };
   return {
     find: {

@@ -121,6 +121,7 @@ test("the version file has the UTC time and the commit, and the summary names th
   assert.match((await box.apply()).out, /none found under the dev root/);
   assert.match(read(box.root, ".ai-superpower.version"), new RegExp(`^time: \\d{4}-\\S+Z\ncommit: ${first}\n$`));
   box.commit(box.library);
+  box.git(box.library, "pack-refs", "--all");
   const second = box.git(box.library, "rev-parse", "--short", "HEAD");
   assert.match((await box.apply()).out, new RegExp(`${second} \\(previous: ${first}\\)`));
 });

@@ -231,7 +231,7 @@ test("text written to a generated file through a project's link is saved before 
   assert.match(read((await box.apply()).out.match(/the old text is in (.+)/)[1]), /Remember this/);
 });
 
-test("a re-run starts no process for a project, tracked settings included", async (box) => {
+test("a re-run starts no process, tracked settings included", async (box) => {
   box.publish();
   for (const name of ["a", "b", "c"]) box.repo(name, { ...READY, [GEMINI]: "{}" });
   await box.apply("--agents", "all");
@@ -239,5 +239,7 @@ test("a re-run starts no process for a project, tracked settings included", asyn
   writeTree(box.bin, { git: `#!/bin/sh\npwd >> "$HOME/calls"\n` });
   Deno.chmodSync(join(box.bin, "git"), 0o755);
   await box.apply("--agents", "all");
-  assert.equal(read(box.home, "calls"), `${box.library}\n`);
+  assert.ok(!exists(box.home, "calls"));
+  await box.tryApply("--update");
+  assert.ok(exists(box.home, "calls"), "the stand-in notices a call");
 });
