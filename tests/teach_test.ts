@@ -63,7 +63,7 @@ test("scan lists contexts by slug, with their source files and what it skipped",
   ]);
   assert.deepEqual(notes, [
     "ai-context/stack.md has not changed for over 30 days",
-    "ai-context/architecture.md is missing",
+    "ai-context/architecture.md is missing (optional background)",
   ]);
 });
 
@@ -199,6 +199,7 @@ test("report has its five sections, with contexts or none, and keeps notes added
       "1 of 3 contexts",
       "| b-x | src/b\\|x | 1 | 0 of 6 |",
       "b-x: not taught yet",
+      "orders: nothing under Business Rules and Invariants, Data Model Summary, Integration Points\n",
       "bad.md:1:",
       "- src/orders/a.ts",
       "orders: Domain Overview (2",

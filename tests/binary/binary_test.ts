@@ -23,6 +23,8 @@ async function compile(box, name, ...args) {
 test("with no Deno and no repo to reach, the binary does every job", async (box, t) => {
   box.publish();
   const binary = await compile(box, "ai-superpower");
+  const smokeTest = ["/bin/bash", join(box.library, "scripts/smoke-test.sh"), join(box.bin, "ai-superpower")];
+  succeeded(await box.exec(smokeTest, { env: { PATH: "/usr/bin:/bin" } }));
   Deno.removeSync(box.library, { recursive: true });
 
   await t.step("set up, repeat and undo", () => setUpRepeatAndUndo(box, (...args) => binary(args)));

@@ -24,7 +24,7 @@ export const SECTIONS = {
 };
 export type Key = keyof typeof SECTIONS;
 export const KEYS = Object.keys(SECTIONS) as Key[];
-const ACCUMULATING: Key[] = ["decisions", "gotchas"];
+export const ACCUMULATING: Key[] = ["decisions", "gotchas"];
 
 const OPENS = /^\s*<!--\s*\[auto-updated\](?:(?!-->).)*-->\s*$/i;
 const CLOSES = /^\s*<!--\s*\[\/auto-updated\]\s*-->\s*$/i;

@@ -1,6 +1,6 @@
 // The text of teach-report.md. It is worked out from the scan and the feature files; no other state is kept.
 
-import { type AutoBlock, KEYS, SECTIONS } from "./feature-file.ts";
+import { ACCUMULATING, type AutoBlock, KEYS, SECTIONS } from "./feature-file.ts";
 import type { Context } from "./scan.ts";
 
 /** A context with the blocks of its feature file that hold text, or with what is wrong with that file. */
@@ -11,7 +11,10 @@ export function gapsOf(contexts: Taught[], notes: string[]): string[] {
     return ["no context was found: there is no folder in src/, app/, features/ or domain/", ...notes];
   }
   const gaps = contexts.flatMap(({ slug, blocks, problem, files, skipped }) => {
-    const empty = KEYS.filter((key) => !blocks.some((block) => block.key === key)).map((key) => SECTIONS[key]);
+    // Calling an empty Decision Log a gap would invite the agent to invent reasons.
+    const empty = KEYS.filter((key) => !ACCUMULATING.includes(key) && !blocks.some((block) => block.key === key)).map((
+      key,
+    ) => SECTIONS[key]);
     const state = problem ??
       (blocks.length === 0 ? "not taught yet" : empty.length > 0 && `nothing under ${empty.join(", ")}`);
     const unread = skipped.length > 0 && `binary or unreadable: ${skipped.join(", ")}`;

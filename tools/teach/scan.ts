@@ -96,7 +96,7 @@ function backgroundNotes(host: Host, plan: Plan): string[] {
   return ["stack", "architecture", "conventions"].flatMap((name) => {
     const path = plan.locate(`ai-context/${name}.md`);
     const modified = host.ifPresent(() => Deno.statSync(plan.absolute(path)))?.mtime;
-    if (!modified) return [`${path} is missing`];
+    if (!modified) return [`${path} is missing (optional background)`];
     return Date.now() - modified.getTime() > STALE_MS ? [`${path} has not changed for over 30 days`] : [];
   });
 }
