@@ -169,14 +169,14 @@ function characterMatches(token: string, character: string | undefined): boolean
 }
 
 /** Waits until no other run is changing `folder`. The system drops the lock when a process dies. */
-function lock(folder: string): Disposable {
-  const handle = Deno.openSync(folder);
+function lock(folder: string): Disposable | undefined {
   try {
-    handle.lockSync(true);
+    using opened = new DisposableStack();
+    opened.use(Deno.openSync(folder)).lockSync(true);
+    return opened.move();
   } catch (error) {
     if (!isOsError(error)) throw error; // Some network file systems have no locks. Writes are still atomic.
   }
-  return handle;
 }
 
 // ── Options ─────────────────────────────────────────────────────────────────────────────────────
@@ -236,8 +236,8 @@ function parseFlags<const F extends Flags>(args: string[], flags: F, maxWords: n
   for (const rest = [...args]; rest.length > 0;) {
     const arg = rest.shift()!;
     const [, flag, name, inline] = arg.match(/^(--?([^=]+))(?:=(.*))?$/s) ?? [];
-    if (arg === "--") words.push(...rest.splice(0));
-    else if (!flag) words.push(arg);
+    if (arg === "--") continue; // `deno task` passes on the separator that `npm run` has taught people to type.
+    if (!flag) words.push(arg);
     else if (flag !== `--${name}` || !Object.hasOwn(flags, name)) throw usageError(`unknown option ${flag}`);
     else if (flags[name] === "boolean" && inline !== undefined) throw usageError(`${flag} takes no value`);
     else if (flags[name] === "boolean") values[name] = true;
@@ -563,7 +563,7 @@ function readYaml(path: string): Record<string, unknown> {
 function configValue(key: keyof Config, value: unknown, file: string): number | string[] {
   const bad = (problem: string): Failure => new Failure(`${file}: ${key} ${problem}.`, 2);
   if (typeof DEFAULTS[key] === "number") {
-    if (typeof value === "number" && Number.isInteger(value) && value >= 1) return value;
+    if (typeof value !== "object" && /^[1-9]\d*$/.test(String(value))) return Number(value);
     throw bad(`must be a whole number from 1 up, such as ${DEFAULTS[key]}`);
   }
   const items = key === "agents" && typeof value === "string" ? value.split(",") : value;
@@ -622,9 +622,8 @@ export type Setup = {
   memo: <T>(key: string, make: () => T) => T;
 };
 
-function libraryText(path: string): string {
-  const text = textAt(path);
-  if (text !== undefined) return text;
+function libraryFile(path: string): TextFile {
+  if (ifPresent(() => Deno.statSync(path))?.isFile) return readFile(path);
   throw new Failure(`the library lacks ${path}. Bring it back with \`git restore\` there.`, 2);
 }
 
@@ -706,7 +705,7 @@ function readSetup(library: Library, config: Config, agentsOption?: string): Set
   return {
     ai: join(library.path, ".ai"),
     config,
-    templates: new Map(DOCS.map((name) => [name, libraryText(join(library.source, "templates", name))])),
+    templates: new Map(DOCS.map((name) => [name, withLf(libraryFile(join(library.source, "templates", name)).text)])),
     table,
     slots: librarySlots(library, config),
     agentsFor: agentChooser(table, agentsOption?.split(",") ?? config.agents, origin),
@@ -881,6 +880,13 @@ class Plan {
     else this.list(parent).set(basename(path), to.kind);
   }
 
+  /** Removes a file of our own without reading it. */
+  discard(path: string): void {
+    if (this.kind(path) === "absent" || this.kind(path) === "folder") return;
+    this.states.set(path, { kind: "special" });
+    this.put(path, ABSENT);
+  }
+
   warn(path: string, message: string): void {
     if (this.changes.some((change) => !change.to && change.message === message)) return;
     this.changes.push({ step: this.step, path, message });
@@ -892,7 +898,7 @@ class Plan {
       return work();
     } catch (error) {
       if (error instanceof Obstacle) this.warn(path, `${consequence}: ${error.message}`);
-      else if (isOsError(error)) this.warn(path, `${consequence}: could not read ${path}: ${causeOf(error)}`);
+      else if (isOsError(error)) this.warn(path, `${consequence}: ${error.message.replace(/ \(os error \d+\)/, "")}`);
       else throw error;
     }
   }
@@ -1020,7 +1026,9 @@ function gitignoreOf(plan: Plan): TextFile {
 function planIgnore(plan: Plan): void {
   if (!plan.linked) return;
   const file = plan.attempt(".gitignore", "using info/exclude for .ai", () => gitignoreOf(plan));
-  if (!file) return putBlock(plan, "ignore", ["/.ai"], ".ai added to info/exclude");
+  const excluded = [...file ? [] : ["/.ai"], ...plan.project.path === "." ? [`/${VERSION_FILE}`] : []];
+  if (excluded.length > 0) putBlock(plan, "ignore", excluded, file ? "" : ".ai added to info/exclude");
+  if (!file) return;
   // Git drops trailing spaces from a rule, but not tabs.
   const present = /(^|\n)\/?\.ai *\r?(\n|$)/.test(file.text);
   const negation = file.text.includes("!") ? unignoredBy(ignoreRules(file.text), ".ai") : undefined;
@@ -1034,29 +1042,32 @@ function planIgnore(plan: Plan): void {
 // ── Plan: docs ──────────────────────────────────────────────────────────────────────────────────
 
 const DOC_MARKER = "<!-- ai-superpower:template";
-const DESCRIPTION_SLOT = /^<!-- description.*-->$/;
+const DESCRIPTION_SLOT = /^<!-- description.*-->$/m;
 
 /** What the user has said for one project. */
 type Answers = { createDocs?: boolean; description?: string };
 
-/** Line 1 records the fingerprint of the text below it, and the line that holds the user's description. */
+/** The lines of a doc, without the blank ones and the spacing that editors change on saving. */
+const docLines = (text: string): string[] =>
+  withLf(text).replaceAll("\u00a0", " ").split("\n").map((line) => line.trimEnd()).filter(Boolean);
+const docFingerprint = (text: string): string => fingerprint(docLines(text).slice(1).join("\n"));
+
+/** Line 1 records the fingerprint of the text below it, and which line of that text is the user's description. */
 function renderDoc(template: string, description?: string): string {
-  const lines = template.split("\n");
-  if (!lines[0].startsWith(DOC_MARKER)) lines.unshift(`${DOC_MARKER} -->`);
-  const slot = description ? lines.findIndex((line) => DESCRIPTION_SLOT.test(line)) : -1;
-  if (slot > 0) lines[slot] = description!;
-  const body = lines.slice(1).join("\n");
-  const fields = `fingerprint:${fingerprint(body)}${slot > 0 ? ` description:${slot + 1}` : ""}`;
-  return `${DOC_MARKER} ${fields}${lines[0].slice(DOC_MARKER.length)}\n${body}`;
+  const marked = template.startsWith(DOC_MARKER) ? template : `${DOC_MARKER} -->\n${template}`;
+  const slot = description ? docLines(marked).findIndex((line) => DESCRIPTION_SLOT.test(line)) : -1;
+  const text = slot > 0 ? marked.replace(DESCRIPTION_SLOT, () => description!) : marked;
+  const fields = `fingerprint:${docFingerprint(text)}${slot > 0 ? ` description:${slot}` : ""}`;
+  return `${DOC_MARKER} ${fields}${text.slice(DOC_MARKER.length)}`;
 }
 
 function readDoc(text: string): { status: "owned" | "unfilled" | "edited" | "reset"; description?: string } {
   if (!text.startsWith(DOC_MARKER)) return { status: "owned" };
-  const lines = withLf(text).split("\n");
+  const lines = docLines(text);
   const recorded = lines[0].match(/fingerprint:(\w+)/)?.[1];
   if (!recorded) return { status: "reset" };
-  if (recorded !== fingerprint(lines.slice(1).join("\n"))) return { status: "edited" };
-  return { status: "unfilled", description: lines[Number(lines[0].match(/description:(\d+)/)?.[1]) - 1] };
+  if (recorded !== docFingerprint(text) || /-->./.test(lines[0])) return { status: "edited" };
+  return { status: "unfilled", description: lines[Number(lines[0].match(/description:(\d+)/)?.[1])] };
 }
 
 /** One line that Markdown shows as typed, and in which no agent sees an import. */
@@ -1079,21 +1090,20 @@ function saveCopy(plan: Plan, path: string, file: TextFile): string {
 }
 
 function planDoc(plan: Plan, path: string, render: (description?: string) => string, answers: Answers): void {
-  if (plan.kind(path) === "special") throw new Obstacle("it is not a regular file");
-  if (plan.kind(path) === "folder") throw new Obstacle("it is a folder");
   const file = plan.look(path);
   if (file.kind === "absent") return plan.put(path, textFile(render(answers.description)), `created ${path}`);
+  if (file.kind !== "file" && file.kind !== "link") throw new Obstacle("it is not a regular file");
   if (file.kind !== "file" || file.text === render()) return;
   const { status, description } = readDoc(file.text);
-  const fresh = { ...file, text: render(description).replaceAll("\n", eolOf(file.text)) };
-  if (fresh.encoding === "latin1") fresh.encoding = "utf-8";
-  if (status === "unfilled" && withLf(file.text) !== withLf(fresh.text)) plan.put(path, fresh, `refreshed ${path}`);
-  if (status === "reset") plan.put(path, fresh, `reset ${path}; the old text is in ${saveCopy(plan, path, file)}`);
-  if (status === "edited") {
-    plan.warn(
-      path,
-      `${path} was edited and is kept. To own it, delete line 1; to reset it, delete the fingerprint there`,
-    );
+  const encoding = file.encoding === "latin1" ? "utf-8" : file.encoding;
+  const fresh: TextFile = { ...file, encoding, text: render(description).replaceAll("\n", eolOf(file.text)) };
+  if (status === "unfilled" && docFingerprint(file.text) !== docFingerprint(fresh.text)) {
+    plan.put(path, fresh, `refreshed ${path}`);
+  } else if (status === "reset") {
+    plan.put(path, fresh, `reset ${path}; the old text is in ${saveCopy(plan, path, file)}`);
+  } else if (status === "edited") {
+    const advice = "To own it, delete line 1; to reset it, delete the fingerprint there";
+    plan.warn(path, `${path} was edited and is kept. ${advice}`);
   }
 }
 
@@ -1215,7 +1225,8 @@ function mergeJson(now: State, old: JsonValue[], wanted: JsonValue[]): { to: Sta
   if (now.kind !== "file" && now.kind !== "absent") throw new Obstacle("is not a regular file");
   const file = now.kind === "file" ? now : textFile("");
   const data = parseJson(file.text.trim() || "{}");
-  if (!data || file.encoding === "latin1") throw new Obstacle("is not plain JSON in UTF-8 (comments would be lost)");
+  if (file.encoding === "latin1") throw new Obstacle("is in a legacy encoding. Save it as UTF-8");
+  if (!data) throw new Obstacle("is not a plain JSON object. Remove any comments and trailing commas");
   const original = JSON.stringify(data);
   const isSame = (a: JsonValue) => (b: JsonValue): boolean => sameJson([a.key, a.add], [b.key, b.add]);
   for (const value of old.toReversed()) if (!wanted.some(isSame(value))) removeValue(data, value);
@@ -1331,12 +1342,19 @@ function unwired(now: State, path: string, manifest: Manifest): State {
   return isWiring(now) ? ABSENT : now;
 }
 
+/** Whether the plan leaves nothing in a folder. A killed run's temporary file does not count, and goes. */
+function isEmptyAfter(plan: Plan, folder: string): boolean {
+  plan.discard(`${folder}/${TEMP_FILE}`);
+  const listing = folder.startsWith("/") ? list(folder) : plan.list(folder);
+  return [...listing.keys()].every((name) => !plan.has(`${folder}/${name}`));
+}
+
 function removeWiring(plan: Plan, listed: string, manifest: Manifest): void {
   const path = plan.locate(listed);
   const to = unwired(plan.look(path), path, manifest);
   if (to === plan.look(path) || plan.isTracked(path)) return;
   plan.put(path, to, "removed wiring");
-  for (let folder = dirname(path); folder !== "." && plan.list(folder).size === 0; folder = dirname(folder)) {
+  for (let folder = dirname(path); folder !== "." && isEmptyAfter(plan, folder); folder = dirname(folder)) {
     plan.put(folder, ABSENT);
   }
 }
@@ -1381,12 +1399,7 @@ const STEPS: [name: string, ifBlocked: string, step: (plan: Plan, setup: Setup, 
 
 /** Removes the temporary files of a killed run from every folder that the plan has looked into. */
 function sweep(plan: Plan): void {
-  plan.step = "sweep";
-  for (const [folder, listing] of plan.listings) {
-    if (!listing.has(TEMP_FILE) || listing.get(TEMP_FILE) === "folder") continue;
-    plan.changes.unshift({ step: "sweep", path: join(folder, TEMP_FILE), message: "", from: ABSENT, to: ABSENT });
-    listing.delete(TEMP_FILE);
-  }
+  for (const [folder, listing] of plan.listings) if (listing.has(TEMP_FILE)) plan.discard(join(folder, TEMP_FILE));
 }
 
 function planProject(plan: Plan, setup: Setup, answers: Answers): void {
@@ -1406,8 +1419,11 @@ function alwaysOnFiles(library: string): string[] {
 function planGenerated(plan: Plan, table: AgentTable): void {
   const { dir } = plan.project;
   plan.step = "generate";
-  const text = alwaysOnFiles(dir).map((path) => libraryText(join(dir, path)).replace(FRONT_MATTER, "").trim())
-    .join("\n\n");
+  const text = alwaysOnFiles(dir).map((path) => {
+    const file = libraryFile(join(dir, path));
+    if (file.encoding === "latin1") plan.warn(path, `${path} was read as Latin-1. Save it as UTF-8`);
+    return withLf(file.text).replace(FRONT_MATTER, "").trim();
+  }).join("\n\n");
   // One line of TOML for each line of text, so that git's union merge of two versions is valid TOML too.
   const toml = text.replace(/["\\]/g, "\\$&").replace(/[^\P{Cc}\n]|\ufeff/gu, unicodeEscape);
   for (const [path, template] of Object.entries(table.generated)) {
@@ -1438,8 +1454,10 @@ function gitPaths(project: Project): Map<string, string> {
 }
 
 function readReceipt(project: Project): Receipt | undefined {
-  const file = stateAt(receiptPath(project));
-  const data = file.kind === "file" ? parseJson(file.text) : undefined;
+  // It holds the old text of several files, so it may be over the limit for one.
+  const info = ifPresent(() => Deno.lstatSync(receiptPath(project)));
+  const readable = info?.isFile && info.size < 16 * MAX_FILE_BYTES;
+  const data = readable ? parseJson(decode(Deno.readFileSync(receiptPath(project))).text) : undefined;
   if (Number(data?.version) > 1) throw new Obstacle(`${receiptPath(project)} was written by a newer ${NAME}`);
   const isEntry = (entry: unknown): boolean => isRecord(entry) && isRecord(entry.before) && Array.isArray(entry.wrote);
   return isRecord(data?.paths) && Object.values(data.paths).every(isEntry) ? data as Receipt : undefined;
@@ -1489,12 +1507,13 @@ function undoPath(plan: Plan, name: string, entry: Entry, wired: Manifest): void
   if (!quiet && to.kind !== "absent" && !sameJson(to, entry.before)) plan.warn(path, `kept your edits in ${path}`);
 }
 
-function isEmptyAfter(plan: Plan, folder: string): boolean {
-  if (folder.startsWith("/")) return [...list(folder).keys()].every((name) => !plan.has(`${folder}/${name}`));
-  plan.list(folder);
-  sweep(plan);
-  plan.step = "undo";
-  return plan.list(folder).size === 0;
+function planUndoByReceipt(plan: Plan, { paths }: Receipt, wired: Manifest): void {
+  // Children go before their folders, and info/exclude goes last: it hides the rest until then.
+  const inGit = (name: string): number => Number(name.startsWith(".git/"));
+  for (const name of Object.keys(paths).sort().reverse().sort((a, b) => inGit(a) - inGit(b))) {
+    plan.attempt(name, `kept ${name}`, () => undoPath(plan, name, paths[name], wired));
+  }
+  plan.discard(receiptPath(plan.project));
 }
 
 function planUndo(plan: Plan, ai: string, config: Config): void {
@@ -1502,22 +1521,13 @@ function planUndo(plan: Plan, ai: string, config: Config): void {
   plan.step = "undo";
   plan.attempt(".", "not undone", () => {
     const receipt = readReceipt(project);
-    const wired = readManifest(plan);
-    plan.put(`${project.commonDir}/info/${TEMP_FILE}`, ABSENT);
-    if (!receipt) return planUndoBySight(plan, ai, config, wired);
-    // Children go before their folders, and info/exclude goes last: it hides the rest until then.
-    const names = Object.keys(receipt.paths).sort().reverse();
-    for (const name of names.sort((a, b) => Number(a.startsWith(".git/")) - Number(b.startsWith(".git/")))) {
-      plan.attempt(name, `kept ${name}`, () => undoPath(plan, name, receipt.paths[name], wired));
-    }
-    plan.put(receiptPath(project), ABSENT);
+    plan.discard(`${project.commonDir}/info/${TEMP_FILE}`);
+    if (receipt) planUndoByReceipt(plan, receipt, readManifest(plan));
+    else planUndoBySight(plan, ai, config, readManifest(plan));
+    const folder = dirname(receiptPath(project));
+    if (plan.kind(folder) === "folder" && isEmptyAfter(plan, folder)) plan.put(folder, ABSENT);
+    sweep(plan);
   });
-  const folder = dirname(receiptPath(project));
-  if (plan.kind(folder) === "folder") {
-    plan.put(`${folder}/${TEMP_FILE}`, ABSENT);
-    if (isEmptyAfter(plan, folder)) plan.put(folder, ABSENT);
-  }
-  sweep(plan);
 }
 
 // ── Carry out ───────────────────────────────────────────────────────────────────────────────────
@@ -1536,7 +1546,7 @@ function write(path: string, to: State, newMode?: number): void {
     const mode = old?.isFile ? old.mode! & 0o7777 : newMode;
     if (to.kind === "link") Deno.symlinkSync(to.target, temp);
     if (to.kind === "file") Deno.writeFileSync(temp, encode(to), { createNew: true, mode });
-    if (to.kind === "file" && old && Deno.lstatSync(temp).uid === 0) Deno.chownSync(temp, old.uid, old.gid);
+    if (to.kind === "file" && old?.uid && Deno.lstatSync(temp).uid === 0) Deno.chownSync(temp, old.uid, old.gid);
     Deno.renameSync(temp, path);
   } catch (error) {
     if (!isOsError(error)) throw error;
@@ -1590,7 +1600,9 @@ function settle(project: Project, fill: (plan: Plan) => void, mode: { writes: bo
   let plan = new Plan(project, project.listing);
   project.listing = undefined;
   fill(plan);
-  if (!mode.writes || !plan.changes.some((change) => change.to)) return outcomeOf(plan, plan);
+  // Another run may be at work, so a warning from an undo is only believed under the lock too.
+  const isSettled = plan.changes.every((change) => !change.to && mode.undoable);
+  if (!mode.writes || isSettled) return outcomeOf(plan, plan);
   using _lock = lock(project.commonDir);
   fill(plan = new Plan(project));
   return outcomeOf(plan, carryOut(plan, mode.undoable));
@@ -1654,11 +1666,23 @@ const printJson = (data: unknown): void =>
   print(JSON.stringify(data, null, 2).replace(/[\u007f-\u009f]|\p{Bidi_Control}/gu, unicodeEscape));
 const warningLine = (text: string): string => `  ${paint("yellow", "⚠")}  ${printable(text)}`;
 
+function printError(message: string): void {
+  send(Deno.stderr, `${NAME}: ${withoutCredentials(message).split("\n").map(printable).join("\n")}\n`);
+}
+
 /** Shortens a/x, a/y to a/{x,y}. */
 function pathList(paths: string[]): string {
   const braced = (folder: string, inside: string[]): string => `${folder}/{${inside.map((path) => basename(path))}}`;
   return [...Map.groupBy(paths, (path) => dirname(path))]
     .flatMap(([folder, inside]) => inside.length > 1 && folder !== "." ? [braced(folder, inside)] : inside).join(", ");
+}
+
+function renderOpening(root: string, { path, cloned, news = [], warnings }: Library, options: Options): string[] {
+  const lines = [`Dev root  ${root}`];
+  if (cloned) lines.push(`${options.writes ? "Cloned" : "Would clone"} the library to ${path}`);
+  else if (news.length > 0) lines.push("New in the library:", ...news.map((line) => `  ${line}`));
+  else if (options.update) lines.push("The library is already up to date");
+  return [...lines.map(printable), ...warnings.map(warningLine)];
 }
 
 function renderOutcome({ path, changes, warnings, error }: Outcome, writes: boolean): string[] {
@@ -1769,78 +1793,63 @@ function runProjects(
 }
 
 /** Rewrites the version file, or for an undo removes it. Returns the commit of the run before. */
-function recordVersion(root: string, commit: string, options: Options, record: boolean): string | null {
-  using _lock = lock(root);
+function recordVersion(root: string, guard: string, commit: string, mode: "write" | "remove" | "keep"): string | null {
+  using _lock = lock(guard);
   const path = join(root, VERSION_FILE);
   const info = ifPresent(() => Deno.lstatSync(path));
   const previous = info?.isFile && info.size < 4096 ? textAt(path)?.match(/^commit: (\w+)/m)?.[1] : undefined;
   const text = `time: ${new Date().toISOString().replace(/\.\d+/, "")}\ncommit: ${commit}\n`;
-  if (record) write(path, options.undo ? ABSENT : textFile(text));
+  if (mode === "remove") write(join(root, TEMP_FILE), ABSENT);
+  if (mode !== "keep") write(path, mode === "remove" ? ABSENT : textFile(text));
   return previous ?? null;
 }
 
 function apply(root: string, library: Library, options: Options, ask: Ask | undefined): number {
   const say = options.json ? (): void => {} : print;
-  const { warnings } = library;
-  const config = readConfig(library.source, warnings);
+  const { path, source, cloned, news = [], warnings } = library;
+  const config = readConfig(source, warnings);
   const setup = options.undo ? undefined : readSetup(library, config, options.agents);
   const projects = options.update ? [] : findProjects(root, config, warnings);
   if (options.describe && options.writes && !ask) warnings.push("--describe needs a terminal; nothing was asked");
-
-  say(`Dev root  ${printable(root)}`);
-  if (library.cloned) {
-    say(`${options.writes ? "Cloned the library to" : "Would clone the library to"} ${printable(library.path)}`);
-  }
-  if (library.news?.length) say("New in the library:", ...library.news.map((line) => `  ${printable(line)}`));
-  else if (options.update && !library.cloned) say("The library is already up to date");
-  say(...warnings.map(warningLine));
-  const rebuilt = setup && generate(library.source, setup.table, options.writes);
+  const rebuilt = setup && generate(source, setup.table, options.writes);
   if (rebuilt?.error) throw new Failure(rebuilt.error);
-  if (rebuilt) say(...renderOutcome(rebuilt, options.writes));
+  warnings.push(...rebuilt?.warnings.splice(0) ?? []);
+  say(...renderOpening(root, library, options), ...rebuilt ? renderOutcome(rebuilt, options.writes) : []);
 
   const outcomes = runProjects(projects, options, (project) => {
-    if (!setup) return (plan) => planUndo(plan, join(library.path, ".ai"), config);
+    if (!setup) return (plan) => planUndo(plan, join(path, ".ai"), config);
     const answers = interview(project, setup, options, options.writes ? ask : undefined);
     return (plan) => planProject(plan, setup, answers);
   });
   const summary = summarize(projects.length, outcomes);
   const stopped = summary.failed > 0 && !options["keep-going"];
-  const commit = commitOf(library.source);
-  const previous = recordVersion(root, commit, options, options.writes && !options.update && !stopped);
-  const drift = summary.changed > 0 || library.cloned || Boolean(rebuilt?.changes.length);
-  const status = summary.failed > 0 || (options.check && drift) ? 1 : 0;
+  const commit = commitOf(source);
+  const guard = projects[0]?.dir === root ? projects[0].commonDir : root;
+  const mode = !options.writes || options.update || stopped ? "keep" : options.undo ? "remove" : "write";
+  const previous = recordVersion(root, guard, commit, mode);
+  const about = { path, previous, commit, cloned, news, changes: rebuilt?.changes ?? [] };
+  const drift = summary.changed > 0 || cloned || about.changes.length > 0;
+  const ok = summary.failed === 0 && !(options.check && drift);
 
   say("", `Library   ${commit} (${previous === commit ? "as on the last run" : `previous: ${previous ?? "none"}`})`);
   if (!options.update) say(renderSummary(summary, options));
   if (options.json) {
-    const { path, cloned, news = [] } = library;
-    const about = { path, previous, commit, cloned, news, changes: rebuilt?.changes ?? [] };
-    printJson({
-      ok: status === 0,
-      dryRun: !options.writes,
-      root,
-      library: about,
-      warnings,
-      projects: outcomes,
-      summary,
-    });
+    printJson({ ok, dryRun: !options.writes, root, library: about, warnings, projects: outcomes, summary });
   }
-  if (stopped) {
-    printError(`${outcomes.at(-1)!.error}.\nMend that and run again, or pass --keep-going to go on past it.`);
-  }
-  return status;
+  if (stopped) printError(`${outcomes.at(-1)!.error}.\nMend that and run again, or pass --keep-going to go past it.`);
+  return ok ? 0 : 1;
 }
 
 /** What the tools get from this module. They import only its types. */
 function host() {
   return {
     ...{ Failure, Obstacle, Plan, VERSION, SCRATCHPAD, DOC_MARKER, MAX_FILE_BYTES },
-    ...{ decode, encode, textFile, withLf, eolOf, isRecord, parseJson, fingerprint, markdownText, globMatches },
-    ...{ ifPresent, isOsError, causeOf, kindAt, realPath, list, spelling, stateAt, textAt, lock, askGit },
+    ...{ decode, encode, textFile, withLf, eolOf, isRecord, parseJson, markdownText, globMatches },
+    ...{ ifPresent, isOsError, kindAt, realPath, list, spelling, stateAt, textAt, lock, askGit },
     ...{ parseFlags, usageError, userFolder, homeFolder, devRoot, ownCheckout, isCheckout, findLibrary },
     ...{ readYaml, configValue, readConfig, readAgentTable, readSetup, alwaysOnFiles, generate },
     ...{ gitFolders, findProjects, docsFolder, readDoc, readManifest, planProject, planAgents },
-    ...{ saveCopy, excludePath, excludeFile, withLine, unignoredBy, ignoreRules, ruleMatches, carryOut, sweep },
+    ...{ saveCopy, excludePath, excludeFile, withLine, ignoreRules, ruleMatches, carryOut, sweep },
     ...{ print, printJson, printError, printable, paint, renderOutcome, terminal },
   };
 }
@@ -1873,10 +1882,6 @@ async function main(args: string[]): Promise<number> {
   if (options.writes && !options.undo && !library.cloned && (options.update || !isOwn)) pull(library, options);
   const runsHere = Deno.build.standalone || (isOwn && !library.news?.length) || !isLibrary(library.source);
   return runsHere ? apply(root, library, options, terminal(false)) : await handOver(library, root, args);
-}
-
-function printError(message: string): void {
-  send(Deno.stderr, `${NAME}: ${withoutCredentials(message).split("\n").map(printable).join("\n")}\n`);
 }
 
 if (import.meta.main) {

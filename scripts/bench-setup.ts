@@ -2,6 +2,7 @@
 
 import { cpSync } from "node:fs";
 import { join } from "node:path";
+import { run } from "./run.ts";
 
 export type Machine = { folder: string; checkout: string; library: string; env: Record<string, string> };
 
@@ -27,12 +28,6 @@ find "$root" -maxdepth 4 -name .git | sort | while read -r dotgit; do
 done
 echo "$(date -u) $(git -C "$library" rev-parse --short HEAD)" > "$root/.ai-superpower.version"
 `;
-
-function run(cwd: string, command: string, ...args: string[]): string {
-  const { success, stdout, stderr } = new Deno.Command(command, { args, cwd }).outputSync();
-  if (!success) throw new Error(`${command} failed: ${new TextDecoder().decode(stderr)}`);
-  return new TextDecoder().decode(stdout);
-}
 
 /** A scratch home and a copy of the working tree as the library, with a repo to copy projects from. */
 export function newMachine(checkout: string): Machine {

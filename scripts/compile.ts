@@ -4,6 +4,7 @@
 
 import { dirname, join } from "node:path";
 import { parseArgs } from "node:util";
+import { run } from "./run.ts";
 
 const CHECKOUT = dirname(import.meta.dirname!);
 const DIST = join(CHECKOUT, "dist");
@@ -16,12 +17,6 @@ const TARGETS = {
 
 // Deno makes symlinks only with unscoped read and write access. The network is git's job.
 const PERMISSIONS = ["--allow-read", "--allow-write", "--allow-env", "--allow-run=git", "--no-prompt"];
-
-function run(folder: string, command: string, ...args: string[]): string {
-  const { success, stdout } = new Deno.Command(command, { args, cwd: folder, stderr: "inherit" }).outputSync();
-  if (!success) throw new Error(`\`${command} ${args[0]}\` failed`);
-  return new TextDecoder().decode(stdout).trim();
-}
 
 /** The address that the binary clones from: no credentials, and no folder of the build machine. */
 function publicOrigin(named: string | undefined): string {

@@ -39,6 +39,7 @@ test("a worktree whose repo is gone is a warning", async (box) => {
 const CONFIG = "# Réglages\nmax_depth: 5\nexclude:\n  - archive/*\n  - '*.bak'\n  - ./top/\ndocs_folders: [notes]\n";
 const SPELLINGS = {
   "plain text": { "config.yaml": CONFIG },
+  "a quoted number": { "config.yaml": CONFIG.replace("5", '"5"') },
   "other letter case": { "Config.YAML": CONFIG.replace("max_depth", "Max_Depth") },
   ...Object.fromEntries(Object.entries(SAVED_AS).map(([name, save]) => [name, { "config.yaml": save(CONFIG) }])),
 };

@@ -63,6 +63,18 @@ test("a doc saved with a BOM, CRLF or UTF-16 is no edit, and a refresh keeps tha
   for (const [project, save] of forms) assert.deepEqual(readBytes(project, DOC), save(read(plain, DOC)));
 });
 
+test("spacing that an editor changes is no edit, and text added to line 1 is one", async (box) => {
+  const [spaced, noted] = ["spaced", "noted"].map((name) => box.repo(name, WITH_DOCS));
+  await box.apply();
+  const text = read(spaced, DOC);
+  writeTree(spaced, { [DOC]: text.replace("\n", "  \n\n").replace("## Purpose", "##\u00a0Purpose").trimEnd() });
+  writeTree(noted, { [DOC]: text.replace("\n", " My note.\n") });
+  await box.apply("--check");
+  changeTemplate(box);
+  await box.apply();
+  assert.deepEqual([spaced, noted].map((project) => read(project, DOC).includes("## New heading")), [true, false]);
+});
+
 test("no doc is written through a link that leaves the project, into another repo, or over a FIFO", async (box) => {
   box.repo("out", { docs: link(box.home) });
   box.repo("file", { [DOC]: link(join(box.home, "new.md")), "docs/architecture.md": link("../../out/x.md") });

@@ -125,7 +125,7 @@ test("on a terminal the user picks, and an unfilled ai-context.md becomes theirs
 });
 
 test("every command gives the same result however the files were saved, and keeps their form", async (box) => {
-  const pad = `# Notes é\n\n## ready to PROMOTE\n\n${
+  const pad = `# Notes é\n\n##\u00a0ready to PROMOTE\n\n${
     log("- trap | fix", "- trap | fix").replace("Session Log", "SESSION LOG")
   }`;
   const results = [];
@@ -137,6 +137,7 @@ test("every command gives the same result however the files were saved, and keep
     results.push([shop, save]);
   }
   const [[plain], ...others] = results;
+  assert.equal(read(plain, PAD).match(/ready to promote\n\n/gi).length, 1);
   assert.equal(read(plain, "AGENTS.md"), "# Team\n\n## Gotchas\n\n- trap | fix\n");
   for (const [shop, save] of others) {
     for (const name of [PAD, "AGENTS.md"]) assert.deepEqual(readBytes(shop, name), save(read(plain, name)));

@@ -29,11 +29,15 @@ test("from a raw URL with --repo, it sets up, repeats and undoes", async (box) =
   await setUpRepeatAndUndo(box, start);
 });
 
-test("from a raw URL alone, it clones the repo behind that URL", async (box) => {
+test("from a raw URL alone, it clones the repo and branch behind that URL, beside a package.json too", async (box) => {
   await using server = gitHost(box);
+  box.git(box.library, "switch", "-q", "-c", "default");
+  box.git(box.library, "update-server-info");
+  writeTree(box.root, { "package.json": "{}" });
   const shop = box.repo("shop");
   succeeded(await box.exec(fromUrl(server), { cwd: box.root }));
   assert.match(box.git(join(box.root, "ai-superpower"), "remote", "get-url", "origin"), /\/team\/library\.git$/);
+  assert.equal(box.git(join(box.root, "ai-superpower"), "branch", "--show-current"), "main");
   assert.ok(exists(shop, ".ai/ai-root-instructions.md"));
 });
 
@@ -79,7 +83,7 @@ test("with no tools folder it sets projects up, and says why a tool is missing",
 
 test("under deno task, a relative --root counts from where the user stands", async (box) => {
   const shop = box.repo("shop");
-  const task = [DENO, "task", "--config", join(box.library, "deno.json"), "apply", "--root", "dev"];
+  const task = [DENO, "task", "--config", join(box.library, "deno.json"), "apply", "--", "--root", "dev"];
   succeeded(await box.exec(task, { cwd: box.dir }));
   assert.ok(exists(shop, ".ai"));
 });

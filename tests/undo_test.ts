@@ -28,6 +28,15 @@ test("undo restores an old link, an empty folder, a settings file and a last lin
   assert.equal((await box.applyJson("--undo")).summary.changed, 0);
 });
 
+test("a dev root that is itself a project, with a .gitignore near the limit, is set up and restored", async (box) => {
+  box.repo(".", { ".gitignore": "#\n".repeat(2_000_000) });
+  const before = snapshot(box.root, { skip: /^$/ });
+  await box.apply();
+  assert.deepEqual(box.status(box.root), [".gitignore"]);
+  await box.apply("--undo");
+  assert.deepEqual(snapshot(box.root, { skip: /^$/ }), before);
+});
+
 test("undo leaves what a teammate's run committed, and takes back a refresh", async (box) => {
   const shop = box.repo("shop");
   await box.apply("--yes");

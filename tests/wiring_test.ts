@@ -223,6 +223,11 @@ test("a local edit is drift, and any text reaches the generated files whole and 
   }
 });
 
+test("a behavior file in a legacy encoding is named in a warning", async (box) => {
+  writeTree(box.library, { ".ai/instructions/behavior/99.md": Uint8Array.of(0x63, 0xe9) });
+  assert.match((await box.applyJson()).warnings[0], /99\.md was read as Latin-1/);
+});
+
 test("text written to a generated file through a project's link is saved before the rebuild", async (box) => {
   box.publish();
   const shop = box.repo("shop", { ...READY, "CLAUDE.md": "" });

@@ -74,7 +74,9 @@ function readBodies(host: Host): Partial<Record<Key, string>> {
   const data = host.parseJson(input);
   if (!data) {
     throw bad(
-      `stdin:${jsonErrorLine(input.trimEnd())}: expected one JSON object. In a string, write a line break as \\n`,
+      `stdin:${
+        jsonErrorLine(input.trimEnd())
+      }: expected one JSON object, with no code fence, comment or trailing comma. In a string, write a line break as \\n`,
     );
   }
   if (Object.keys(data).length === 0) throw bad(`stdin:1: the object is empty. Give any of ${KEYS.join(", ")}`);

@@ -36,7 +36,7 @@ const sectionNamed = (heading: Block): string | undefined =>
 export function textOf(doc: Outline, block: Block): string {
   const lines = doc.lines.slice(block.start, block.end).map((line) => line.trimEnd());
   if (block.kind !== "bullet") return lines.join("\n");
-  const marker = lines[0].match(/^ *[-*+][ \t]?/)![0].length;
+  const marker = lines[0].match(/^ *[-*+]\s?/)![0].length;
   return lines.map((line, i) => i ? line.replace(new RegExp(`^ {0,${marker}}`), "") : line.slice(marker)).join("\n");
 }
 

@@ -2,7 +2,7 @@
 
 import MarkdownIt from "npm:markdown-it@15.0.3";
 
-export const parser = new MarkdownIt({ html: true });
+const parser = new MarkdownIt({ html: true });
 
 /** Lines count from 0. `end` is the line after the last one that is not blank. */
 export type Span = { start: number; end: number };
@@ -41,7 +41,11 @@ export function withoutFrontMatter(lines: string[]): string {
 export function outline(text: string, whole = true): Outline {
   const lines = splitLines(text);
   const tokens: ReturnType<typeof parser.parse> = [];
-  const source = (whole ? withoutFrontMatter(lines) : text).replace(/\r\n?/g, "\n");
+  // A no-break space after # or - is a slip of the Option key.
+  const source = (whole ? withoutFrontMatter(lines) : text).replace(/\r\n?/g, "\n").replace(
+    /^(#+|[-*+])\u00a0/gm,
+    "$1 ",
+  );
   parser.block.parse(`${source}\n\n# end\n`, parser, {}, tokens);
   const blocks: Block[] = [];
   const codeLines = new Set<number>();
