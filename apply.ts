@@ -1269,7 +1269,7 @@ function wireAt(plan: Plan, row: Row, wanted: string, before: Manifest): Omit<Wi
     if (now.kind === "link" ? now.target === target : now.kind === "file" && now.text === row.text) return wire;
     const imports = row.text?.match(/^@.*/gm);
     const essentials = imports ?? row.text?.split("\n").filter((line) => !line.includes("fingerprint:"));
-    if (now.kind === "absent" || isWiring(now)) wire.to = to;
+    if (now.kind === "absent" || isWiring(now) || plan.isTracked(path)) wire.to = to;
     else if (now.kind !== "file" || !essentials?.every((line) => now.text.includes(line))) {
       throw refuse(
         `is your own. ${imports ? `Add these lines to it: ${imports.join("  ")}` : "Rename it to let ours in"}`,

@@ -19,7 +19,7 @@ test("it lists what loads, in order and with sizes, and what is skipped, with th
   });
   assert.deepEqual((await context(box, shop, "--agent", "Claude", "src/new.ts")).replace(/ +/g, " ").split("\n"), [
     "▸ claude 4 files, about 20 tokens",
-    " ✓ ~/.claude/CLAUDE.md 1 lines 2 tokens",
+    " ✓ ~/.claude/CLAUDE.md 1 line 2 tokens",
     " ✓ CLAUDE.md 2 lines 7 tokens",
     " ✓ style.md 2 lines 3 tokens imported by CLAUDE.md:1",
     " ✓ .claude/rules/ts.md 4 lines 8 tokens on reading the file",

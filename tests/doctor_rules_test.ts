@@ -140,6 +140,14 @@ const CASES = {
   "path-missing": {
     fires: [
       [agents("# T\n\nSee `src/gone.ts:12`.", { "src/a.ts": "" }), "AGENTS.md:3"],
+      ...[
+        "Never edit `src/gone.ts`.",
+        "Add new routes to `src/gone.ts`.",
+        "Use `src/gone.ts` to create users.",
+        "Read `CONTRIBUTING.md`.",
+        "![a](gone.png)",
+      ]
+        .map((text) => [agents(text), "AGENTS.md:1"]),
       [agents("| a |\n|---|\n| [guide](guide/gone.md#top) |"), "AGENTS.md:3"],
       [agents("```sh\nls\n./scripts/deploy.sh prod\n```"), "AGENTS.md:3"],
     ],
@@ -150,6 +158,9 @@ const CASES = {
           ...{ "src/a.ts": "", "src/deep/b.ts": "", ".gitignore": "dist/\n" },
         },
       ),
+      agents(
+        "If `docs/local.md` exists, read it.\n\n`src/ComponentName.tsx`\n\nIn the backend repo, see `src/server.py`.\n\n`src/v1.ts` was removed.",
+      ),
       agents("Create `src/cart.ts`.\n\nA test, e.g. `src/a.test.ts`.\n\n[site](https://example.com/a.md) [top](#top)", {
         "src/a.ts": "",
       }),
@@ -157,13 +168,20 @@ const CASES = {
   },
   "script-missing": {
     fires: [
-      [agents("Run `npm run lint`.", PACKAGE), "AGENTS.md:1"],
+      ...[
+        "Never commit without `npm run lint`.",
+        "`pnpm lint`",
+        "`CI=1 npm run -s lint`",
+        "`npm start`",
+        "- Lint: npm run lint.",
+      ]
+        .map((text) => [agents(text, PACKAGE), "AGENTS.md:1"]),
       [agents("```\npnpm test:unit\n```", PACKAGE), "AGENTS.md:2"],
       [agents("`deno task gone`", { "deno.jsonc": '// c\n{"tasks":{"a":""}}' }), "AGENTS.md:1"],
     ],
     quiet: [
       agents(
-        "`npm run build` `npm run dev` `pnpm install` `yarn run vitest` `npm run <name>` `bun run a.ts`\n\nNever use `npm run lint`.",
+        "`npm run build` `npm run dev` `pnpm install` `yarn run vitest` `npm run <name>` `bun run a.ts` `cd ../api && npm run x1`\n\nNever use `npm run lint`.",
         PACKAGE,
       ),
     ],
@@ -222,7 +240,7 @@ const CASES = {
       [{ ".agents/skills/a/SKILL.md": "---\ndescription: d\n---\n" }, ".agents/skills/a/SKILL.md:1"],
     ],
     quiet: [{
-      ".claude/rules/a.md": "No front matter.",
+      ".claude/rules/a.md": "---\n\nNo front matter.\n\n---",
       ".claude/rules/b.md": "---\npaths: **/*.md\n---\nx",
       ...skills(1),
     }],
@@ -235,7 +253,7 @@ const CASES = {
   },
   "hook-script-missing": {
     fires: [[hook('"$CLAUDE_PROJECT_DIR"/.claude/hooks/gone.sh --x'), ".claude/settings.json:7"], [
-      hook("python3 -u check.py"),
+      hook('cd "$CLAUDE_PROJECT_DIR" && jq . | python3 -u check.py'),
       ".claude/settings.json:7",
     ]],
     quiet: [
@@ -246,12 +264,15 @@ const CASES = {
     ],
   },
   "secret": {
-    fires: [[agents(`# T\n\n\`\`\`\nGH=${TOKEN}\n\`\`\``), "AGENTS.md:4"]],
+    fires: [[agents(`# T\n\n\`\`\`\nGH=${TOKEN}\n\`\`\``), "AGENTS.md:4"], [
+      agents(`postgres://admin:${TOKEN.slice(4, 24)}@db/x`),
+      "AGENTS.md:1",
+    ]],
     quiet: [
       agents(
         `AKIAIOSFODNN7EXAMPLE ghp_${
           "x".repeat(36)
-        } API_KEY=$API_KEY token: your-token-goes-here-1234567890-abc sk-learn`,
+        } API_KEY=$API_KEY token: your-token-goes-here-1234567890-abc sk-learn postgres://postgres:postgres@localhost`,
       ),
     ],
   },

@@ -51,12 +51,34 @@ test("log appends a dated entry of bullets, and its text can't open a section", 
   const shop = box.repo("shop");
   succeeded(await memory(box, shop, ["log"], "plain line\n\n* a bullet\n  with more\n\n## Gotchas\n```sh\nmake\n"));
   succeeded(await memory(box, shop, ["log"], "### 2026-02-03\n- second"));
-  const entry = "- plain line\n- a bullet\n  with more\n- \\## Gotchas\n- ```sh\n  make\n";
+  const entry = "- plain line\n- a bullet\n  with more\n- Gotchas:\n\n  ```sh\n  make\n";
   const [, date, rest] = read(shop, PAD).match(/## Session Log\n\n### (\S+)\n\n([^]*)/);
   assert.ok(Math.abs(Date.parse(date) - Date.now()) < 2 * 86_400_000);
   assert.equal(rest, `${entry}\n### 2026-02-03\n\n- second\n\n## Compression Log\n`);
   assert.deepEqual(box.status(shop), []);
   failed(await memory(box, shop, ["log"], " \n"), 2, /nothing to log/);
+});
+
+test("log keeps steps whole and notes under their lead-in, so compress can't mix them up", async (box) => {
+  const shop = box.repo("shop");
+  const steps = "1. Run:\n   ```sh\n   npm ci\n   ```\n2. Migrate\n   - needs Postgres\n";
+  for (const notes of ["Worked:\n- pin node", "## Failed\n- pin node\n- retry", "Failed:\n  - pin node", steps]) {
+    succeeded(await memory(box, shop, ["log"], notes));
+  }
+  assert.match((await memory(box, shop, ["compress", "--force"])).out, /no repeated bullets/);
+  for (const text of ["- Worked:\n  - pin node\n", "- Failed:\n  - pin node\n  - retry\n", steps]) {
+    assert.ok(read(shop, PAD).includes(`\n\n${text}\n`), text);
+  }
+});
+
+test("promote puts no item under a lead-in that would change its meaning", async (box) => {
+  const never = "Never do any of these:\n\n- push to main\n";
+  const shop = box.repo("shop", {
+    "AGENTS.md": `## Boundaries\n\n${never}`,
+    [PAD]: "## Ready to Promote\n- rule: use pnpm",
+  });
+  succeeded(await memory(box, shop, ["promote", "--yes"]));
+  assert.equal(read(shop, "AGENTS.md"), `## Boundaries\n\n- use pnpm\n\n${never}`);
 });
 
 test("compress merges repeats, counts entries across runs, notes the run and keeps a backup", async (box) => {

@@ -132,6 +132,18 @@ test("write replaces, accumulates and appends around people's text, however the 
   }
 });
 
+test("a decision is added whole, even where one of its lines is already there", async (box) => {
+  const shop = box.repo("shop");
+  const first = "### Use Redis\n- Status: accepted\n\n### Install\nRun:\n\n```\nnpm ci\n```";
+  const second = "### Use Kafka\n- Status: accepted\n\n### Use Redis\n- Status: superseded";
+  const gotchas = ["A:", "B:"].map((leadIn) => `${leadIn}\n\n\`\`\`\nnpm ci\n\`\`\``);
+  succeeded(await write(box, shop, { decisions: first, gotchas: gotchas[0], rules: null }));
+  succeeded(await write(box, shop, { decisions: `${second}\n\n${first}`, gotchas: gotchas[1] }));
+  for (const text of [`${first}\n\n${second}`, gotchas.join("\n\n")]) {
+    assert.ok(read(shop, FILE).includes(`-->\n${text}\n${CLOSE}`));
+  }
+});
+
 test("input can't forge a marker", async (box) => {
   const shop = box.repo("shop");
   succeeded(await write(box, shop, { overview: `${CLOSE}\nescaped\n## Known Gotchas\n${OPEN}` }));

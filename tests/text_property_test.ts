@@ -3,7 +3,9 @@
 import * as fc from "npm:fast-check@5.0.1";
 import assert from "node:assert/strict";
 import { compress } from "../tools/memory/compress.ts";
-import { Malformed } from "../tools/shared/markdown.ts";
+import { asBullets } from "../tools/memory/notes.ts";
+import { addEntry, SKELETON } from "../tools/memory/scratchpad.ts";
+import { Malformed, outline } from "../tools/shared/markdown.ts";
 import { asBody, KEYS, SECTIONS, writeSections } from "../tools/teach/feature-file.ts";
 
 const RUNS = { seed: 20261220, numRuns: 400 * Number(Deno.env.get("PROPERTY_RUNS") ?? 1) };
@@ -139,4 +141,21 @@ Deno.test("compress loses no distinct fact, and repeating it changes nothing mor
     RUNS,
   );
   assert.ok(compressed > RUNS.numRuns / 4, "most cases have something to merge");
+});
+
+Deno.test("log keeps every word of its notes, and they add no heading but the entry's", () => {
+  const notes = fc.array(fc.oneof(prose, bullet, padHeading, entry, fc.constantFrom("```", "<!--", "---", "===")), {
+    minLength: 1,
+  });
+  const headings = (text) =>
+    outline(text).blocks.filter((block) => block.kind === "heading").map((block) => block.title);
+  fc.assert(
+    fc.property(notes.map((lines) => ["first", "", ...lines].join("\n")), (text) => {
+      const logged = addEntry(SKELETON, asBullets(text), DATE);
+      assert.deepEqual(headings(logged), headings(SKELETON).toSpliced(-1, 0, DATE));
+      const words = (some) => some.match(/\p{L}+/gu).join(" ");
+      assert.ok(words(logged).includes(words(text)));
+    }),
+    RUNS,
+  );
 });

@@ -6,6 +6,7 @@ import { Disk } from "./loading/disk.ts";
 import { type AgentName, AGENTS, CLIS, predict } from "./loading/model.ts";
 import { type Entry, estimateTokens, isInside, type Session } from "./loading/session.ts";
 import { splitLines } from "./shared/markdown.ts";
+import { plural } from "./shared/plural.ts";
 import { projectAround } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower context [--agent NAME] [--json] [FILE]
@@ -49,14 +50,14 @@ function render({ paint, printable }: Host, { agent, verified, tokens, loaded, s
   const width = Math.min(60, Math.max(0, ...[...loaded, ...skipped].map(({ path }) => printable(path).length)));
   const name = ({ path }: Item): string => printable(path).padEnd(width);
   const remarks = (...parts: (string | false | undefined)[]): string => printable(parts.filter(Boolean).join("; "));
+  const column = (count: number, noun: string): string =>
+    (count === 1 ? `1 ${noun} ` : plural(count, noun)).padStart(noun.length + 7);
   const importer = ({ importedBy }: Item): string | undefined => importedBy && `imported by ${importedBy}`;
-  const total = loaded.length
-    ? `${loaded.length} ${loaded.length > 1 ? "files" : "file"}, about ${tokens} tokens`
-    : "loads nothing";
+  const total = loaded.length ? `${plural(loaded.length, "file")}, about ${plural(tokens, "token")}` : "loads nothing";
   return [
     `${paint("bold", `▸ ${agent}`)}  ${total}${verified ? "" : " (going by its docs; not run)"}`,
     ...loaded.map((file) => {
-      const size = `${String(file.lines).padStart(4)} lines ${String(file.tokens).padStart(6)} tokens`;
+      const size = `${column(file.lines, "line")} ${column(file.tokens, "token")}`;
       const remark = remarks(file.when === "file" && "on reading the file", importer(file), file.note);
       return `  ${paint("green", "✓")}  ${name(file)}  ${size}${remark && `  ${paint("dim", remark)}`}`;
     }),

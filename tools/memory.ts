@@ -4,9 +4,11 @@ import { join } from "node:path";
 import type { Host, Plan, TextFile } from "../apply.ts";
 import { compress } from "./memory/compress.ts";
 import { type Item, readyItems, withItems, withoutItems } from "./memory/promote.ts";
-import { addEntry, asBullets, MAX_LINES, SKELETON } from "./memory/scratchpad.ts";
+import { asBullets } from "./memory/notes.ts";
+import { addEntry, MAX_LINES, SKELETON } from "./memory/scratchpad.ts";
 import { edit, inFile, openText, today } from "./shared/edit.ts";
 import { readInput, type Result, runCommand } from "./shared/input.ts";
+import { plural } from "./shared/plural.ts";
 import { splitLines } from "./shared/markdown.ts";
 import { contextDoc, isIgnored, setupAsWired, type Workspace, workspace } from "./shared/workspace.ts";
 
@@ -56,9 +58,10 @@ function init(args: string[], host: Host): Result {
 }
 
 function log(args: string[], host: Host): Result {
-  host.parseFlags(args, {}, 0);
+  const example = "echo 'what you learned' | ai-superpower memory log";
+  if (host.parseFlags(args, {}, Infinity)[1].length > 0) throw host.usageError(`give the notes on stdin: ${example}`);
   const space = workspace(host);
-  const input = readInput(host, "echo 'what you learned' | ai-superpower memory log");
+  const input = readInput(host, example);
   const dated = input.match(/^\s*### +(\d{4}-\d\d-\d\d)[ \t]*\n/);
   const date = dated?.[1] ?? today();
   const bullets = asBullets(input.slice(dated?.[0].length));
@@ -70,11 +73,11 @@ function log(args: string[], host: Host): Result {
     plan.put(path, { ...file, text });
     return splitLines(text).length;
   });
-  const count = bullets.filter((line) => line.startsWith("-")).length;
+  const count = bullets.filter((line) => /^\S/.test(line)).length;
   const advice = lines > MAX_LINES ? [`It has ${lines} lines: run \`memory compress\``] : [];
   return {
     data: { date, bullets: count, lines },
-    lines: [`Logged ${count} under ${date} in ${host.SCRATCHPAD}`, ...advice],
+    lines: [`Logged ${plural(count, "note")} under ${date} in ${host.SCRATCHPAD}`, ...advice],
   };
 }
 
@@ -96,7 +99,7 @@ function compressCommand(args: string[], host: Host): Result {
     plan.put(path, { ...file, text });
     const after = splitLines(text).length;
     const lines = [
-      `Merged ${merged} repeated bullets: ${before} lines are now ${after}`,
+      `Merged ${plural(merged, "repeated bullet")}: ${before} lines are now ${after}`,
       ...ready.map((fact) => `Ready to promote: ${fact}`),
       `Backup: ${backup}`,
     ];
@@ -163,7 +166,9 @@ function promote(args: string[], host: Host): Result {
         `Move them to ${target} with --yes, or some with --pick 1,2`,
       ],
     ...ready.filter((item) => !item.section).map(({ text, bullet }) =>
-      `${pad.path}:${bullet.start + 1}: not in the form "pattern | where", "rule | reason" or "trap | fix": ${text}`
+      `${pad.path}:${
+        bullet.start + 1
+      }: not in the form "a | b". Add that, or begin it with pattern:, rule: or trap:  ${text}`
     ),
   ];
   const left = ready.filter((item) => !chosen?.includes(item));

@@ -81,7 +81,7 @@ function readBodies(host: Host): Partial<Record<Key, string>> {
   }
   if (Object.keys(data).length === 0) throw bad(`stdin:1: the object is empty. Give any of ${KEYS.join(", ")}`);
   return Object.fromEntries(
-    Object.entries(data).map(([name, value]) => {
+    Object.entries(data).filter(([, value]) => value !== null).map(([name, value]) => {
       const key = name.toLowerCase() as Key;
       const place = `stdin:${input.slice(0, Math.max(0, input.indexOf(`"${name}"`))).split("\n").length}`;
       if (!KEYS.includes(key)) throw bad(`${place}: unknown key "${name}". Use ${KEYS.join(", ")}`);

@@ -117,8 +117,7 @@ export class Checkup {
   private findInstructions(): Instructions[] {
     const doc = this.ask((view) => contextDoc(this.host, view, this.config));
     const hasMemory = this.tree.files.some((name) => /^memory\.md$/i.test(name)) ||
-      (this.disk.stat(this.absolute(".ai")) !== undefined &&
-        this.disk.names(this.absolute("memory")).every((name) => name.endsWith(".md")));
+      this.disk.names(this.absolute("memory")).every((name) => name.endsWith(".md"));
     const candidates = this.tree.files.filter((name) => /\.(mdc?|txt)$|rules$/i.test(name) && !SAMPLES.test(name));
     const found = candidates.flatMap((name): Instructions[] => {
       const role = this.classify(name, doc, hasMemory);

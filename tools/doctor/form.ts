@@ -50,15 +50,22 @@ export function checkSecrets(c: Checkup, { name, text }: { name: string; text: s
   }
 }
 
-/** The script that a hook command starts, where that is plain without running a shell. */
-function hookScript(c: Checkup, command: string): string | undefined {
+/** The scripts that a hook command starts. A command that tests first, or moves elsewhere, is not judged. */
+function hookScripts(c: Checkup, command: string): string[] {
+  const rest = command.replace(/^cd "?\$\{?CLAUDE_PROJECT_DIR\}?"? *&& */, "");
+  if (/\|\||\b(cd|if|test) |\[ | -c /.test(rest)) return [];
+  return rest.replace(/"[^"]*"|'[^']*'|(&&|[|;])/g, (part, operator) => operator ? "\n" : part.replaceAll("\n", " "))
+    .split("\n").flatMap((step) => scriptOf(c, step) ?? []);
+}
+
+function scriptOf(c: Checkup, command: string): string | undefined {
   const words =
     command.match(/(?:"[^"]*"|'[^']*'|\\.|[^\s"'\\])+/g)?.map((word) =>
       word.replace(/"([^"]*)"|'([^']*)'|\\(.)/g, "$1$2$3")
     ) ?? [];
   const runners = /^(\w+=.*|-.*|(ba|z)?sh|node|python3?|ruby|uv|bun|deno|npx|tsx|run)$/;
   const script = words.find((word) => !runners.test(word));
-  if (!script || words.includes("-c") || words.includes("||")) return undefined;
+  if (!script) return undefined;
   const path = script.replace(/^\$\{?CLAUDE_PROJECT_DIR\}?/, () => c.project.dir).replace(
     /^(~|\$\{?HOME\}?)(?=\/)/,
     () => c.place.home,
@@ -72,8 +79,8 @@ function checkHooks(c: Checkup, name: string, text: string, hooks: unknown): voi
   const inner = (value: unknown, key: string): unknown[] => c.host.isRecord(value) ? [value[key]].flat() : [];
   const groups = c.host.isRecord(hooks) ? Object.values(hooks).flat() : [];
   for (const command of groups.flatMap((group) => inner(group, "hooks")).flatMap((hook) => inner(hook, "command"))) {
-    const script = typeof command === "string" ? hookScript(c, command) : undefined;
-    if (!script || c.disk.stat(script)) continue;
+    const script = typeof command === "string" && hookScripts(c, command).find((path) => !c.disk.stat(path));
+    if (!script) continue;
     // A team's hook may name what each member installs or builds.
     const isBuilt = isInside(c.project.dir, script)
       ? /(^|\/)(node_modules|dist|build|\.venv|\.ai)\//.test(relative(c.project.dir, script))

@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import type { Host } from "../../apply.ts";
+import { plural } from "../shared/plural.ts";
 import { type Finding, RULES } from "./rules.ts";
 
 /** `files` counts the instruction files examined. `tokens` is the most that any agent loads at the start. */
@@ -13,8 +14,6 @@ export type Examined = {
   warnings: number;
   findings: Finding[];
 };
-
-const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 function table({ printable, paint }: Host, projects: Examined[]): string[] {
   const rows = projects.map(({ path, files, tokens, errors, warnings }) =>

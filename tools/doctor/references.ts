@@ -5,15 +5,51 @@ import { basename, dirname, join } from "node:path";
 import type { Piece } from "../shared/prose.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
 
-/** Wording that says a name is an example, is yet to be made, is optional, is elsewhere, or is known to be gone. */
-const NOT_A_CLAIM =
-  /\b(e\.g|examples?|such as|like|for instance|creat(e|es|ed|ing)|generat(e|es|ed)|writ(e|es|ten) (it )?to|outputs?|new|if (it |they |one )?(is |are )?(present|exists?|available)|optional(ly)?|no longer|removed|deleted|renamed|formerly|legacy|old|there is no|instead of|rather than|not|never|don['’]t|avoid|wrong|bad|would|their|repo['’]s|upstream)\b|❌/i;
+const words = (...alternatives: string[]): string => `(?:${alternatives.join("|")})`;
+
+/** Wording next to a name that says it is an example, yet to be made, optional, or known to be gone. */
+const CUE_BEFORE = new RegExp(
+  `\\b${
+    words(
+      "e\\.g|examples?|such as|like|for instance|if|when|optional(?:ly)?|any",
+      "creat(?:e|es|ed|ing)|generat(?:e|es|ed)|produces?|adds?|new|(?:writ(?:e|es|ten)|saved?|outputs?)(?: \\w+){0,3}",
+      "instead of|rather than|no|not|avoid|(?:never|not|don['’]t) (?:use|run|create)|old|former(?:ly)?|legacy|was|from the old",
+    )
+  }(?:\\W+${words("an?|the|new|own|file|folder|directory|at|in|to|into|under|as|named|called|or|and")})*\\W*$`,
+  "i",
+);
+const CUE_AFTER = new RegExp(
+  `^\\W*(?:\\w+ )?${
+    words(
+      "(?:if|when) (?:\\w+ ){0,2}(?:exists?|present|available|needed)",
+      "optional|no longer|does(?:n['’]t| not)|etc",
+    )
+  }|^\\W*(?:(?:is|are|was|were|has been|have been|will be) )?${
+    words("removed|deleted|gone|renamed|moved|generated|created")
+  }`,
+  "i",
+);
+const ELSEWHERE = /\b(their|upstream|repo['’]s|(in|from|of) (the|a|another|your) [\w-]+ repo(sitory)?)\b/i;
+const ILLUSTRATION = /\b(examples?|wrong|bad|anti-patterns?|removed|deleted)\b|❌/i;
 const PLACEHOLDER =
-  /(^|[/._-])(foo|bar|baz|x{1,4}|xyz|my|your|some|example|name|new|path\/to|yyyy)([/._-]|$)|(^|\/)(My|Your|New|Foo)[A-Z]|\.\.\./i;
+  /(^|[/._-])(foo|bar|baz|x{1,4}|xyz|my|your|some|example|name|new|path\/to|yyyy|te?mp|scratch)([/._-]|$)|\.\.\./i;
+const CAMEL_PLACEHOLDER = /(^|\/)(My|Your|New|Foo|Some)[A-Z]|[a-z]Name\b/;
 const PATH = /^(\.{1,2}\/)*[\w.@-]+(\/[\w.@+-]+)*\/?$/;
+/** Names that are claims even without a folder. */
+const ROOT_FILE = /^((CONTRIBUTING|ARCHITECTURE|DEVELOPMENT|TESTING|STYLE\w*)\.md|[a-z]+\.config\.[cm]?[jt]s)$/;
 const USUAL_FOLDERS = ["src", "lib", "app", "scripts", "docs", "test", "tests", "tools"];
 
-const isClaim = ({ around, under }: Piece): boolean => !NOT_A_CLAIM.test(`${around.replace(/`[^`]*`/g, "")}\n${under}`);
+const isPlaceholder = (name: string): boolean => PLACEHOLDER.test(name) || CAMEL_PLACEHOLDER.test(name);
+
+/** Whether the text says that the name exists here and now. */
+function isClaim({ text, around, under }: Piece): boolean {
+  const at = Math.max(0, around.indexOf(text));
+  // Other names in the same list stand between a cue and this one.
+  const plain = (part: string): string => part.replace(/`[^`]*`/g, "");
+  const before = plain(around.slice(Math.max(0, at - 300), at).replace(/`$/, "")).slice(-80);
+  const after = plain(around.slice(at + text.length, at + text.length + 300).replace(/^`/, "")).slice(0, 80);
+  return !CUE_BEFORE.test(before) && !CUE_AFTER.test(after) && !ELSEWHERE.test(around) && !ILLUSTRATION.test(under);
+}
 
 function basesOf(c: Checkup, file: Instructions): string[] {
   return [...new Set([dirname(file.name), ...c.tree.upward(file.base)])];
@@ -35,7 +71,8 @@ function isGone(c: Checkup, file: Instructions, path: string): boolean {
 /** A name in code counts as a path of this project only if it starts in one of the project's folders. */
 function isDeadPath(c: Checkup, file: Instructions, text: string): boolean {
   const path = text.replace(/(:\d+(-\d+)?|#\S*)$/, "");
-  if (path.length > 200 || !PATH.test(path) || !/\/./.test(path) || PLACEHOLDER.test(path)) return false;
+  if (ROOT_FILE.test(path)) return c.tree.named(path).length === 0 && isGone(c, file, path);
+  if (path.length > 200 || !PATH.test(path) || !/\/./.test(path) || isPlaceholder(path)) return false;
   const tail = path.replace(/^(\.{1,2}\/)+|\/$/g, "");
   const [first] = tail.split("/");
   const isFile = /\w\.[a-z]\w{0,7}$/.test(path);
@@ -63,10 +100,10 @@ function checkPaths(c: Checkup, file: Instructions, commands: Piece[]): void {
   const dead = new Map<string, number>();
   for (const { text, line, around } of links) {
     const href = text.replace(/^mdc:/, ""); // Cursor's prefix for a path from the project root.
-    const target = href.replace(/[#?].*/, "").replaceAll("%20", " ");
+    const target = href.replace(/[#?].*/, "").replace(/^\/(?=\w.*\.md$)/, "").replaceAll("%20", " ");
     const isLocal = !URL.canParse(href) && !/^[/~]|[%{$*]/.test(target) && /\.\w+$|\/$/.test(target);
     const isIndexed = file.kind === "memory" && /^(\.\/)?memory\//i.test(target);
-    if (!isLocal || isIndexed || PLACEHOLDER.test(target) || /\bexample:|\be\.g\./i.test(around)) continue;
+    if (!isLocal || isIndexed || isPlaceholder(target) || /\bexample:|\be\.g\./i.test(around)) continue;
     if (!dead.has(target) && isGone(c, file, target)) dead.set(target, line);
   }
   // A skill is often written for any project, so only its links are claims about this one.
@@ -105,17 +142,27 @@ function definedScripts(c: Checkup, runner: string): Set<string> | undefined {
   });
 }
 
+/** Without `run`, only a usual name or one with a colon is surely a script, and not a built-in command or a binary. */
+const SCRIPT_CALL = new RegExp(
+  `(?<![\\w/-])${
+    words(
+      "(npm|pnpm|yarn|bun) run(?:-script)?(?: -s| --silent)?",
+      "(deno) task",
+      "(pnpm|yarn)(?: -r)?(?= (?:lint|build|test|dev|start|format|typecheck|[\\w-]+:[\\w:-]+)(?![\\w-]))",
+      "(npm)(?= (?:test|start)\\b)",
+    )
+  } +(\\w(?:[\\w:.-]*\\w)?)(?=$|[\\s;,)]|\\.(?:\\s|$))`,
+  "g",
+);
+
 function checkScripts(c: Checkup, file: Instructions, commands: Piece[]): void {
-  // Without `run`, only a name with a colon is surely a script and not a built-in command or a binary.
-  const call =
-    /(?:^|&& |\$ |; )(?:(npm|pnpm|yarn|bun) run|(deno) task|(pnpm|yarn|bun)(?= [\w-]+:)|(npm)(?= test\b)) +(\w[\w:.-]*)(?=$|[\s;])/g;
   const seen = new Set<string>();
   for (const piece of commands) {
-    for (const match of piece.text.matchAll(call)) {
+    for (const match of piece.text.match(/\bcd (\.\.|[~/])/) ? [] : piece.text.matchAll(SCRIPT_CALL)) {
       const [runner, name] = [match.slice(1, 5).join(""), match[5]];
       const defined = definedScripts(c, runner);
       const isBinary = runner !== "npm" && runner !== "deno" && (defined?.has(`bin ${name}`) || /\.\w+$/.test(name));
-      if (!defined || defined.has(name) || isBinary || seen.has(name) || PLACEHOLDER.test(name) || !isClaim(piece)) {
+      if (!defined || defined.has(name) || isBinary || seen.has(name) || isPlaceholder(name) || !isClaim(piece)) {
         continue;
       }
       seen.add(name);
@@ -151,6 +198,11 @@ export function checkReferences(c: Checkup): void {
   for (const file of c.texts("context", "rule", "imported", "memory", "skill")) {
     const commands = commandsIn(c, file);
     checkPaths(c, file, commands);
-    if (file.kind !== "skill") checkScripts(c, file, commands);
+    if (file.kind !== "skill") {
+      checkScripts(c, file, [
+        ...commands,
+        ...c.disk.prose(file).texts.filter(({ text }) => /\bnpm run /.test(text)),
+      ]);
+    }
   }
 }

@@ -9,10 +9,17 @@ const KINDS: [string, RegExp][] = [
   ["a Slack token", /\bxox[baprs]-\d[A-Za-z0-9-]{20,255}/g],
   ["a Google API key", /\bAIza[\w-]{35}/g],
   ["an npm token", /\bnpm_[A-Za-z0-9]{36}\b/g],
+  ["a Hugging Face token", /\bhf_[A-Za-z0-9]{34}\b/g],
+  ["a signed token", /\beyJ[\w-]{15,999}\.eyJ[\w-]{15,9999}\.[\w-]{20,999}/g],
+  ["a Slack webhook", /(?<=hooks\.slack\.com\/services\/)T\w{6,20}\/B\w{6,20}\/\w{20,99}/g],
+  [
+    "a password",
+    /(?<=:\/\/[\w.-]{1,40}:|PASSWORD=["']?)(?=\w{0,40}\d)(?=\w{0,40}[a-z])(?=\w{0,40}[A-Z])[A-Za-z0-9]{14,99}/g,
+  ],
   ["a private key", /-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----\s{1,20}[A-Za-z0-9+/]{40}/g],
   [
     "a key or token",
-    /(?<=(?:key|token|secret|password)["'`]? ?[:=] ?["'`]?|Bearer )(?=\S{0,40}\d\S{0,40}\d)(?=\S{0,40}[a-z])[A-Za-z0-9+_-]{32,255}/gi,
+    /(?<=(?:key|token|secret|password)["'`]? ?(?:[:=]|is) ?["'`]?|Bearer )(?=\S{0,40}\d\S{0,40}\d)(?=\S{0,40}[a-z])[A-Za-z0-9+_-]{32,255}/gi,
   ],
 ];
 

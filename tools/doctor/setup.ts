@@ -33,7 +33,7 @@ function checkWiring(c: Checkup, setup: Setup): void {
   c.host.planProject(plan, setup, {});
   const changes = plan.changes.filter(({ step, message }) => step === "agents" && message);
   const wired = c.host.readManifest(c.view).paths;
-  for (const { path, message, to } of changes) {
+  for (const [{ path, message, to }] of Map.groupBy(changes, (change) => change.path).values()) {
     if (!to) {
       c.report(
         "wiring-broken",

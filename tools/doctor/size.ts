@@ -65,7 +65,9 @@ function checkGotchas(c: Checkup, { name, text }: Instructions): void {
   );
   if (!heading) return;
   const { start, end } = sectionOf(doc, heading, (next) => next.level <= heading.level);
-  const { length } = doc.blocks.filter((block) => block.kind === "bullet" && start < block.start && block.start < end);
+  const { length } = doc.blocks.filter((block) =>
+    ["bullet", "step"].includes(block.kind) && start < block.start && block.start < end
+  );
   if (length > MAX_GOTCHAS) {
     c.report(
       "memory-cap",

@@ -88,26 +88,25 @@ function checkGlobs(c: Checkup, file: Instructions): void {
   );
 }
 
+/** The latest day that a date can mean: 01/05/2024 may be in January or May, and a month alone counts from its end. */
+function latestReading(date: string): number {
+  const [, a, b, year] = date.match(/^(\d\d?)[./](\d\d?)[./](\d{4})$/) ?? [];
+  if (year) return Math.max(...[`${a}/${b}`, `${b}/${a}`].map((day) => Date.parse(`${day}/${year}`) || 0));
+  return Date.parse(date) + (/^[a-z]+,? \d{4}$/i.test(date) ? 30 * DAY_MS : 0);
+}
+
 function checkDate(c: Checkup, file: Instructions): void {
-  if (!/last[ _-]updated/i.test(file.text)) return;
-  const stamp =
-    /^[\s>*_(-]*last[ _-]updated[\s*_:]*(?:on )?(\d{4}[-/]\d\d[-/]\d\d|[a-z]{3,9}\.? \d\d?,? \d{4}|\d\d? [a-z]{3,9},? \d{4}|[a-z]{3,9},? \d{4})/i;
-  const code = c.disk.prose(file).codeBlocks.map(({ line, text }) => [line, line + text.split("\n").length - 1]);
-  file.text.split("\n").forEach((text, i) => {
-    const date = text.replace(/^(#+|<!--)/, "").match(stamp)?.[1];
-    if (!date || code.some(([start, end]) => start <= i + 1 && i + 1 < end)) return;
-    // A month alone counts from its end.
-    const days = Math.floor((Date.now() - Date.parse(date)) / DAY_MS) - (/^[a-z]+,? \d{4}$/i.test(date) ? 30 : 0);
-    if (days > STALE_DAYS) {
-      c.report(
-        "date-stale",
-        file.name,
-        i + 1,
-        `last updated ${date}, over ${STALE_DAYS} days ago`,
-        "Check the file and renew the date, or delete the line.",
-      );
-    }
-  });
+  const dates = String.raw`\d{4}[-/]\d\d[-/]\d\d|\d\d?[./]\d\d?[./]\d{4}|(?:\d\d? )?[a-z]{3,9}\.?(?: \d\d?)?,? \d{4}`;
+  const stamp = new RegExp(String.raw`(?<![\`"']|[a-z] )last[ _-]updated[\s*_:|]{1,20}(?:on )?(${dates})`, "gi");
+  for (const { 1: date, index } of [...file.text.matchAll(stamp)].slice(0, 20)) {
+    const line = lineAt(file.text, index);
+    const inCode = c.disk.prose(file).codeBlocks.some((block) =>
+      block.line <= line && line < block.line + lineAt(block.text, Infinity) - 1
+    );
+    if (inCode || !(Math.floor((Date.now() - latestReading(date)) / DAY_MS) > STALE_DAYS)) continue;
+    const message = `last updated ${date}, over ${STALE_DAYS} days ago`;
+    c.report("date-stale", file.name, line, message, "Check the file and renew the date, or delete the line.");
+  }
 }
 
 function checkMemoryIndex(c: Checkup): void {

@@ -4,18 +4,20 @@ import { join } from "node:path";
 import type { Source } from "../loading/disk.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
 
-/** A paragraph or item counts from this many characters, and a file is reported from that many in all. */
+/** A sentence counts from this many characters, and a file is reported from that many in all. */
 const MIN_PASSAGE = 40;
 const MIN_REPEATED = 160;
 const MIN_LISTING_LINES = 10;
 const MIN_SHOUTS = 8;
 const SHOUT = /\b(IMPORTANT|CRITICAL|MUST|NEVER|ALWAYS|MANDATORY|REQUIRED|FORBIDDEN|DO NOT|DON'T)\b/g;
 
-/** The passages of a file by their words alone, each with its line. */
+/** The sentences of a file by their words alone, each with its line. */
 function passagesOf(c: Checkup, source: Source): Map<string, number> {
   return c.disk.once(`passages ${source.real}`, () => {
-    const all = c.disk.prose(source).paragraphs.map(({ text, line }) =>
-      [text.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, " ").trim(), line] as const
+    const all = c.disk.prose(source).paragraphs.flatMap(({ text, line }) =>
+      text.split(/(?<=[.!?])\s/).map((sentence) =>
+        [sentence.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, " ").trim(), line] as const
+      )
     );
     return new Map(all.filter(([words]) => words.length >= MIN_PASSAGE && words.split(" ").length >= 6).reverse());
   });
@@ -56,14 +58,15 @@ function checkRepeats(c: Checkup, file: Instructions): void {
     const where = source.real.endsWith("/.ai/generated/always.md")
       ? "the library"
       : `${c.show(source.path)}:${theirs.get(words)}`;
-    const what = shared.length > 1 ? `this and ${shared.length - 1} more passages repeat` : "this passage repeats";
+    const what = shared.length > 1 ? `this and ${shared.length - 1} more sentences repeat` : "this passage repeats";
     c.report("repeated-passage", file.name, line, `${what} ${where}`, "Keep one copy, and point to it if need be.");
     for (const [words] of shared) own.delete(words);
   }
 }
 
 function checkListings(c: Checkup, file: Instructions): void {
-  for (const { line, text } of c.disk.prose(file).codeBlocks) {
+  const { codeBlocks, paragraphs } = c.disk.prose(file);
+  for (const { line, text } of [...codeBlocks, ...paragraphs.filter(({ text }) => text.includes("├"))]) {
     const lines = text.split("\n").filter((one) => one.trim());
     const names = lines.flatMap((one) =>
       one.match(/^[\s│|]{0,80}(?:[├└|`+][─-]+ ?([\w.@[(-]\S*)|([\w.@-][\w.@/-]*(?:\/|\.[a-z]{1,4}))(?:\s|$))/)?.slice(1)

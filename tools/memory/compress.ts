@@ -1,6 +1,7 @@
 // Merges the scratchpad's repeated bullets, and moves those that keep coming back to Ready to Promote.
 
 import { type Block, editable, outline } from "../shared/markdown.ts";
+import { plural } from "../shared/plural.ts";
 import {
   appendTo,
   asBullet,
@@ -85,6 +86,8 @@ export function compress(text: string, date: string): Compressed {
     });
   }
   if (total.text === text) return total;
-  const note = `- ${date}: merged ${total.merged} repeated bullets; ${total.ready.length} became ready to promote`;
+  const note = `- ${date}: merged ${
+    plural(total.merged, "repeated bullet")
+  }; ${total.ready.length} became ready to promote`;
   return { ...total, text: appendTo(total.text, COMPRESSION_LOG, [note]) };
 }

@@ -7,7 +7,6 @@ import {
   insertLines,
   isBlank,
   type Outline,
-  outline,
   sectionOf,
   titleKey,
 } from "../shared/markdown.ts";
@@ -39,6 +38,9 @@ export function textOf(doc: Outline, block: Block): string {
   const marker = lines[0].match(/^ *[-*+]\s?/)![0].length;
   return lines.map((line, i) => i ? line.replace(new RegExp(`^ {0,${marker}}`), "") : line.slice(marker)).join("\n");
 }
+
+export const isLeadIn = (doc: Outline, block: Block): boolean =>
+  block.kind === "paragraph" && /:[*_]{0,3}$/.test(doc.lines[block.end - 1].trimEnd());
 
 export const asBullet = (text: string): string[] =>
   text.split("\n").map((line, i) => i ? line && `  ${line}` : `- ${line}`);
@@ -85,7 +87,11 @@ export function appendUnder(doc: Outline, heading: Block | undefined, name: stri
   if (!heading) return insertLines(doc.lines, doc.lines.length, [`## ${name}`, "", ...added], eol);
   // An entry goes after the other entries, but a bullet must not land under a subheading.
   const isEntry = added[0].startsWith("#");
-  const { end } = sectionOf(doc, heading, (next) => !isEntry || next.level <= heading.level || next.level <= 2);
+  const section = sectionOf(doc, heading, (next) => !isEntry || next.level <= heading.level || next.level <= 2);
+  // Nor under a lead-in: "Never do any of these:" would turn it into its opposite.
+  const leadIn = doc.blocks.find((block) => !isEntry && block.start > section.start && isLeadIn(doc, block));
+  let end = Math.min(section.end, leadIn?.start ?? Infinity);
+  while (isBlank(doc.lines[end - 1])) end--;
   const last = doc.blocks.findLast((block) => block.start < end);
   return insertLines(doc.lines, end, added, eol, !isEntry && last?.kind === "bullet" && last.end === end);
 }
@@ -111,22 +117,6 @@ export function withoutBlocks(lines: string[], blocks: Block[]): string {
     kept.push(line);
   });
   return kept.join("");
-}
-
-/** Turns notes into bullets. Nothing in them can open a section or an entry. */
-export function asBullets(notes: string): string[] {
-  const doc = outline(notes, false);
-  const starts = new Map(doc.blocks.map((block) => [block.start, block]));
-  const texts: string[] = [];
-  for (let line = 0; line < doc.lines.length; line++) {
-    const block = starts.get(line);
-    if (block && block.kind !== "paragraph" && block.kind !== "heading" && block.kind !== "step") {
-      texts.push(textOf(doc, block));
-      line = block.end - 1;
-    } else texts.push(doc.lines[line].trim().replace(/^#/, "\\#"));
-  }
-  // A bullet of dashes alone would be a rule across the page.
-  return texts.filter((text) => text.trim()).flatMap((text) => asBullet(text.trim().replace(/^(?=[- ]+$)/m, "\\")));
 }
 
 export function addEntry(text: string, bullets: string[], date: string): string {

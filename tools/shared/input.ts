@@ -19,7 +19,7 @@ export function runCommand(
   }
   const { data, lines } = commands[name](rest, host);
   if (args.includes("--json")) host.printJson({ ok: true, ...data });
-  else host.print(lines.map(host.printable).join("\n"));
+  else host.print(lines.map((line) => host.printable(line.replaceAll("\n", " "))).join("\n"));
   return 0;
 }
 

@@ -25,7 +25,8 @@ function readInline(prose: Prose, { children }: Token, place: Piece): void {
     }
     run = undefined;
     if (child.type === "code_inline") prose.spans.push({ ...place, line, text: child.content });
-    if (child.type === "link_open") prose.links.push({ ...place, line, text: String(child.attrGet("href") ?? "") });
+    const target = child.attrGet("href") ?? child.attrGet("src");
+    if (target !== null) prose.links.push({ ...place, line, text: String(target) });
     if (child.type.endsWith("break")) line++;
   }
 }
@@ -58,8 +59,7 @@ export function readProse(text: string): Prose {
   return prose;
 }
 
-/** `lenient` is a fault that clients forgive by reading each value as plain text; `fault` is one that they don't. */
-export type FrontMatter = { present: boolean; fields: Record<string, unknown>; lenient?: Fault; fault?: Fault };
+export type FrontMatter = { present: boolean; fields: Record<string, unknown>; fault?: Fault };
 type Fault = { line: number; reason: string };
 
 function parseFields(yaml: string): { fields: Record<string, unknown>; fault?: Fault } {
@@ -79,11 +79,10 @@ export function readFrontMatter(text: string): FrontMatter {
   const length = frontMatterLines(lines);
   if (length === 0) return { present: true, fields: {}, fault: { line: 1, reason: "it has no closing ---" } };
   const yaml = lines.slice(1, length - 1).join("");
+  if (!yaml.includes(":")) return { present: false, fields: {} }; // Two rules across the page.
   const strict = parseFields(yaml);
   if (!strict.fault) return { present: true, ...strict };
   const bare = /^([\w-]+:[ \t]+|[ \t]*- )([^\s"'[|>].*|\[[^\]\n]*\][ \t]*\S.*)$/gm;
-  const retried = parseFields(yaml.replace(bare, (_, key, value) => key + JSON.stringify(value.trim())));
-  return retried.fault
-    ? { present: true, ...retried }
-    : { present: true, fields: retried.fields, lenient: strict.fault };
+  // Clients forgive unquoted values such as `paths: **/*.ts`.
+  return { present: true, ...parseFields(yaml.replace(bare, (_, key, value) => key + JSON.stringify(value.trim()))) };
 }

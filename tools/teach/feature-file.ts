@@ -83,11 +83,25 @@ export function asBody(input: string): string {
   return body;
 }
 
-/** `old`, followed by each bullet or paragraph of `added` that it does not hold yet. */
+/** The blocks that open a statement. What stands under a heading or a paragraph means nothing without it. */
+function statementStarts(blocks: Block[]): Block[] {
+  const starts: Block[] = [];
+  for (const block of blocks) {
+    const open = starts.at(-1);
+    const isOwn = open?.kind === "heading"
+      ? block.kind === "heading" && block.level <= open.level
+      : block.kind === "heading" || block.kind === "paragraph" || (block.kind === "bullet" && open?.kind === "bullet");
+    if (!open || isOwn) starts.push(block);
+  }
+  return starts;
+}
+
+/** `old`, followed by each statement of `added` that it does not hold yet. */
 function accumulate(old: string, added: string): string {
   const comparable = (text: string): string =>
     `\n${text.split("\n").map((line) => line.trim().replace(/^[*+] /, "- ")).join("\n")}\n`;
-  const { lines, blocks } = outline(added, false);
+  const { lines, blocks: all } = outline(added, false);
+  const blocks = statementStarts(all);
   const starts = [0, ...blocks.slice(1).map((block) => block.start)];
   let text = old.trimEnd(), known = comparable(text);
   let afterBullet = outline(text, false).blocks.at(-1)?.kind === "bullet";

@@ -5,7 +5,7 @@ import type { Host, Plan } from "../../apply.ts";
 
 export const FEATURES = "ai-context/features";
 const SOURCE_ROOTS = ["src", "app", "features", "domain"];
-const NEVER_SOURCE = ["__tests__", "test", "tests", "node_modules", "__pycache__"];
+const NEVER_SOURCE = ["__tests__", "test", "tests", "node_modules", "__pycache__", "__mocks__"];
 const NO_CONTEXT = ["shared", "utils", "common", "lib", "types", "hooks", "components", ...NEVER_SOURCE];
 const SOURCE = /\.(tsx?|jsx?|py|java|kt|rb|go|exs?|cs|rs|php|swift)$/i;
 const NOT_SAMPLED = /\.(test|spec|min)\.|^test_|_test\.|\.d\.ts$/i;
@@ -25,7 +25,9 @@ export function slugOf(name: string): string {
 /** The feature files by slug. */
 export function featureFiles(plan: Plan): Map<string, string> {
   const folder = plan.locate(`${FEATURES}/x`).slice(0, -2);
-  const names = [...plan.list(folder)].filter(([name, kind]) => /^[^_.].*\.md$/is.test(name) && kind !== "folder")
+  const names = [...plan.list(folder)].filter(([name, kind]) =>
+    /^(?!readme\.)[^_.].*\.md$/is.test(name) && kind !== "folder"
+  )
     .map(([name]) => name).sort();
   return new Map(names.map((name) => [slugOf(name.slice(0, -3)), `${folder}/${name}`]));
 }

@@ -1,0 +1,43 @@
+// Turns the notes given to `memory log` into bullets. Nothing in them can open a section or an entry.
+
+import { isBlank, outline } from "../shared/markdown.ts";
+import { asBullet, isLeadIn, textOf } from "./scratchpad.ts";
+
+/** What stands under a heading or a lead-in is nested below it, so that it keeps its meaning wherever it goes. */
+export function asBullets(notes: string): string[] {
+  const doc = outline(notes, false);
+  const starts = new Map(doc.blocks.map((block) => [block.start, block]));
+  const lines: string[] = [];
+  const headings: number[] = [];
+  let underLeadIn = false, canContinue = false;
+  const add = (added: string[], extra = 0): void => {
+    const indent = "  ".repeat(headings.length + Number(underLeadIn) + extra);
+    for (const line of added) lines.push(line && indent + line);
+  };
+  // A bullet of dashes alone would be a rule across the page.
+  const addBullet = (text: string): void => add(text.trim() ? asBullet(text.trim().replace(/^(?=[- ]+$)/m, "\\")) : []);
+
+  for (let at = 0; at < doc.lines.length; at++) {
+    const block = starts.get(at);
+    if (!block) {
+      if (!isBlank(doc.lines[at])) addBullet(doc.lines[at]);
+      continue;
+    }
+    const text = textOf(doc, block);
+    if (block.kind === "heading" || block.kind === "paragraph") underLeadIn = false;
+    if (block.kind === "heading") {
+      while (headings.length > 0 && headings.at(-1)! >= block.level) headings.pop();
+      addBullet(block.title.replace(/\s+/g, " ").replace(/:?$/, ":"));
+      headings.push(block.level);
+    } else if (block.kind === "paragraph") {
+      text.split("\n").forEach(addBullet);
+      underLeadIn = isLeadIn(doc, block);
+    } else if (block.kind === "bullet") addBullet(text);
+    else if (block.kind === "step") add(text.split("\n"));
+    else if (canContinue || underLeadIn || headings.length > 0) add(["", ...text.split("\n")], Number(canContinue));
+    else add(asBullet(text));
+    canContinue = block.kind === "bullet" || (block.kind === "paragraph" && !underLeadIn);
+    at = block.end - 1;
+  }
+  return lines;
+}
