@@ -338,7 +338,9 @@ function explainGit<T>(problem: string, remedy: string, work: () => T): T {
     return work();
   } catch (error) {
     if (!(error instanceof GitFailure)) throw error;
-    throw new GitFailure(`${withoutCredentials(problem)}:\n${error.message.replace(/^/gm, "  ")}\n${remedy}`);
+    // Git's advice after a merge is about the trial worktree, which is gone.
+    const reason = error.message.split("\n").filter((line) => !/^Auto(-merging|matic merge)/.test(line));
+    throw new GitFailure([`${withoutCredentials(problem)}:`, ...reason.map((line) => `  ${line}`), remedy].join("\n"));
   }
 }
 
@@ -358,6 +360,17 @@ function findLibrary(root: string): string | undefined {
   const found = [NAME, ".", ...names].map((name) => join(root, name))
     .find(isCheckout);
   return found && realPath(found);
+}
+
+/** The library that the .ai in `folder` belongs to. */
+function linkedLibrary(folder: string): string | undefined {
+  try {
+    const ai = realPath(join(folder, ".ai"));
+    return ai && isCheckout(dirname(ai)) ? dirname(ai) : undefined;
+  } catch (error) {
+    if (isOsError(error)) return undefined;
+    throw error;
+  }
 }
 
 /** The repo behind a raw file URL of GitHub, GitLab or Gitea. */
@@ -450,7 +463,16 @@ function fetchUpstream(library: Library, options: Options): string {
 function mergeKeepingEdits(path: string, upstream: string): void {
   const known = askGit(path, ["var", "GIT_COMMITTER_IDENT"]) !== undefined;
   const author = known ? [] : ["-c", `user.name=${NAME}`, "-c", `user.email=${NAME}@localhost`];
-  const merge = [...author, "merge", "--quiet", "--ff", "--no-gpg-sign", "-m", "Merge the library's upstream"];
+  const merge = [
+    ...author,
+    "merge",
+    "--quiet",
+    "--ff",
+    "--no-autostash",
+    "--no-gpg-sign",
+    "-m",
+    "Merge the library's upstream",
+  ];
   if (askGit(path, ["rev-parse", "--quiet", "--verify", "MERGE_HEAD"])) throw new GitFailure("a merge is under way");
   const edits = git(path, [...author, "stash", "create"]) || git(path, ["rev-parse", "HEAD"]);
   const trial = join(git(path, ["rev-parse", "--absolute-git-dir"]), `${NAME}-trial`);
@@ -493,7 +515,8 @@ function pull(library: Library, options: Options): void {
 /** Finds the library or clones it. A dry run's temporary clone lives as long as `cleanup`. */
 function findOrClone(root: string, options: Options, cleanup: DisposableStack): Library {
   using _lock = lock(root);
-  const found = options.repo ? findLibrary(root) : ownCheckout() ?? findLibrary(root);
+  // Run inside a project that is set up, it must not clone a second library into that project.
+  const found = (options.repo ? undefined : ownCheckout()) ?? findLibrary(root) ?? linkedLibrary(root);
   const path = found ?? join(root, NAME);
   if (found || options.undo) return { path, source: path, cloned: false, warnings: [] };
   if (kindAt(path) !== "absent") {
@@ -1100,7 +1123,7 @@ function planDoc(plan: Plan, path: string, render: (description?: string) => str
   if (status === "unfilled" && docFingerprint(file.text) !== docFingerprint(fresh.text)) {
     plan.put(path, fresh, `refreshed ${path}`);
   } else if (status === "reset") {
-    plan.put(path, fresh, `reset ${path}; the old text is in ${saveCopy(plan, path, file)}`);
+    plan.put(path, fresh, `reset ${path}, saving the old text in ${saveCopy(plan, path, file)}`);
   } else if (status === "edited") {
     const advice = "To own it, delete line 1; to reset it, delete the fingerprint there";
     plan.warn(path, `${path} was edited and is kept. ${advice}`);
@@ -1127,27 +1150,30 @@ function planDocs(plan: Plan, setup: Setup, answers: Answers): void {
 
 /**
  * What is wired into a project: the files, and the values added to JSON files. Its block in info/exclude
- * holds this, so one write both hides wiring from git and marks it as ours to remove.
+ * holds this, so one write both hides wiring from git and marks it as ours to remove. The `visible` paths are
+ * the user's own settings files. They are not hidden, because a checkout overwrites a hidden file unasked.
  */
-type Manifest = { agents: string[]; paths: string[]; values: (JsonValue & { path: string })[] };
+type Manifest = { agents: string[]; paths: string[]; visible: string[]; values: (JsonValue & { path: string })[] };
 type Wire = { agent: string; path: string; to: State; values: Manifest["values"]; says: string[] };
 type Json = Record<string, unknown>;
 
 function readManifest(plan: Plan): Manifest {
-  const manifest: Manifest = { agents: [], paths: [], values: [] };
+  const manifest: Manifest = { agents: [], paths: [], visible: [], values: [] };
   for (const line of readBlock(plan, "wiring")) {
     if (line.startsWith("# agents: ")) manifest.agents = line.split(" ").slice(2);
     if (line.startsWith("/")) manifest.paths.push(line.slice(1).replace(/\\(.)/g, "$1"));
     const value = line.startsWith("# added: ") ? parseJson(line.slice(9)) : undefined;
     if (typeof value?.path === "string" && Array.isArray(value.key)) manifest.values.push(value as never);
   }
+  manifest.visible = [...new Set(manifest.values.map(({ path }) => path)).difference(new Set(manifest.paths))];
+  manifest.paths.push(...manifest.visible);
   return manifest;
 }
 
-function putManifest(plan: Plan, { agents, paths, values }: Manifest): void {
+function putManifest(plan: Plan, { agents, paths, visible, values }: Manifest): void {
   const lines = [
     `# agents: ${agents.join(" ")}`,
-    ...paths.map((path) => `/${path.replace(/[\\*?[ ]/g, "\\$&")}`),
+    ...paths.filter((path) => !visible.includes(path)).map((path) => `/${path.replace(/[\\*?[ ]/g, "\\$&")}`),
     ...values.map((value) => `# added: ${JSON.stringify(value)}`),
   ];
   putBlock(plan, "wiring", paths.length ? [...new Set(lines)] : []);
@@ -1252,6 +1278,7 @@ function wireAt(plan: Plan, row: Row, wanted: string, before: Manifest): Omit<Wi
   const refuse = (problem: string): Obstacle => new Obstacle(`${path} ${problem}`);
   if (path !== wanted && path.toLowerCase() === wanted.toLowerCase()) throw refuse(`is in the way of ${wanted}`);
   if (path !== wanted && /\p{Cc}/u.test(path)) throw refuse("has a name that git can't be told to ignore");
+  const tracked = "is tracked by git, and tracked files stay as they are";
   const now = plan.look(path);
   const wire: Omit<Wire, "agent"> = { path, to: now, values: [], says: [] };
   if (row.json) {
@@ -1269,14 +1296,14 @@ function wireAt(plan: Plan, row: Row, wanted: string, before: Manifest): Omit<Wi
     if (now.kind === "link" ? now.target === target : now.kind === "file" && now.text === row.text) return wire;
     const imports = row.text?.match(/^@.*/gm);
     const essentials = imports ?? row.text?.split("\n").filter((line) => !line.includes("fingerprint:"));
-    if (now.kind === "absent" || isWiring(now) || plan.isTracked(path)) wire.to = to;
-    else if (now.kind !== "file" || !essentials?.every((line) => now.text.includes(line))) {
-      throw refuse(
-        `is your own. ${imports ? `Add these lines to it: ${imports.join("  ")}` : "Rename it to let ours in"}`,
-      );
+    const missing = essentials?.filter((line) => now.kind !== "file" || !now.text.includes(line));
+    if (now.kind === "absent" || isWiring(now)) wire.to = to;
+    else if (missing?.length !== 0) {
+      const advice = imports ? `Add these lines to it: ${missing!.join("  ")}` : "Rename it to let ours in";
+      throw refuse(plan.isTracked(path) ? tracked : `is your own. ${advice}`);
     }
   }
-  if (wire.to !== now && plan.isTracked(path)) throw refuse("is tracked by git, and tracked files stay as they are");
+  if (wire.to !== now && plan.isTracked(path)) throw refuse(tracked);
   return wire;
 }
 
@@ -1353,7 +1380,7 @@ function removeWiring(plan: Plan, listed: string, manifest: Manifest): void {
   const path = plan.locate(listed);
   const to = unwired(plan.look(path), path, manifest);
   if (to === plan.look(path) || plan.isTracked(path)) return;
-  plan.put(path, to, "removed wiring");
+  plan.put(path, to, "unwired");
   for (let folder = dirname(path); folder !== "." && isEmptyAfter(plan, folder); folder = dirname(folder)) {
     plan.put(folder, ABSENT);
   }
@@ -1373,19 +1400,25 @@ function planAgents(plan: Plan, setup: Setup): void {
   if (agents.length === 0 && before.paths.length === 0) return;
   excludeFile(plan);
   const wires = wantedWires(plan, setup, agents, before);
-  const after = { agents, paths: wires.map((wire) => wire.path), values: wires.flatMap((wire) => wire.values) };
-  const stale = before.paths.filter((path) => !after.paths.includes(path));
+  const paths = wires.map((wire) => wire.path);
+  const isUsersOwn = ({ path, values }: Wire): boolean =>
+    values.length > 0 && plan.has(path) && !path.includes(".local.") &&
+    (before.visible.includes(path) || !before.paths.includes(path));
+  const visible = wires.filter(isUsersOwn).map((wire) => wire.path);
+  const after = { agents, paths, visible, values: wires.flatMap((wire) => wire.values) };
+  const stale = before.paths.filter((path) => !paths.includes(path));
   const changed = wires.filter((wire) => wire.to !== plan.look(wire.path));
   // While files change, the manifest lists old and new alike, so a killed run leaves nothing unaccounted for.
   if (changed.length > 0) {
-    putManifest(plan, { agents, paths: [...after.paths, ...stale], values: [...after.values, ...before.values] });
+    const values = [...after.values, ...before.values];
+    putManifest(plan, { agents, paths: [...paths, ...stale], visible: [...visible, ...before.visible], values });
   }
   for (const { agent, path, to, says } of changed) {
     plan.put(path, to, says.length ? `wired ${agent} to ${[...new Set(says)].join(" and ")}` : `wired ${agent}`);
   }
   for (const path of stale) plan.attempt(path, `${path} keeps its wiring`, () => removeWiring(plan, path, before));
   putManifest(plan, after);
-  plan.attempt(".gitignore", "git may list some wiring", () => warnOfVisibleWiring(plan, after.paths));
+  plan.attempt(".gitignore", "git may list some wiring", () => warnOfVisibleWiring(plan, paths));
 }
 
 // ── Plan: the whole project, the library, and undo ──────────────────────────────────────────────
@@ -1421,6 +1454,9 @@ function planGenerated(plan: Plan, table: AgentTable): void {
   plan.step = "generate";
   const text = alwaysOnFiles(dir).map((path) => {
     const file = libraryFile(join(dir, path));
+    if (/^<{7} /m.test(file.text) && askGit(dir, ["ls-files", "--unmerged", "--", path])) {
+      throw new Failure(`${join(dir, path)} has a merge conflict. Resolve it and \`git add\` it, then run again.`);
+    }
     if (file.encoding === "latin1") plan.warn(path, `${path} was read as Latin-1. Save it as UTF-8`);
     return withLf(file.text).replace(FRONT_MATTER, "").trim();
   }).join("\n\n");
@@ -1430,13 +1466,11 @@ function planGenerated(plan: Plan, table: AgentTable): void {
     const fresh = stamp(template.replace(/\{(text|toml)\}/, (_, slot) => slot === "toml" ? toml : text));
     const now = plan.look(plan.locate(path));
     if (now.kind === "file" && withLf(now.text) === fresh) continue;
-    // Someone may have written to it through a project's link, as to CLAUDE.local.md.
+    // Someone may have written to it through a project's link, as to CLAUDE.local.md. A merge leaves two stamps.
     const edited = now.kind === "file" && !isUnedited(now.text) && kindAt(plan.project.gitDir) === "folder";
-    plan.put(
-      path,
-      textFile(fresh),
-      `rebuilt ${path}${edited ? `; the old text is in ${saveCopy(plan, path, now)}` : ""}`,
-    );
+    const copy = edited && saveCopy(plan, path, now);
+    const merged = edited && now.text.split("fingerprint:").length > 2;
+    plan.put(path, textFile(fresh), `rebuilt ${path}${copy && !merged ? `, saving the old text in ${copy}` : ""}`);
   }
   sweep(plan);
 }
@@ -1500,10 +1534,9 @@ function undoPath(plan: Plan, name: string, entry: Entry, wired: Manifest): void
   const to = withoutUs(plan, path, now, entry, wired);
   const quiet = path.startsWith("/") || now.kind === "folder";
   if (now.kind === "folder" && !isEmptyAfter(plan, path)) return;
-  const message = wired.paths.includes(path)
-    ? "removed wiring"
-    : `${to.kind === "absent" ? "removed" : "restored"} ${path}`;
-  plan.put(path, to, quiet ? "" : message);
+  const message = wired.paths.includes(path) ? "unwired" : `${to.kind === "absent" ? "removed" : "restored"} ${path}`;
+  const committed = !quiet && to.kind === "absent" && now.kind === "file" && plan.isTracked(path);
+  plan.put(path, to, quiet ? "" : committed ? `${message}, which git tracks: \`git restore\` brings it back` : message);
   if (!quiet && to.kind !== "absent" && !sameJson(to, entry.before)) plan.warn(path, `kept your edits in ${path}`);
 }
 
@@ -1522,6 +1555,7 @@ function planUndo(plan: Plan, ai: string, config: Config): void {
   plan.attempt(".", "not undone", () => {
     const receipt = readReceipt(project);
     plan.discard(`${project.commonDir}/info/${TEMP_FILE}`);
+    plan.discard(VERSION_FILE); // The project may once have been a dev root.
     if (receipt) planUndoByReceipt(plan, receipt, readManifest(plan));
     else planUndoBySight(plan, ai, config, readManifest(plan));
     const folder = dirname(receiptPath(project));
@@ -1613,8 +1647,9 @@ function generate(library: string, table: AgentTable, writes: boolean): Outcome 
   const outcome = settle(project, (plan) => planGenerated(plan, table), { writes, undoable: false });
   // Rebuilt files would stop a plain `git pull`. With these settings and .gitattributes, it merges them.
   if (writes && outcome.changes.length > 0 && kindAt(project.gitDir) !== "absent") {
-    for (const key of ["merge.autoStash", "rebase.autoStash"]) {
-      if (askGit(library, ["config", key]) === undefined) askGit(library, ["config", key, "true"]);
+    for (const setting of ["merge.autoStash true", "rebase.autoStash true", "pull.rebase false"]) {
+      const [key, value] = setting.split(" ");
+      if (askGit(library, ["config", key]) === undefined) askGit(library, ["config", key, value]);
     }
   }
   return outcome;
@@ -1688,7 +1723,7 @@ function renderOpening(root: string, { path, cloned, news = [], warnings }: Libr
 function renderOutcome({ path, changes, warnings, error }: Outcome, writes: boolean): string[] {
   const said = changes.filter((change) => change.message);
   const lines = [...Map.groupBy(said, (change) => change.message)].map(([message, group]) =>
-    /^(wired|removed wiring)/.test(message) ? `${message}: ${pathList(group.map((change) => change.path))}` : message
+    /^(un)?wired/.test(message) ? `${message}: ${pathList(group.map((change) => change.path))}` : message
   );
   if (lines.length === 0 && changes.length > 0) lines.push(`tidied ${pathList(changes.map((change) => change.path))}`);
   const conditional = (line: string): string =>
@@ -1723,8 +1758,7 @@ function renderSummary(summary: Summary, options: Options): string {
   const counts = options.undo
     ? `${changed} restored`
     : `${linked} linked, ${templated} templated, ${refreshed} refreshed, ${wired} wired, ${withoutDocs} without docs`;
-  const note = options.writes ? "" : `\nDry run   ${changed} would change; nothing was written`;
-  return `Projects  ${found} found, ${counts}, ${failed} failed${note}`;
+  return `Projects  ${found} found, ${counts}, ${failed} failed`;
 }
 
 /** Shows a counter on a terminal once a run has gone on for a moment. Without a text, clears it. */
@@ -1772,15 +1806,17 @@ function interview(project: Project, setup: Setup, options: Options, ask: Ask | 
 
 // ── Run ─────────────────────────────────────────────────────────────────────────────────────────
 
-function runProjects(
-  projects: Project[],
-  options: Options,
-  fillFor: (project: Project) => (plan: Plan) => void,
-): Outcome[] {
+type Filler = (project: Project, ask: Ask | undefined) => (plan: Plan) => void;
+
+function runProjects(projects: Project[], options: Options, ask: Ask | undefined, fillFor: Filler): Outcome[] {
   const outcomes: Outcome[] = [];
   const progress = progressLine();
+  const askOnClearLine = ask && ((question: string): string => (progress(), ask(question)));
   for (const project of projects) {
-    const outcome = settle(project, fillFor(project), { writes: options.writes, undoable: !options.undo });
+    const outcome = settle(project, fillFor(project, askOnClearLine), {
+      writes: options.writes,
+      undoable: !options.undo,
+    });
     outcomes.push(outcome);
     const lines = options.json ? [] : renderOutcome(outcome, options.writes);
     if (lines.length > 0) progress();
@@ -1816,9 +1852,9 @@ function apply(root: string, library: Library, options: Options, ask: Ask | unde
   warnings.push(...rebuilt?.warnings.splice(0) ?? []);
   say(...renderOpening(root, library, options), ...rebuilt ? renderOutcome(rebuilt, options.writes) : []);
 
-  const outcomes = runProjects(projects, options, (project) => {
+  const outcomes = runProjects(projects, options, options.writes ? ask : undefined, (project, ask) => {
     if (!setup) return (plan) => planUndo(plan, join(path, ".ai"), config);
-    const answers = interview(project, setup, options, options.writes ? ask : undefined);
+    const answers = interview(project, setup, options, ask);
     return (plan) => planProject(plan, setup, answers);
   });
   const summary = summarize(projects.length, outcomes);
@@ -1833,6 +1869,7 @@ function apply(root: string, library: Library, options: Options, ask: Ask | unde
 
   say("", `Library   ${commit} (${previous === commit ? "as on the last run" : `previous: ${previous ?? "none"}`})`);
   if (!options.update) say(renderSummary(summary, options));
+  if (!options.writes) say(`Dry run   nothing was written; a real run would change ${drift ? "the above" : "nothing"}`);
   if (options.json) {
     printJson({ ok, dryRun: !options.writes, root, library: about, warnings, projects: outcomes, summary });
   }
@@ -1846,7 +1883,7 @@ function host() {
     ...{ Failure, Obstacle, Plan, VERSION, SCRATCHPAD, DOC_MARKER, MAX_FILE_BYTES },
     ...{ decode, encode, textFile, withLf, eolOf, isRecord, parseJson, markdownText, globMatches },
     ...{ ifPresent, isOsError, kindAt, realPath, list, spelling, stateAt, textAt, lock, askGit },
-    ...{ parseFlags, usageError, userFolder, homeFolder, devRoot, ownCheckout, isCheckout, findLibrary },
+    ...{ parseFlags, usageError, userFolder, homeFolder, devRoot, ownCheckout, isCheckout, findLibrary, linkedLibrary },
     ...{ readYaml, configValue, readConfig, readAgentTable, readSetup, alwaysOnFiles, generate },
     ...{ gitFolders, findProjects, docsFolder, readDoc, readManifest, planProject, planAgents },
     ...{ saveCopy, excludePath, excludeFile, withLine, ignoreRules, ruleMatches, carryOut, sweep },

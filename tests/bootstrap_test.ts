@@ -77,6 +77,27 @@ test("rebuilt files do not block a plain git pull, and stay valid", async (box) 
   assert.equal(box.git(clone, "diff", "--name-only", "--diff-filter=U"), "");
 });
 
+test("a plain git pull merges local commits, and a conflict that it leaves reaches no agent", async (box) => {
+  const { shop, clone, again } = await bootstrapped(box);
+  box.commit(clone, { "notes.md": "" });
+  writeTree(clone, { [PRINCIPLES]: "Mine.\n" });
+  succeeded(await again());
+  box.commit(box.library, { [PRINCIPLES]: "Theirs.\n" });
+  box.git(clone, "pull", "-q");
+  failed(await again(), 1, /10-principles\.md has a merge conflict/);
+  assert.doesNotMatch(read(shop, ".claude/AGENTS.md"), /<<<<<<</);
+  assert.match((await box.run(["doctor"], { cwd: shop })).out, /merge conflict.*generated-stale/);
+});
+
+test("run inside a project that is set up, it uses that project's library", async (box) => {
+  const { shop, clone } = await bootstrapped(box);
+  succeeded(await box.run(["--root", shop, "--repo", box.library]));
+  assert.equal(Deno.readLinkSync(join(shop, ".ai")), join(clone, ".ai"));
+  assert.deepEqual(box.status(shop), [".gitignore"]);
+  await box.apply("--undo");
+  assert.deepEqual(box.status(shop), []);
+});
+
 const CONFLICTS = {
   "an edit": (_box, clone) => writeTree(clone, { [PRINCIPLES]: "Mine.\n" }),
   "a commit": (box, clone) => box.commit(clone, { [PRINCIPLES]: "Mine.\n" }),

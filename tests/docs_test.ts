@@ -47,7 +47,7 @@ test("a changed template refreshes an unfilled doc, and leaves owned and edited 
 test("a marker with no fingerprint resets the doc and saves the old text where the output says", async (box) => {
   const old = "<!-- ai-superpower:template -->\nMy old notes.\n";
   const shop = box.repo("shop", { [DOC]: old });
-  const saved = (await box.apply()).out.match(/the old text is in (.+)/)[1];
+  const saved = (await box.apply()).out.match(/the old text in (.+)/)[1];
   assert.ok(saved.startsWith(join(shop, ".git/")));
   assert.equal(read(saved), old);
   assert.match(read(shop, DOC), /## Gotchas/);

@@ -159,7 +159,7 @@ const CASES = {
         },
       ),
       agents(
-        "If `docs/local.md` exists, read it.\n\n`src/ComponentName.tsx`\n\nIn the backend repo, see `src/server.py`.\n\n`src/v1.ts` was removed.",
+        "If `docs/local.md` exists, read it.\n\n`src/ComponentName.tsx`\n\nIn the backend repo, see `src/server.py`.\n\n`src/v1.ts` was removed.\n\nThe site (repo `acme/site`) has `src/blog/`.\n\nExample: one task edits `src/api.js`.",
       ),
       agents("Create `src/cart.ts`.\n\nA test, e.g. `src/a.test.ts`.\n\n[site](https://example.com/a.md) [top](#top)", {
         "src/a.ts": "",
@@ -197,10 +197,12 @@ const CASES = {
     }],
   },
   "date-stale": {
-    fires: [[agents(`# T\n\n**Last Updated:** ${daysAgo(32)}`), "AGENTS.md:3"], [
-      agents("_Last updated: March 3, 2020_"),
-      "AGENTS.md:1",
-    ]],
+    fires: [
+      [agents(`# T\n\n**Last Updated:** ${daysAgo(32)}`), "AGENTS.md:3"],
+      ...["_Last updated: March 3, 2020_", "v2 | Last updated: 5.1.2024", "## Last updated\n\n2024-01-05"].map((
+        text,
+      ) => [agents(text), "AGENTS.md:1"]),
+    ],
     quiet: [agents(`Last updated: ${daysAgo(29)}\n\n\`\`\`\nLast updated: 2020-01-01\n\`\`\``)],
   },
   "memory-index": {

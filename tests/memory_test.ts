@@ -195,14 +195,3 @@ test("logs at the same moment all arrive", async (box) => {
   assert.deepEqual(read(shop, PAD).match(/(?<=^- ).*/gm).sort(), notes.sort());
   assert.equal(read(shop, ".git/info/exclude"), `# mine\n/${PAD}\n`);
 });
-
-test("the launcher runs a tool in a linked project with nothing on PATH but Deno", async (box) => {
-  const shop = box.repo("my shop", { "package.json": "{}", "deno.json": "{ broken", "src/a.ts": "" });
-  await box.apply("--agents", "claude");
-  writeTree(box.bin, { git: null });
-  const launch = () => box.exec(["/bin/sh", "-c", "../.ai/bin/ai-superpower memory init"], { cwd: join(shop, "src") });
-  failed(await launch(), 1, /found no deno/);
-  box.install("deno");
-  succeeded(await launch());
-  assert.ok(exists(shop, PAD) && !exists(shop, "node_modules"));
-});

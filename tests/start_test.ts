@@ -88,6 +88,26 @@ test("under deno task, a relative --root counts from where the user stands", asy
   assert.ok(exists(shop, ".ai"));
 });
 
+test("the launcher runs a tool in a linked project with nothing on PATH but Deno", async (box) => {
+  const shop = box.repo("my shop", { "package.json": "{}", "deno.json": "{ broken", "src/a.ts": "" });
+  await box.apply("--agents", "claude");
+  writeTree(box.bin, { "git": null, "ai-superpower": "#!/bin/sh\nexec deno run\n" });
+  Deno.chmodSync(join(box.bin, "ai-superpower"), 0o755);
+  const launch = () => box.exec(["/bin/sh", "-c", "../.ai/bin/ai-superpower memory init"], { cwd: join(shop, "src") });
+  failed(await launch(), 1, /found no deno/);
+  box.install("deno");
+  succeeded(await launch());
+  assert.ok(exists(shop, ".agents.local.md") && !exists(shop, "node_modules"));
+});
+
+test("with no tool named, the launcher works on its own project alone", async (box) => {
+  const [shop, other] = ["shop", "other"].map((name) => box.repo(name));
+  await box.apply();
+  box.install("deno");
+  succeeded(await box.exec([join(shop, ".ai/bin/ai-superpower"), "--undo"]));
+  assert.deepEqual([exists(shop, ".ai"), exists(other, ".ai")], [false, true]);
+});
+
 test("the home folder is refused as a dev root unless it is named", async (box) => {
   const shop = box.repo("shop");
   failed(await box.run([], { env: { HOME: box.dir } }), 2, new RegExp(`--root ${box.dir}`));

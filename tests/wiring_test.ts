@@ -116,6 +116,20 @@ test("values are merged into the user's settings, in the form that the file was 
   for (const [project, save] of forms) assert.deepEqual(readBytes(project, SETTINGS), save(format(own)));
 });
 
+test("the user's own settings file stays visible to git, which then refuses to overwrite it", async (box) => {
+  const shop = box.repo("shop", READY);
+  box.git(shop, "switch", "-q", "-c", "team");
+  box.commit(shop, { [GEMINI]: "{}" });
+  box.git(shop, "switch", "-q", "main");
+  writeTree(shop, { [GEMINI]: '{"theme":"mine"}' });
+  await box.apply("--agents", "gemini");
+  await box.apply("--check", "--agents", "gemini");
+  assert.deepEqual(box.status(shop), [GEMINI]);
+  assert.throws(() => box.git(shop, "switch", "team"), /would be overwritten/);
+  await box.apply("--agents", "none");
+  assert.deepEqual(readJson(shop, GEMINI), { theme: "mine" });
+});
+
 test("Gemini keeps loading the names that the project, or else the user, had set", async (box) => {
   const [plain, own] = ["plain", "own"].map((name) => box.repo(name, READY));
   writeTree(own, { [GEMINI]: '{"context":{"fileName":"TEAM.md"}}' });
@@ -233,7 +247,7 @@ test("text written to a generated file through a project's link is saved before 
   const shop = box.repo("shop", { ...READY, "CLAUDE.md": "" });
   await box.apply();
   Deno.writeTextFileSync(join(shop, "CLAUDE.local.md"), "Remember this.\n", { append: true });
-  assert.match(read((await box.apply()).out.match(/the old text is in (.+)/)[1]), /Remember this/);
+  assert.match(read((await box.apply()).out.match(/the old text in (.+)/)[1]), /Remember this/);
 });
 
 test("a re-run starts no process, tracked settings included", async (box) => {

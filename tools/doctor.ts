@@ -14,14 +14,7 @@ import { checkSize } from "./doctor/size.ts";
 import { checkTruth } from "./doctor/truth.ts";
 import { checkWaste } from "./doctor/waste.ts";
 import { estimateTokens, isInside } from "./loading/session.ts";
-import {
-  configOf,
-  libraryFor,
-  linkedLibrary,
-  projectAround,
-  projectSetting,
-  setupAsWired,
-} from "./shared/workspace.ts";
+import { configOf, libraryFor, projectAround, projectSetting, setupAsWired } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower doctor [options]
 
@@ -104,7 +97,9 @@ export function run(args: string[], host: Host): number {
       const complete = path && host.kindAt(join(path, "templates/agents.yaml")) === "file";
       libraries.set(path, {
         config,
-        library: path ? { path, setup: complete ? setupAsWired(host, path, config) : undefined } : undefined,
+        library: path
+          ? { path, setup: complete ? setupAsWired(host, path, config) : undefined, examined: !!flags.root }
+          : undefined,
       });
     }
     return libraries.get(path)!;
@@ -117,7 +112,7 @@ export function run(args: string[], host: Host): number {
     ? [{ ...here, path: basename(root) }]
     : projectsUnder(host, root, sharedFor(fallback).config, warnings);
   const examined = projects.map((project) =>
-    examine(host, project, sharedFor(linkedLibrary(host, project.dir) ?? fallback), disabled)
+    examine(host, project, sharedFor(host.linkedLibrary(project.dir) ?? fallback), disabled)
   )
     .sort((a, b) => b.errors - a.errors || b.warnings - a.warnings);
 

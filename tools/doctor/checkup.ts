@@ -17,7 +17,9 @@ export type Kind = "context" | "rule" | "skill" | "imported" | "memory" | "scrat
 
 /** `name` counts from the project. `base` is the folder that the file speaks of, and `style` how a rule is scoped. */
 export type Instructions = Source & { name: string; kind: Kind; base: string; style?: RuleStyle };
-export type Library = { path: string; setup?: Setup };
+
+/** `examined` says that the library gets a row of its own, so its faults need no repeating in each project. */
+export type Library = { path: string; setup?: Setup; examined: boolean };
 
 const CONTEXT_FILE = /^((AGENTS|CLAUDE|GEMINI|QWEN)(\.local|\.override)?\.md|\.(cursor|windsurf|cline)rules)$/;
 const SKILL_FILE = /(^|\/)\.[a-z]+\/skills\/[^/]+\/SKILL\.md$/i;

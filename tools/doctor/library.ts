@@ -47,13 +47,31 @@ function checkBudget(c: Checkup, alwaysOn: string[]): void {
   );
 }
 
+export function checkGenerated(c: Checkup, library: string): void {
+  const report = (path: string, message: string): void =>
+    c.report(
+      "generated-stale",
+      path,
+      1,
+      message,
+      "Run `.ai/bin/ai-superpower generate`, and commit the result in the library.",
+    );
+  try {
+    const { changes } = c.host.generate(library, c.host.readAgentTable(library), false);
+    for (const { path } of changes.filter(({ message }) => message)) report(path, "this is not what its sources give");
+  } catch (error) {
+    if (!(error instanceof c.host.Failure || error instanceof c.host.Obstacle || c.host.isOsError(error))) throw error;
+    report(".ai/generated", `this can't be rebuilt: ${error.message}`);
+  }
+}
+
 export function checkLibrary(c: Checkup): void {
   const { host, project } = c;
   if (!host.isCheckout(project.dir) || !c.disk.has(c.absolute("templates/agents.yaml"))) return;
   const names = c.tree.files.filter((name) => /^\.ai\/(?!generated\/).*\.md$/i.test(name));
   const files = names.map((name) => ({ ...c.disk.read(c.absolute(name))!, name }));
   const alwaysOn = host.alwaysOnFiles(project.dir);
-  const routable = names.filter((name) => /^\.ai\/instructions\/(?!behavior\/)/.test(name));
+  const routable = names.filter((name) => name.startsWith(".ai/instructions/") && !alwaysOn.includes(name));
   for (const file of files) {
     if (file.problem) {
       c.report("file-unreadable", file.name, 1, `this ${file.problem}`, "Make it a readable text file, or delete it.");
@@ -73,18 +91,5 @@ export function checkLibrary(c: Checkup): void {
   }
   checkRoutes(c, alwaysOn, routable);
   checkBudget(c, alwaysOn);
-  if (!alwaysOn.every((name) => c.disk.read(c.absolute(name))?.text)) return;
-  for (
-    const { path } of host.generate(project.dir, host.readAgentTable(project.dir), false).changes.filter((
-      { message },
-    ) => message)
-  ) {
-    c.report(
-      "generated-stale",
-      path,
-      1,
-      "this is not what its sources give",
-      "Run `ai-superpower generate` and commit the result.",
-    );
-  }
+  if (alwaysOn.every((name) => c.disk.read(c.absolute(name))?.text)) checkGenerated(c, project.dir);
 }

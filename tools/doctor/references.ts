@@ -29,11 +29,12 @@ const CUE_AFTER = new RegExp(
   }`,
   "i",
 );
-const ELSEWHERE = /\b(their|upstream|repo['’]s|(in|from|of) (the|a|another|your) [\w-]+ repo(sitory)?)\b/i;
+const ELSEWHERE =
+  /\b(their|upstream|repo['’]s|(in|from|of) (the|a|another|your) [\w-]+ repo(sitory)?)\b|\brepo\s+`[\w-]+\//i;
 const ILLUSTRATION = /\b(examples?|wrong|bad|anti-patterns?|removed|deleted)\b|❌/i;
 const PLACEHOLDER =
   /(^|[/._-])(foo|bar|baz|x{1,4}|xyz|my|your|some|example|name|new|path\/to|yyyy|te?mp|scratch)([/._-]|$)|\.\.\./i;
-const CAMEL_PLACEHOLDER = /(^|\/)(My|Your|New|Foo|Some)[A-Z]|[a-z]Name\b/;
+const CAMEL_PLACEHOLDER = /(^|\/)(My|Your|New|Foo|[Ss]ome)[A-Z]|[a-z]Name\b/;
 const PATH = /^(\.{1,2}\/)*[\w.@-]+(\/[\w.@+-]+)*\/?$/;
 /** Names that are claims even without a folder. */
 const ROOT_FILE = /^((CONTRIBUTING|ARCHITECTURE|DEVELOPMENT|TESTING|STYLE\w*)\.md|[a-z]+\.config\.[cm]?[jt]s)$/;
@@ -48,7 +49,8 @@ function isClaim({ text, around, under }: Piece): boolean {
   const plain = (part: string): string => part.replace(/`[^`]*`/g, "");
   const before = plain(around.slice(Math.max(0, at - 300), at).replace(/`$/, "")).slice(-80);
   const after = plain(around.slice(at + text.length, at + text.length + 300).replace(/^`/, "")).slice(0, 80);
-  return !CUE_BEFORE.test(before) && !CUE_AFTER.test(after) && !ELSEWHERE.test(around) && !ILLUSTRATION.test(under);
+  return !CUE_BEFORE.test(before) && !CUE_AFTER.test(after) && !ELSEWHERE.test(around) &&
+    !/^\W*(for )?example\b/i.test(around) && !ILLUSTRATION.test(under);
 }
 
 function basesOf(c: Checkup, file: Instructions): string[] {
@@ -187,7 +189,7 @@ function commandsIn(c: Checkup, file: Instructions): Piece[] {
     return block.text.split("\n").map((text, i) => ({
       ...block,
       line: block.line + i,
-      text: text.trim(),
+      text: text.replace(/(^|\s)#.*/, "").trim(),
       around: moves,
     }));
   });

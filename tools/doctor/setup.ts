@@ -6,9 +6,10 @@ import { strings } from "../loading/disk.ts";
 import { isInside } from "../loading/session.ts";
 import { isIgnored } from "../shared/workspace.ts";
 import type { Checkup } from "./checkup.ts";
+import { checkGenerated } from "./library.ts";
 
 const PERSONAL = [".agents.local.md", "CLAUDE.local.md", ".claude/settings.local.json", ".qwen/QWEN.local.md"];
-const RERUN = "Run ai-superpower on the dev root.";
+const RERUN = "Run the set-up again.";
 
 /** A clone with no link and no wiring, as in CI, has not been set up, and that is no fault. */
 function checkLink(c: Checkup, wired: boolean): boolean {
@@ -142,6 +143,7 @@ export function checkSetup(c: Checkup): void {
   const setup = c.library?.setup;
   if (ai && setup && wiring.length > 0 && dirname(ai) === c.library!.path && !isInside(c.project.dir, ai)) {
     checkWiring(c, setup);
+    if (!c.library!.examined) checkGenerated(c, c.library!.path);
   }
   checkHiddenTeamFile(c);
   checkOverrides(c, wiring);

@@ -15,6 +15,7 @@ function checkImport(c: Checkup, agent: string, { path, from, skipped }: Entry, 
   if (!skipped || !source || !isInside(c.project.dir, source.real) || seen.has(`${source.real} ${from.line} ${path}`)) {
     return;
   }
+  if (source.text.startsWith("<!-- ai-superpower:wiring")) return; // The set-up rules speak for it.
   // Some clients also try an @ in a comment or an indented block. The author meant no import there.
   const id = ({ line, target }: { line: number; target: string }): string => `${line} ${withoutPunctuation(target)}`;
   const meant = c.disk.once(`meant ${source.real}`, () => new Set(claudeImports(c.disk, source).map(id)));

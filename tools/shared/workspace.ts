@@ -10,21 +10,10 @@ export function ancestors(folder: string): string[] {
   return folder === dirname(folder) ? [folder] : [folder, ...ancestors(dirname(folder))];
 }
 
-/** The library that the .ai in `folder` belongs to. A project that has opted out, and has its own .ai, is none. */
-export function linkedLibrary(host: Host, folder: string): string | undefined {
-  try {
-    const ai = host.realPath(join(folder, ".ai"));
-    return ai && host.isCheckout(dirname(ai)) ? dirname(ai) : undefined;
-  } catch (error) {
-    if (host.isOsError(error)) return undefined;
-    throw error;
-  }
-}
-
 /** The library that `folder` is in or is linked to; failing that, the running checkout or one in a dev root here. */
 export function libraryFor(host: Host, folder: string): string | undefined {
   const project = ancestors(folder).find((above) => host.kindAt(join(above, ".git")) !== "absent");
-  return linkedLibrary(host, project ?? folder) ?? host.ownCheckout() ?? host.findLibrary(folder);
+  return host.linkedLibrary(project ?? folder) ?? host.ownCheckout() ?? host.findLibrary(folder);
 }
 
 export function projectAround(host: Host, folder: string): Project {
