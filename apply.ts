@@ -863,7 +863,7 @@ class Plan {
     const names = path.split("/");
     let folder = "";
     for (let i = 0;; i++) {
-      if (/^(\.\.|\.git|)$/i.test(names[i])) throw new Obstacle(`${path} leaves the project's own files`);
+      if (/^(\.\.|\.git|)$/i.test(names[i] ?? "")) throw new Obstacle(`${path} leaves the project's own files`);
       if (names[i] === ".") continue;
       let next = (folder && `${folder}/`) + spelling(this.list(folder || "."), names[i]);
       if (i === names.length - 1) return next;
@@ -922,6 +922,7 @@ class Plan {
     } catch (error) {
       if (error instanceof Obstacle) this.warn(path, `${consequence}: ${error.message}`);
       else if (isOsError(error)) this.warn(path, `${consequence}: ${error.message.replace(/ \(os error \d+\)/, "")}`);
+      else if (error instanceof RangeError) this.warn(path, `${consequence}: ${path} is nested too deeply`);
       else throw error;
     }
   }
@@ -1153,8 +1154,9 @@ function planDocs(plan: Plan, setup: Setup, answers: Answers): void {
  * holds this, so one write both hides wiring from git and marks it as ours to remove. The `visible` paths are
  * the user's own settings files. They are not hidden, because a checkout overwrites a hidden file unasked.
  */
-type Manifest = { agents: string[]; paths: string[]; visible: string[]; values: (JsonValue & { path: string })[] };
-type Wire = { agent: string; path: string; to: State; values: Manifest["values"]; says: string[] };
+type Manifest = { agents: string[]; paths: string[]; visible: string[]; values: Added[] };
+type Added = JsonValue & { path: string };
+type Wire = { path: string; to: State; values: Added[] };
 type Json = Record<string, unknown>;
 
 function readManifest(plan: Plan): Manifest {
@@ -1163,7 +1165,7 @@ function readManifest(plan: Plan): Manifest {
     if (line.startsWith("# agents: ")) manifest.agents = line.split(" ").slice(2);
     if (line.startsWith("/")) manifest.paths.push(line.slice(1).replace(/\\(.)/g, "$1"));
     const value = line.startsWith("# added: ") ? parseJson(line.slice(9)) : undefined;
-    if (typeof value?.path === "string" && Array.isArray(value.key)) manifest.values.push(value as never);
+    if (typeof value?.path === "string" && Array.isArray(value.key)) manifest.values.push(value as Added);
   }
   manifest.visible = [...new Set(manifest.values.map(({ path }) => path)).difference(new Set(manifest.paths))];
   manifest.paths.push(...manifest.visible);
@@ -1174,7 +1176,7 @@ function putManifest(plan: Plan, { agents, paths, visible, values }: Manifest): 
   const lines = [
     `# agents: ${agents.join(" ")}`,
     ...paths.filter((path) => !visible.includes(path)).map((path) => `/${path.replace(/[\\*?[ ]/g, "\\$&")}`),
-    ...values.map((value) => `# added: ${JSON.stringify(value)}`),
+    ...values.map(({ path, key, set, add }) => `# added: ${JSON.stringify({ path, key, set, add })}`),
   ];
   putBlock(plan, "wiring", paths.length ? [...new Set(lines)] : []);
 }
@@ -1217,21 +1219,21 @@ function inherited(value: JsonValue): JsonValue {
 }
 
 /** Adds a value, and says whether it was new. */
-function addValue(data: Json, { key: [name, ...rest], set, add }: JsonValue): boolean {
+function addValue(data: Json, { path, key: [name, ...rest], set, add }: Added): boolean {
   const now = Object.hasOwn(data, name) ? data[name] : undefined;
   if (rest.length > 0) {
     const inner = now ?? {};
     if (!isRecord(inner) && add === undefined) return false;
-    if (!isRecord(inner)) throw new Obstacle(`has a "${name}" that is not an object`);
+    if (!isRecord(inner)) throw new Obstacle(`${path} has a "${name}" that is not an object`);
     data[name] = inner;
-    return addValue(inner, { key: rest, set, add });
+    return addValue(inner, { path, key: rest, set, add });
   }
   if (add === undefined) {
     if (now === undefined) data[name] = structuredClone(set);
     return now === undefined;
   }
   const items = typeof now === "string" ? [now] : now ?? [];
-  if (!Array.isArray(items)) throw new Obstacle(`has a "${name}" that is not a list`);
+  if (!Array.isArray(items)) throw new Obstacle(`${path} has a "${name}" that is not a list`);
   if (items.some((item) => sameJson(item, add))) return false;
   data[name] = [...items, add];
   return true;
@@ -1246,25 +1248,27 @@ function removeValue(data: Json, { key: [name, ...rest], set, add }: JsonValue):
   if (sameJson(data[name], set) || /^(\{\}|\[\])$/.test(JSON.stringify(data[name]))) delete data[name];
 }
 
-/** Brings a JSON file from holding our `old` values to holding the `wanted` ones, in its own layout. */
-function mergeJson(now: State, old: JsonValue[], wanted: JsonValue[]): { to: State; ours: JsonValue[] } {
-  if (now.kind !== "file" && now.kind !== "absent") throw new Obstacle("is not a regular file");
+/** Brings a JSON file from holding the manifest's values to holding the `wanted` ones, in its own layout. */
+function mergeJson(path: string, now: State, manifest: Manifest, wanted: JsonValue[]): Wire {
+  if (now.kind !== "file" && now.kind !== "absent") throw new Obstacle(`${path} is not a regular file`);
   const file = now.kind === "file" ? now : textFile("");
   const data = parseJson(file.text.trim() || "{}");
-  if (file.encoding === "latin1") throw new Obstacle("is in a legacy encoding. Save it as UTF-8");
-  if (!data) throw new Obstacle("is not a plain JSON object. Remove any comments and trailing commas");
+  if (file.encoding === "latin1") throw new Obstacle(`${path} is in a legacy encoding. Save it as UTF-8`);
+  if (!data) throw new Obstacle(`${path} is not a plain JSON object. Remove any comments and trailing commas`);
+  const old = manifest.values.filter((value) => value.path === path);
   const original = JSON.stringify(data);
   const isSame = (a: JsonValue) => (b: JsonValue): boolean => sameJson([a.key, a.add], [b.key, b.add]);
   for (const value of old.toReversed()) if (!wanted.some(isSame(value))) removeValue(data, value);
-  const ours = wanted.flatMap((value) => addValue(data, value) ? [value] : old.filter(isSame(value)));
-  if (JSON.stringify(data) === original) return { to: now, ours };
+  const values = wanted.map((value) => ({ ...value, path }))
+    .flatMap((value) => addValue(data, value) ? [value] : old.filter(isSame(value)));
+  if (JSON.stringify(data) === original) return { path, to: now, values };
 
   // Repeated keys and long numbers do not survive parsing.
   const compact = file.text.replace(/"(?:\\.|[^"\\])*"|\s+/g, (s) => s[0] === '"' ? JSON.stringify(JSON.parse(s)) : "");
-  if (compact && compact !== original) throw new Obstacle("can't be rewritten without loss");
-  if (Object.keys(data).length === 0) return { to: ABSENT, ours };
+  if (compact && compact !== original) throw new Obstacle(`${path} can't be rewritten without loss`);
+  if (Object.keys(data).length === 0) return { path, to: ABSENT, values };
   const text = `${JSON.stringify(data, null, file.text.match(/^[ \t]+(?=")/m)?.[0] ?? 2)}\n`;
-  return { to: { ...file, text: text.replaceAll("\n", eolOf(file.text)) }, ours };
+  return { path, to: { ...file, text: text.replaceAll("\n", eolOf(file.text)) }, values };
 }
 
 function isWiring(state: State): boolean {
@@ -1273,42 +1277,39 @@ function isWiring(state: State): boolean {
   return state.kind === "link" && ourTargets.test(state.target);
 }
 
-function wireAt(plan: Plan, row: Row, wanted: string, before: Manifest): Omit<Wire, "agent"> {
-  const path = plan.locate(wanted);
-  const refuse = (problem: string): Obstacle => new Obstacle(`${path} ${problem}`);
-  if (path !== wanted && path.toLowerCase() === wanted.toLowerCase()) throw refuse(`is in the way of ${wanted}`);
-  if (path !== wanted && /\p{Cc}/u.test(path)) throw refuse("has a name that git can't be told to ignore");
-  const tracked = "is tracked by git, and tracked files stay as they are";
+const trackedObstacle = (path: string): Obstacle =>
+  new Obstacle(`${path} is tracked by git, and tracked files stay as they are`);
+
+/** The state for a link or text row. A file of the user's stays, and will do if it has the lines that matter. */
+function wiredState(plan: Plan, path: string, { link, text }: Row): State {
   const now = plan.look(path);
-  const wire: Omit<Wire, "agent"> = { path, to: now, values: [], says: [] };
-  if (row.json) {
-    try {
-      const { to, ours } = mergeJson(now, before.values.filter((value) => value.path === path), row.json);
-      wire.to = to;
-      wire.values = ours.map(({ key, set, add }) => ({ path, key, set, add }));
-      wire.says = ours.flatMap((value) => value.says ?? []);
-    } catch (error) {
-      throw error instanceof Obstacle ? refuse(error.message) : error;
-    }
-  } else {
-    const target = "../".repeat(path.split("/").length - 1) + row.link;
-    const to: State = row.text ? textFile(row.text) : { kind: "link", target };
-    if (now.kind === "link" ? now.target === target : now.kind === "file" && now.text === row.text) return wire;
-    const imports = row.text?.match(/^@.*/gm);
-    const essentials = imports ?? row.text?.split("\n").filter((line) => !line.includes("fingerprint:"));
-    const missing = essentials?.filter((line) => now.kind !== "file" || !now.text.includes(line));
-    if (now.kind === "absent" || isWiring(now)) wire.to = to;
-    else if (missing?.length !== 0) {
-      const advice = imports ? `Add these lines to it: ${missing!.join("  ")}` : "Rename it to let ours in";
-      throw refuse(plan.isTracked(path) ? tracked : `is your own. ${advice}`);
-    }
+  const target = "../".repeat(path.split("/").length - 1) + link;
+  if (now.kind === "link" ? now.target === target : now.kind === "file" && now.text === text) return now;
+  if (now.kind === "absent" || isWiring(now)) return text ? textFile(text) : { kind: "link", target };
+  const imports = text?.match(/^@.*/gm);
+  const essentials = imports ?? text?.split("\n").filter((line) => !line.includes("fingerprint:"));
+  const missing = essentials?.filter((line) => now.kind !== "file" || !now.text.includes(line));
+  if (missing?.length === 0) return now;
+  if (plan.isTracked(path)) throw trackedObstacle(path);
+  const advice = imports ? `Add these lines to it: ${missing!.join("  ")}` : "Rename it to let ours in";
+  throw new Obstacle(`${path} is your own. ${advice}`);
+}
+
+function wireAt(plan: Plan, row: Row, wanted: string, before: Manifest): Wire {
+  const path = plan.locate(wanted);
+  if (path !== wanted && (path.toLowerCase() === wanted.toLowerCase() || /\p{Cc}/u.test(path))) {
+    throw new Obstacle(`${path} is in the way of ${wanted}`);
   }
-  if (wire.to !== now && plan.isTracked(path)) throw refuse(tracked);
+  const now = plan.look(path);
+  const wire = row.json
+    ? mergeJson(path, now, before, row.json)
+    : { path, to: wiredState(plan, path, row), values: [] };
+  if (wire.to !== now && plan.isTracked(path)) throw trackedObstacle(path);
   return wire;
 }
 
 /** Wires a row at the first of its paths that is free. */
-function wireRow(plan: Plan, row: Row, before: Manifest): Omit<Wire, "agent"> {
+function wireRow(plan: Plan, row: Row, before: Manifest): Wire {
   const [first, ...others] = typeof row.path === "string" ? [row.path] : row.path;
   try {
     return wireAt(plan, row, first, before);
@@ -1340,15 +1341,13 @@ function loadable(plan: Plan, path: string | undefined): string[] {
   return real && plan.kind(real) === "file" && !/\p{Cc}/u.test(path) ? [path] : [];
 }
 
-function wantedWires(plan: Plan, setup: Setup, agents: string[], before: Manifest): Wire[] {
+function wantedWires(plan: Plan, setup: Setup, agents: string[], before: Manifest): (Wire & { agent: string })[] {
   const [doc, scratchpad] = [loadable(plan, plan.doc), loadable(plan, SCRATCHPAD)];
   const slots = { doc, scratchpad, project_file: [...doc, ...scratchpad] };
-  const wires = new Map<string, Wire>();
+  const wires = new Map<string, Wire & { agent: string }>();
   for (const agent of agents) {
-    const key = `${agent} ${scratchpad} ${doc}`;
-    for (
-      const row of setup.memo(key, () => expandRows(setup.table.agents[agent].wiring, { ...setup.slots, ...slots }))
-    ) {
+    const rows = (): Row[] => expandRows(setup.table.agents[agent].wiring, { ...setup.slots, ...slots });
+    for (const row of setup.memo(`${agent} ${scratchpad} ${doc}`, rows)) {
       if (typeof row.path === "string" && wires.has(row.path)) continue;
       plan.attempt(String(row.path), `${agent} is not fully wired`, () => {
         if (row.if_above && !isAtOrAbove(plan, row.if_above, setup)) return;
@@ -1364,8 +1363,7 @@ function wantedWires(plan: Plan, setup: Setup, agents: string[], before: Manifes
 
 /** What is left of a wired file once our part is taken out. */
 function unwired(now: State, path: string, manifest: Manifest): State {
-  const values = manifest.values.filter((value) => value.path === path);
-  if (values.length > 0 && now.kind === "file") return mergeJson(now, values, []).to;
+  if (manifest.values.some((value) => value.path === path)) return mergeJson(path, now, manifest, []).to;
   return isWiring(now) ? ABSENT : now;
 }
 
@@ -1376,14 +1374,18 @@ function isEmptyAfter(plan: Plan, folder: string): boolean {
   return [...listing.keys()].every((name) => !plan.has(`${folder}/${name}`));
 }
 
-function removeWiring(plan: Plan, listed: string, manifest: Manifest): void {
-  const path = plan.locate(listed);
-  const to = unwired(plan.look(path), path, manifest);
-  if (to === plan.look(path) || plan.isTracked(path)) return;
-  plan.put(path, to, "unwired");
-  for (let folder = dirname(path); folder !== "." && isEmptyAfter(plan, folder); folder = dirname(folder)) {
-    plan.put(folder, ABSENT);
-  }
+/** Takes our part out of a listed file. False if that can't be done now. */
+function removeWiring(plan: Plan, listed: string, manifest: Manifest): boolean {
+  return plan.attempt(listed, "wiring was not removed", () => {
+    const path = plan.locate(listed);
+    const to = unwired(plan.look(path), path, manifest);
+    if (to === plan.look(path) || plan.isTracked(path)) return true;
+    plan.put(path, to, "unwired");
+    for (let folder = dirname(path); folder !== "." && isEmptyAfter(plan, folder); folder = dirname(folder)) {
+      plan.put(folder, ABSENT);
+    }
+    return true;
+  }) ?? false;
 }
 
 function warnOfVisibleWiring(plan: Plan, paths: string[]): void {
@@ -1405,19 +1407,22 @@ function planAgents(plan: Plan, setup: Setup): void {
     values.length > 0 && plan.has(path) && !path.includes(".local.") &&
     (before.visible.includes(path) || !before.paths.includes(path));
   const visible = wires.filter(isUsersOwn).map((wire) => wire.path);
-  const after = { agents, paths, visible, values: wires.flatMap((wire) => wire.values) };
-  const stale = before.paths.filter((path) => !paths.includes(path));
+  const values = wires.flatMap((wire) => wire.values);
+  const withOld = (old: string[]): Manifest => ({
+    agents,
+    paths: [...paths, ...old],
+    visible: [...visible, ...before.visible.filter((path) => old.includes(path))],
+    values: [...values, ...before.values.filter(({ path }) => old.includes(path))],
+  });
   const changed = wires.filter((wire) => wire.to !== plan.look(wire.path));
   // While files change, the manifest lists old and new alike, so a killed run leaves nothing unaccounted for.
-  if (changed.length > 0) {
-    const values = [...after.values, ...before.values];
-    putManifest(plan, { agents, paths: [...paths, ...stale], visible: [...visible, ...before.visible], values });
+  if (changed.length > 0) putManifest(plan, withOld(before.paths));
+  for (const { agent, path, to, values } of changed) {
+    const says = values.flatMap((value) => value.says ?? []).join(" and ");
+    plan.put(path, to, `wired ${agent}${says && ` to ${says}`}`);
   }
-  for (const { agent, path, to, says } of changed) {
-    plan.put(path, to, says.length ? `wired ${agent} to ${[...new Set(says)].join(" and ")}` : `wired ${agent}`);
-  }
-  for (const path of stale) plan.attempt(path, `${path} keeps its wiring`, () => removeWiring(plan, path, before));
-  putManifest(plan, after);
+  const stale = before.paths.filter((path) => !paths.includes(path));
+  putManifest(plan, withOld(stale.filter((path) => !removeWiring(plan, path, before))));
   plan.attempt(".gitignore", "git may list some wiring", () => warnOfVisibleWiring(plan, paths));
 }
 
@@ -1507,7 +1512,7 @@ function withoutUs(plan: Plan, path: string, now: State, { before, wrote }: Entr
   if (wrote.includes(stateId(now))) return before;
   if (now.kind !== "file" || sameJson(now, before)) return now;
   if (path !== ".gitignore") {
-    return plan.attempt(path, `${path} keeps its wiring`, () => unwired(now, path, wired)) ?? now;
+    return plan.attempt(path, "wiring was not removed", () => unwired(now, path, wired)) ?? now;
   }
   const ours = [...now.text.matchAll(/(?<=^|\n)\/?\.ai(\r?\n|$)/g)].at(-1);
   return ours ? { ...now, text: now.text.slice(0, ours.index) + now.text.slice(ours.index + ours[0].length) } : now;
@@ -1515,7 +1520,7 @@ function withoutUs(plan: Plan, path: string, now: State, { before, wrote }: Entr
 
 /** Without a receipt, only what is plainly ours goes. The ignore line may have been there before. */
 function planUndoBySight(plan: Plan, ai: string, config: Config, wired: Manifest): void {
-  for (const path of wired.paths) plan.attempt(path, `kept ${path}`, () => removeWiring(plan, path, wired));
+  for (const path of wired.paths) removeWiring(plan, path, wired);
   for (const kind of ["wiring", "ignore"]) putBlock(plan, kind, []);
   if (plan.kind(".ai") !== "link" || !sameJson(plan.look(".ai"), { kind: "link", target: ai })) return;
   plan.put(".ai", ABSENT, "removed .ai");

@@ -130,6 +130,19 @@ test("the user's own settings file stays visible to git, which then refuses to o
   assert.deepEqual(readJson(shop, GEMINI), { theme: "mine" });
 });
 
+test("a settings file that is broken for a while stays hidden, and its values stay ours to remove", async (box) => {
+  const shop = box.repo("shop", READY);
+  await box.apply("--agents", "claude");
+  const text = read(shop, SETTINGS);
+  writeTree(shop, { [SETTINGS]: `${text},` });
+  await box.apply();
+  await box.apply("--check");
+  assert.deepEqual(box.status(shop), []);
+  writeTree(shop, { [SETTINGS]: text });
+  await box.apply("--agents", "none");
+  assert.ok(!exists(shop, SETTINGS));
+});
+
 test("Gemini keeps loading the names that the project, or else the user, had set", async (box) => {
   const [plain, own] = ["plain", "own"].map((name) => box.repo(name, READY));
   writeTree(own, { [GEMINI]: '{"context":{"fileName":"TEAM.md"}}' });
@@ -147,6 +160,7 @@ test("settings that can't be rewritten without loss are left, with a warning", a
     '{"n":12345678901234567890}',
     '{"context":7}',
     "[]",
+    `{"a":${"[".repeat(500_000)}${"]".repeat(500_000)}}`,
     "{",
     link("/x"),
   ];
