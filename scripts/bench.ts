@@ -1,6 +1,6 @@
 // Measures the set-up against its rivals, on dev roots that it builds in a temporary folder.
 //
-//   deno task bench [NAME...]     NAME: find, shell, rulesync, startup, scale (default: all)
+//   deno task bench [NAME...]     NAME: find, shell, rulesync, startup, scale, doctor (default: all)
 //
 // The two sides of a ratio run in turns, and each figure is a median. It exits 1 if a re-run misses its target.
 
@@ -56,6 +56,14 @@ function measures(machine: Machine): Record<string, Measure> {
       agents,
     ],
   });
+  const doctor = (projects: number, name: string): Side => ({
+    name,
+    command: () => {
+      const setUp = apply(projects, "all").command();
+      timed(machine, setUp);
+      return setUp.slice(0, -2).toSpliced(4, 0, "doctor");
+    },
+  });
   const empty = join(machine.folder, "empty.ts");
   Deno.writeTextFileSync(empty, "");
   const find = (): Command => ["find", buildDevRoot(machine, 1000).root, "-maxdepth", "4", "-name", ".git"];
@@ -99,6 +107,14 @@ function measures(machine: Machine): Record<string, Measure> {
       firstRuns: 1,
       atMost: 11,
       maxMegabytes: 250,
+    },
+    doctor: {
+      title: "doctor on 1,000 wired projects",
+      ours: doctor(1000, "doctor"),
+      theirs: doctor(100, "100 projects"),
+      turns: 3,
+      firstRuns: 1,
+      atMost: 11,
     },
   };
 }
