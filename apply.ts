@@ -302,6 +302,9 @@ const CLONE_PREFIX = ".ai-superpower.clone-";
 const withoutCredentials = (text: string): string =>
   text.replace(/(?<=:\/\/)[^/\s]*@/g, "").replace(/(?<=[?&]\w*token=)[^&\s'"]+/gi, "***");
 
+/** A URL as it goes into the library's git config. Over ssh, the user name is no secret and is needed. */
+const storedUrl = (url: string): string => url.replace(/^(https?:\/\/)[^/]*@/, "$1");
+
 class GitFailure extends Failure {}
 
 function git(folder: string, args: string[], extraEnv: Record<string, string> = {}): string {
@@ -404,6 +407,7 @@ function defaultOrigin(): Origin | undefined {
 function cloneFrom({ url, branch }: Origin, target: string): void {
   explainGit(`could not clone ${url}`, "Check the address and your access to it, then run again.", () => {
     git(userFolder(), ["clone", "--quiet", "--origin", "origin", "--", url, target]);
+    if (storedUrl(url) !== url) git(target, ["remote", "set-url", "origin", storedUrl(url)]);
     if (branch) askGit(target, ["switch", "--quiet", "--", branch]); // A tag or commit leaves the default branch.
   });
   if (!isCheckout(target)) {
@@ -433,19 +437,24 @@ function clone(repo: string | undefined, target: string): string[] {
 /** Fetches, and returns the commit to catch up with. Only a library made by a binary takes a binary's copy. */
 function fetchUpstream(library: Library, options: Options): string {
   const { path } = library;
-  const branch = git(path, ["symbolic-ref", "--short", "HEAD"]);
+  const branch = git(path, ["branch", "--show-current"]);
+  if (!branch) throw new GitFailure("it is not on a branch");
   const embedded = askGit(path, ["rev-parse", "--quiet", "--verify", EMBEDDED_REF]) !== undefined;
-  const local = options.repo && realPath(resolve(userFolder(), options.repo));
   const origin = askGit(path, ["config", "remote.origin.url"]);
-  const named = local || options.repo;
-  if (named && origin && named !== origin && named !== realPath(resolve(path, origin))) {
+  const named = options.repo && (realPath(resolve(userFolder(), options.repo)) ?? options.repo);
+  if (named && origin && storedUrl(named) !== storedUrl(origin) && named !== realPath(resolve(path, origin))) {
     library.warnings.push(withoutCredentials(`--repo is not used: the library's origin is ${origin}`));
   }
+  const given = named || defaultOrigin()?.url;
+  const signIn = given && given !== origin && storedUrl(given) === origin
+    ? ["-c", `url.${given}.insteadOf=${origin}`]
+    : [];
   try {
     if (named && !origin) git(path, ["fetch", "--quiet", "--", named, "HEAD"]);
-    else git(path, ["fetch", "--quiet"]);
-    const upstream = named && !origin ? "FETCH_HEAD" : `${branch}@{upstream}`;
-    return git(path, ["rev-parse", "--verify", upstream]);
+    else git(path, [...signIn, "fetch", "--quiet", "--prune"]);
+    const upstream = askGit(path, ["rev-parse", "--verify", named && !origin ? "FETCH_HEAD" : "@{upstream}"]);
+    if (!upstream) throw new GitFailure(`the branch ${branch} has no upstream branch, or that is gone`);
+    return upstream;
   } catch (error) {
     const worksOffline = Deno.build.standalone && !named && (embedded || !options.update);
     if (!worksOffline || !(error instanceof GitFailure)) throw error;
@@ -454,6 +463,27 @@ function fetchUpstream(library: Library, options: Options): string {
     withBundle((bundle) => git(path, ["fetch", "--quiet", bundle, `+HEAD:${EMBEDDED_REF}`]));
     return git(path, ["rev-parse", EMBEDDED_REF]);
   }
+}
+
+/** Takes the files from commit `from` to `to`, and the branch to `head`. It refuses where that would lose text. */
+function moveCheckout(path: string, from: string, to: string, head: string, scratchIndex: string): void {
+  const differing = (...args: string[]): string[] =>
+    git(path, ["diff", "--name-only", "--no-renames", "-z", ...args]).split("\0").filter(Boolean);
+  // Git itself would overwrite a file that it ignores.
+  const inTheWay = differing("--diff-filter=A", from, to).find((name) =>
+    ["file", "link"].includes(kindAt(join(path, name)))
+  );
+  if (inTheWay) throw new GitFailure(`upstream adds ${inTheWay}, and you have a file of that name`);
+  const keepsStaged = askGit(path, ["read-tree", "--dry-run", "-m", "-i", "HEAD", head]) !== undefined;
+  const [halfStaged] = keepsStaged ? [] : new Set(differing("--staged")).intersection(new Set(differing()));
+  if (halfStaged) throw new GitFailure(`${halfStaged} has staged changes that differ from the file`);
+
+  const index = { GIT_INDEX_FILE: scratchIndex };
+  git(path, ["read-tree", from], index);
+  git(path, ["update-index", "-q", "--refresh"], index);
+  git(path, ["read-tree", "-m", "-u", from, to], index);
+  if (keepsStaged) git(path, ["read-tree", "-m", "-i", "HEAD", head]);
+  git(path, ["reset", "--quiet", keepsStaged ? "--soft" : "--mixed", head]);
 }
 
 /**
@@ -474,6 +504,7 @@ function mergeKeepingEdits(path: string, upstream: string): void {
     "Merge the library's upstream",
   ];
   if (askGit(path, ["rev-parse", "--quiet", "--verify", "MERGE_HEAD"])) throw new GitFailure("a merge is under way");
+  askGit(path, ["update-index", "-q", "--refresh"]); // `stash create` fails on a file that was only touched.
   const edits = git(path, [...author, "stash", "create"]) || git(path, ["rev-parse", "HEAD"]);
   const trial = join(git(path, ["rev-parse", "--absolute-git-dir"]), `${NAME}-trial`);
   const removeTrial = (): unknown => askGit(path, ["worktree", "remove", "--force", "--force", trial]);
@@ -485,12 +516,7 @@ function mergeKeepingEdits(path: string, upstream: string): void {
     const merged = git(trial, ["rev-parse", "HEAD"]);
     git(trial, ["checkout", "--quiet", "--detach", edits]);
     git(trial, [...merge, merged]);
-    const index = { GIT_INDEX_FILE: join(trial, TEMP_FILE) };
-    git(path, ["read-tree", edits], index);
-    git(path, ["update-index", "-q", "--refresh"], index);
-    git(path, ["read-tree", "-m", "-u", edits, git(trial, ["rev-parse", "HEAD"])], index);
-    const keptStaged = askGit(path, ["read-tree", "-m", "-i", "HEAD", merged]) !== undefined;
-    git(path, ["reset", "--quiet", keptStaged ? "--soft" : "--mixed", merged]);
+    moveCheckout(path, edits, git(trial, ["rev-parse", "HEAD"]), merged, join(trial, TEMP_FILE));
   } finally {
     removeTrial();
   }
@@ -503,12 +529,12 @@ function pull(library: Library, options: Options): void {
     throw new Failure(`the library ${path} is not a git checkout, so it can't be pulled. Replace it with a clone.`);
   }
   const problem = `could not pull the library ${path}, which is unchanged`;
-  const access = "Check that it is on a branch whose upstream you can reach, then run again.";
+  const access = "Put it on a branch whose upstream you can reach (`git remote set-url` changes the address).";
   const upstream = explainGit(problem, access, () => fetchUpstream(library, options));
   library.news = git(path, ["log", "--oneline", "--no-decorate", "--no-color", `HEAD..${upstream}`])
     .split("\n").filter(Boolean);
   if (library.news.length === 0) return;
-  const byHand = "Commit your edits there, run `git pull --no-rebase` and resolve the conflict; or drop the edits.";
+  const byHand = "Commit or drop your changes there, run `git pull --no-rebase`, and resolve any conflict.";
   explainGit(problem, byHand, () => mergeKeepingEdits(path, upstream));
 }
 
@@ -718,7 +744,10 @@ function agentChooser(table: AgentTable, choice: string[], origin: string): Setu
   }
   const unknown = names.find((name) => !all.includes(name));
   if (unknown === undefined) return () => all.filter((name) => names.includes(name));
-  throw new Failure(`${origin}: unknown agent "${unknown}". Use auto, all, none, or any of ${all.join(", ")}.`, 2);
+  throw new Failure(
+    `${origin}: unknown agent "${unknown}". Use auto, all or none alone, or any of ${all.join(", ")}.`,
+    2,
+  );
 }
 
 function readSetup(library: Library, config: Config, agentsOption?: string): Setup {
@@ -887,6 +916,12 @@ class Plan {
     return (this.tracked ??= trackedPaths(this.project))(path);
   }
 
+  /** Refuses a path that is missing only because a sparse checkout leaves it out. */
+  checkNotSparse(path: string): void {
+    const isSparse = !this.has(path) && kindAt(`${this.project.gitDir}/info/sparse-checkout`) === "file";
+    if (isSparse && this.isTracked(path)) throw new Obstacle(`${path} is tracked, and outside the sparse checkout`);
+  }
+
   put(path: string, to: State, message = ""): void {
     const from = this.look(path);
     if (from.kind === to.kind && sameJson(from, to)) return;
@@ -966,6 +1001,9 @@ function planLink(plan: Plan, { ai }: Setup): void {
   }
   plan.put(".ai", { kind: "link", target: ai }, now.kind === "link" ? ".ai relinked" : ".ai symlinked");
   plan.linked = true;
+  if (now.kind === "link" && now.target !== ai && plan.isTracked(".ai")) {
+    plan.warn(".ai", "git tracks the .ai link, which fits only one machine. Run `git rm --cached .ai`");
+  }
 }
 
 // ── Plan: ignoring ──────────────────────────────────────────────────────────────────────────────
@@ -1039,6 +1077,7 @@ function withLine(file: TextFile, line: string): TextFile {
 /** The project's .gitignore, if git and this tool can both use it. */
 function gitignoreOf(plan: Plan): TextFile {
   const name = plan.locate(".gitignore");
+  plan.checkNotSparse(name);
   const file = plan.look(name);
   if (name !== ".gitignore") throw new Obstacle(`git may not read ${name}; rename it to .gitignore`);
   if (file.kind === "absent") return textFile("");
@@ -1114,6 +1153,7 @@ function saveCopy(plan: Plan, path: string, file: TextFile): string {
 }
 
 function planDoc(plan: Plan, path: string, render: (description?: string) => string, answers: Answers): void {
+  plan.checkNotSparse(path);
   const file = plan.look(path);
   if (file.kind === "absent") return plan.put(path, textFile(render(answers.description)), `created ${path}`);
   if (file.kind !== "file" && file.kind !== "link") throw new Obstacle("it is not a regular file");
@@ -1158,6 +1198,8 @@ type Manifest = { agents: string[]; paths: string[]; visible: string[]; values: 
 type Added = JsonValue & { path: string };
 type Wire = { path: string; to: State; values: Added[] };
 type Json = Record<string, unknown>;
+
+const WIRING_MARKER = "ai-superpower:wiring";
 
 function readManifest(plan: Plan): Manifest {
   const manifest: Manifest = { agents: [], paths: [], visible: [], values: [] };
@@ -1272,7 +1314,7 @@ function mergeJson(path: string, now: State, manifest: Manifest, wanted: JsonVal
 }
 
 function isWiring(state: State): boolean {
-  if (state.kind === "file") return state.text.includes("ai-superpower:wiring") && isUnedited(state.text);
+  if (state.kind === "file") return state.text.includes(WIRING_MARKER) && isUnedited(state.text);
   const ourTargets = /^(\.\.\/)*(\.ai\/|\.agents\.local\.md$|([^/.][^/]*\/|\.\w[^/]*\/)*ai-context\.md$)/i;
   return state.kind === "link" && ourTargets.test(state.target);
 }
@@ -1379,6 +1421,7 @@ function removeWiring(plan: Plan, listed: string, manifest: Manifest): boolean {
   return plan.attempt(listed, "wiring was not removed", () => {
     const path = plan.locate(listed);
     const to = unwired(plan.look(path), path, manifest);
+    if (to.kind === "file" && to.text.includes(WIRING_MARKER)) plan.warn(path, `kept your edits in ${path}`);
     if (to === plan.look(path) || plan.isTracked(path)) return true;
     plan.put(path, to, "unwired");
     for (let folder = dirname(path); folder !== "." && isEmptyAfter(plan, folder); folder = dirname(folder)) {
@@ -1510,6 +1553,10 @@ function withoutUs(plan: Plan, path: string, now: State, { before, wrote }: Entr
     return text === "" && !(before.kind === "file" && before.text === "") ? ABSENT : { ...now, text };
   }
   if (wrote.includes(stateId(now))) return before;
+  // CRLF or a BOM from a checkout is no edit.
+  if (now.kind === "file" && before.kind === "absent" && wrote.includes(stateId(textFile(withLf(now.text))))) {
+    return before;
+  }
   if (now.kind !== "file" || sameJson(now, before)) return now;
   if (path !== ".gitignore") {
     return plan.attempt(path, "wiring was not removed", () => unwired(now, path, wired)) ?? now;
@@ -1874,7 +1921,9 @@ function apply(root: string, library: Library, options: Options, ask: Ask | unde
 
   say("", `Library   ${commit} (${previous === commit ? "as on the last run" : `previous: ${previous ?? "none"}`})`);
   if (!options.update) say(renderSummary(summary, options));
-  if (!options.writes) say(`Dry run   nothing was written; a real run would change ${drift ? "the above" : "nothing"}`);
+  if (!options.writes) {
+    say(`Dry run   nothing was written or pulled; ${drift ? "the above would change" : "nothing needs to change"}`);
+  }
   if (options.json) {
     printJson({ ok, dryRun: !options.writes, root, library: about, warnings, projects: outcomes, summary });
   }

@@ -30,6 +30,7 @@ test("--update lists what is new, touches no project, and then has nothing to sa
   const { again } = await bootstrapped(box);
   const fresh = box.repo("fresh");
   await addRuleUpstream(box, "one");
+  Deno.utimeSync(join(box.root, "ai-superpower", PRINCIPLES), 1, 1);
   assert.ok(succeeded(await again("--update")).out.includes(box.git(box.library, "log", "--oneline", "-1")));
   assert.ok(!exists(fresh, ".ai"));
   assert.match(succeeded(await again("--update")).out, /already up to date/);
@@ -101,6 +102,13 @@ test("run inside a project that is set up, it uses that project's library", asyn
 const CONFLICTS = {
   "an edit": (_box, clone) => writeTree(clone, { [PRINCIPLES]: "Mine.\n" }),
   "a commit": (box, clone) => box.commit(clone, { [PRINCIPLES]: "Mine.\n" }),
+  "an ignored file": (_box, clone) => writeTree(clone, { "new.md": "Mine.\n", ".git/info/exclude": "new.md\n" }),
+  "text that is only staged": (box, clone) => {
+    const text = read(clone, PRINCIPLES);
+    writeTree(clone, { [PRINCIPLES]: `${text}Staged.\n` });
+    box.git(clone, "add", PRINCIPLES);
+    writeTree(clone, { [PRINCIPLES]: text });
+  },
   "an untracked file": (_box, clone) => writeTree(clone, { "new.md": "Mine.\n" }),
 };
 for (const [kind, makeConflict] of Object.entries(CONFLICTS)) {
@@ -118,6 +126,8 @@ for (const [kind, makeConflict] of Object.entries(CONFLICTS)) {
 
 test("an upstream that is gone gives git's reason and exit 1", async (box) => {
   const { clone, again } = await bootstrapped(box);
+  box.git(box.library, "branch", "-m", "trunk");
+  failed(await again("--update"), 1, /has no upstream branch, or that is gone/);
   box.git(clone, "remote", "set-url", "origin", join(box.dir, "gone"));
   failed(await again(), 1, /could not pull[^]*does not appear to be a git repository/);
 });
@@ -132,6 +142,25 @@ test("a failed clone gives git's reason, hides credentials and leaves nothing", 
   assert.doesNotMatch(out + err, /hunter2/);
   assert.equal(JSON.parse(out).ok, false);
   assert.deepEqual(snapshot(box.root, { skip: /^$/ }), {});
+});
+
+test("credentials in --repo serve the clone and later pulls, and are stored nowhere", async (box) => {
+  box.git(box.publish(), "update-server-info");
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
+    const path = join(box.library, ".git", new URL(request.url).pathname);
+    if (request.headers.get("authorization") !== `Basic ${btoa("user:pw-s3cret")}`) {
+      return new Response("", { status: 401, headers: { "www-authenticate": "Basic" } });
+    }
+    return exists(path) ? new Response(Deno.readFileSync(path)) : new Response("", { status: 404 });
+  });
+  box.env.GIT_TERMINAL_PROMPT = "0";
+  const repo = ["--repo", `http://user:pw-s3cret@127.0.0.1:${server.addr.port}/`];
+  await box.apply(...repo);
+  box.commit(box.library, {}, "News");
+  box.git(box.library, "update-server-info");
+  const { out } = await box.apply(...repo, "--update");
+  assert.ok(out.includes("News") && !out.includes("⚠"), out);
+  assert.ok(!(out + JSON.stringify(snapshot(box.root))).includes("s3cret"));
 });
 
 test("a repo that is no library, and a missing git, leave nothing", async (box) => {

@@ -92,6 +92,13 @@ test("no doc is written through a link that leaves the project, into another rep
   }
 });
 
+test("a tracked file outside a sparse checkout is not taken for missing", async (box) => {
+  const shop = box.repo("shop", { ".gitignore": "dist\n", "docs/architecture.md": "Team.\n", "docs/a.md": "" });
+  box.git(shop, "sparse-checkout", "set", "--no-cone", "/docs/a.md");
+  assert.equal((await box.apply()).out.match(/outside the sparse checkout/g).length, 2);
+  assert.deepEqual(box.status(shop), [DOC]);
+});
+
 test("with no terminal a missing docs folder is a warning, and --yes creates it", async (box) => {
   const shop = box.repo("shop");
   const { out } = succeeded(await box.run(["--root", box.root], { input: "y\n" }));

@@ -10,7 +10,7 @@ test("a broken link, or one to another library, is made anew", async (box) => {
   writeTree(box.dir, { "other/.ai-superpower": "", "other/.ai": FOLDER });
   const targets = ["/no/such/folder", ".ai", join(box.dir, "other/.ai")];
   const projects = targets.map((target, i) => box.repo(`p${i}`, { ".ai": link(target) }));
-  await box.apply();
+  assert.equal((await box.apply()).out.match(/git rm --cached \.ai/g).length, 3);
   for (const project of projects) assert.equal(Deno.readLinkSync(join(project, ".ai")), join(box.library, ".ai"));
 });
 

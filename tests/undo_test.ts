@@ -79,6 +79,17 @@ test("what the user edited stays and is named, also when a later run wrote to th
   ]);
 });
 
+test("CRLF from a checkout is no edit, and the output says which removed files git tracks", async (box) => {
+  const shop = box.repo("shop");
+  await box.apply("--yes");
+  box.commit(shop);
+  for (const path of [".gitignore", "docs/ai-context.md"]) {
+    writeTree(shop, { [path]: read(shop, path).replaceAll("\n", "\r\n") });
+  }
+  assert.match((await box.apply("--undo")).out, /removed \.gitignore, which git tracks/);
+  assert.deepEqual(snapshot(shop, { skip: /^\.git$/ }), {});
+});
+
 test("undo works after the dev root and the library have moved", async (box) => {
   box.repo("shop");
   const before = snapshot(box.root);

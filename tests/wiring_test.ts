@@ -208,6 +208,7 @@ test("the user's own files and edits to ours are kept, and the warning says what
   assert.doesNotMatch((await box.apply()).out, /qwen/);
   assert.equal(read(shop, ".cursor/rules/ai-superpower.mdc"), edited);
   assert.ok(!box.status(shop).includes(".cursor/rules/ai-superpower.mdc"));
+  assert.match((await box.apply("--agents", "none")).out, /kept your edits in \.cursor/);
 });
 
 test("wiring follows folder links inside the project, and none that leave it", async (box) => {
