@@ -99,6 +99,6 @@ export function installRulesync({ folder, checkout, library }: Machine): string[
   );
   cpSync(join(library, ".ai/workflows"), join(folder, ".rulesync/skills"), { recursive: true });
   const modules = join(cache, "node_modules");
-  const what = ["--targets", "claudecode,codexcli,geminicli,copilot", "--features", "rules,skills"];
+  const what = ["--targets", "claudecode,codexcli,opencode,copilot", "--features", "rules,skills"];
   return [join(modules, "node/bin/node"), join(modules, ".bin/rulesync"), "generate", ...what, "--output-roots"];
 }

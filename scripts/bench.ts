@@ -8,7 +8,7 @@ import { cpus } from "node:os";
 import { dirname, join } from "node:path";
 import { buildDevRoot, installRulesync, type Machine, newMachine, SHELL_LOOP } from "./bench-setup.ts";
 
-const FOUR_AGENTS = "claude,codex,gemini,copilot";
+const FOUR_AGENTS = "claude,codex,opencode,copilot";
 
 type Command = string[];
 /** `command` prepares a fresh dev root and returns what to time there. */
