@@ -4,7 +4,7 @@ import { parse as parseToml } from "npm:smol-toml@1.9.1";
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { exists, read, snapshot, writeTree } from "./support/files.ts";
-import { failed, succeeded, test } from "./support/sandbox.ts";
+import { failed, serveOnLoopback, succeeded, test } from "./support/sandbox.ts";
 
 const PRINCIPLES = ".ai/instructions/behavior/10-principles.md";
 const WORK_TREE = { skip: /^\.git$/ };
@@ -133,10 +133,7 @@ test("an upstream that is gone gives git's reason and exit 1", async (box) => {
 });
 
 test("a failed clone gives git's reason, hides credentials and leaves nothing", async (box) => {
-  await using server = Deno.serve(
-    { hostname: "127.0.0.1", port: 0, onListen() {} },
-    () => new Response("", { status: 404 }),
-  );
+  await using server = serveOnLoopback(() => new Response("", { status: 404 }));
   const url = `http://user:hunter2@127.0.0.1:${server.addr.port}/library.git`;
   const { out, err } = failed(await box.tryApply("--repo", url, "--json"), 1, /could not clone[^]*not found/);
   assert.doesNotMatch(out + err, /hunter2/);
@@ -146,7 +143,7 @@ test("a failed clone gives git's reason, hides credentials and leaves nothing", 
 
 test("credentials in --repo serve the clone and later pulls, and are stored nowhere", async (box) => {
   box.git(box.publish(), "update-server-info");
-  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
+  await using server = serveOnLoopback((request) => {
     const path = join(box.library, ".git", new URL(request.url).pathname);
     if (request.headers.get("authorization") !== `Basic ${btoa("user:pw-s3cret")}`) {
       return new Response("", { status: 401, headers: { "www-authenticate": "Basic" } });

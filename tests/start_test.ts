@@ -5,14 +5,14 @@ import { join } from "node:path";
 import { originOf } from "../apply.ts";
 import { exists, read, snapshot, writeTree } from "./support/files.ts";
 import { setUpRepeatAndUndo } from "./support/journey.ts";
-import { failed, quote, succeeded, test } from "./support/sandbox.ts";
+import { failed, quote, serveOnLoopback, succeeded, test } from "./support/sandbox.ts";
 
 const DENO = Deno.execPath();
 
 /** Serves `folder` on loopback as a git host does: raw files as text/plain, and the repo over plain HTTP. */
 function gitHost(box) {
   box.git(box.publish(), "update-server-info");
-  return Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
+  return serveOnLoopback((request) => {
     const path = new URL(request.url).pathname
       .replace("/team/library/raw/branch/main/", "").replace("/team/library.git/", ".git/");
     if (!exists(box.library, path)) return new Response("not found", { status: 404 });

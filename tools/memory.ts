@@ -1,6 +1,5 @@
 // `memory`: the commands for the personal scratchpad.
 
-import { join } from "node:path";
 import type { Host, Plan, TextFile } from "../apply.ts";
 import { compress } from "./memory/compress.ts";
 import { type Item, readyItems, withItems, withoutItems } from "./memory/promote.ts";
@@ -39,7 +38,7 @@ function ensureScratchpad(host: Host, { project, library, config }: Workspace): 
     if (!file) plan.put(path, host.textFile(SKELETON));
     return !file;
   });
-  if (!library || host.realPath(join(project.dir, ".ai")) !== join(library, ".ai")) return created;
+  if (!library || host.linkedLibrary(project.dir) !== library) return created;
   edit(host, project, (plan) => {
     plan.linked = true;
     plan.doc = plan.attempt(".", "ai-context.md is not wired", () => contextDoc(host, plan, config));

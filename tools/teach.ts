@@ -3,7 +3,7 @@
 import type { Host, Plan } from "../apply.ts";
 import { edit, inFile, openText, today } from "./shared/edit.ts";
 import { readInput, type Result, runCommand } from "./shared/input.ts";
-import { insertLines, Malformed } from "./shared/markdown.ts";
+import { insertLines, lineAt, Malformed } from "./shared/markdown.ts";
 import { projectSetting, type Workspace, workspace } from "./shared/workspace.ts";
 import {
   asBody,
@@ -83,7 +83,7 @@ function readBodies(host: Host): Partial<Record<Key, string>> {
   return Object.fromEntries(
     Object.entries(data).filter(([, value]) => value !== null).map(([name, value]) => {
       const key = name.toLowerCase() as Key;
-      const place = `stdin:${input.slice(0, Math.max(0, input.indexOf(`"${name}"`))).split("\n").length}`;
+      const place = `stdin:${lineAt(input, input.indexOf(`"${name}"`))}`;
       if (!KEYS.includes(key)) throw bad(`${place}: unknown key "${name}". Use ${KEYS.join(", ")}`);
       if (typeof value !== "string" || value.includes("\0")) {
         throw bad(`${place}: "${name}" must be one Markdown string`);

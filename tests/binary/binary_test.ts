@@ -5,7 +5,7 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { exists, read, readBytes, writeTree } from "../support/files.ts";
 import { setUpRepeatAndUndo } from "../support/journey.ts";
-import { failed, succeeded, test } from "../support/sandbox.ts";
+import { failed, serveOnLoopback, succeeded, test } from "../support/sandbox.ts";
 
 async function compile(box, name, ...args) {
   succeeded(await box.exec([Deno.execPath(), "task", "compile", ...args], { cwd: box.library }));
@@ -76,7 +76,7 @@ test("a newer binary updates the library of an older one and keeps the user's ed
 
 test("a binary holds its origin without credentials, works while that is down, and pulls when it is back", async (box) => {
   let up = false;
-  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
+  await using server = serveOnLoopback((request) => {
     const path = join(box.library, ".git", new URL(request.url).pathname);
     return up && exists(path) ? new Response(readBytes(path)) : new Response("down", { status: 404 });
   });

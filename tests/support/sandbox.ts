@@ -185,6 +185,8 @@ export class Sandbox {
   }
 }
 
+export const serveOnLoopback = (handler) => Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, handler);
+
 export function succeeded(result) {
   assert.equal(result.code, 0, `${result.out}\n${result.err}`);
   return result;

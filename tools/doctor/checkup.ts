@@ -44,6 +44,9 @@ export class Checkup {
   readonly view: Plan;
   readonly sessions: [AgentName, Session][];
   readonly files: Instructions[];
+  /** The paths that the set-up has wired here. */
+  readonly wiring: string[];
+  private readonly written: Instructions[];
   private readonly reported = new Set<string>();
 
   constructor(readonly host: Host, readonly project: Project, readonly config: Config, readonly library?: Library) {
@@ -59,6 +62,8 @@ export class Checkup {
     };
     this.sessions = (Object.keys(CLIS) as AgentName[]).map((agent) => [agent, predict(agent, this.place)]);
     this.files = this.findInstructions();
+    this.wiring = this.ask((view) => host.readManifest(view).paths) ?? [];
+    this.written = this.files.filter(({ problem, text }) => !problem && !this.isTemplate(text));
   }
 
   absolute(name: string): string {
@@ -90,7 +95,7 @@ export class Checkup {
 
   /** The readable files of the given kinds that hold the project's own words. */
   texts(...kinds: Kind[]): Instructions[] {
-    return this.files.filter(({ kind, problem, text }) => kinds.includes(kind) && !problem && !this.isTemplate(text));
+    return this.written.filter(({ kind }) => kinds.includes(kind));
   }
 
   private isTemplate(text: string): boolean {
@@ -139,5 +144,3 @@ export class Checkup {
     return [...Map.groupBy(own, (file) => file.real).values()].map(([first]) => first);
   }
 }
-
-export const lineAt = (text: string, index: number): number => text.slice(0, Math.max(0, index)).split("\n").length;

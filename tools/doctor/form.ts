@@ -4,7 +4,8 @@ import { parse as parseJsonc, type ParseError, printParseErrorCode } from "npm:j
 import { relative, resolve } from "node:path";
 import type { Source } from "../loading/disk.ts";
 import { isInside } from "../loading/session.ts";
-import { type Checkup, type Instructions, lineAt } from "./checkup.ts";
+import { lineAt } from "../shared/markdown.ts";
+import type { Checkup, Instructions } from "./checkup.ts";
 import { findSecrets } from "./secrets.ts";
 
 const MAX_SECRETS_PER_FILE = 20;
@@ -124,8 +125,7 @@ function reportUnreadable(c: Checkup, name: string, problem: string): void {
 
 export function checkForm(c: Checkup): void {
   // One broken .ai link takes all the wiring with it, and has its own finding.
-  const wiring = c.ask((view) => c.host.readManifest(view).paths) ?? [];
-  for (const { name, problem } of c.files) if (problem && !wiring.includes(name)) reportUnreadable(c, name, problem);
+  for (const { name, problem } of c.files) if (problem && !c.wiring.includes(name)) reportUnreadable(c, name, problem);
   for (
     const folder of c.tree.unreadable.filter((name) =>
       /^$|^\.(claude|agents|github|cursor|qwen|windsurf|cline)/.test(name)

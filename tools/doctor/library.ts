@@ -1,8 +1,8 @@
 // Library: the checks for the repo that holds .ai/.
 
 import { COPILOT_RULES } from "../loading/copilot.ts";
-import { splitLines } from "../shared/markdown.ts";
-import { type Checkup, lineAt } from "./checkup.ts";
+import { lineAt, splitLines } from "../shared/markdown.ts";
+import type { Checkup } from "./checkup.ts";
 import { checkFrontMatter, checkSecrets } from "./form.ts";
 
 const ROOT_FILE = ".ai/ai-root-instructions.md";

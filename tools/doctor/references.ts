@@ -3,6 +3,7 @@
 
 import { basename, dirname, join } from "node:path";
 import type { Piece } from "../shared/prose.ts";
+import { ancestors } from "../shared/workspace.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
 
 const words = (...alternatives: string[]): string => `(?:${alternatives.join("|")})`;
@@ -53,17 +54,17 @@ function isClaim({ text, around, under }: Piece): boolean {
     !/^\W*(for )?example\b/i.test(around) && !ILLUSTRATION.test(under);
 }
 
-function basesOf(c: Checkup, file: Instructions): string[] {
-  return [...new Set([dirname(file.name), ...c.tree.upward(file.base)])];
+function basesOf(file: Instructions): string[] {
+  return [...new Set([dirname(file.name), ...ancestors(file.base)])];
 }
 
 /** Whether `path` is certainly not there, read from any folder that the file could mean. */
 function isGone(c: Checkup, file: Instructions, path: string): boolean {
-  const places = basesOf(c, file).map((base) => join(base, path));
+  const places = basesOf(file).map((base) => join(base, path));
   const isBeyondSight = (place: string): boolean =>
     /^\.ai\/|(^|\/)\.claude\/settings|\.local\./.test(place) || c.tree.isIgnored(place) ||
     c.tree.isIgnored(`${place}/x`) ||
-    c.tree.upward(dirname(place)).some((folder) =>
+    ancestors(dirname(place)).some((folder) =>
       folder !== "." && c.disk.stat(c.absolute(folder)) && c.disk.names(c.absolute(folder)).length === 0
     );
   const inside = places.filter((place) => !place.startsWith(".."));
@@ -79,7 +80,7 @@ function isDeadPath(c: Checkup, file: Instructions, text: string): boolean {
   const [first] = tail.split("/");
   const isFile = /\w\.[a-z]\w{0,7}$/.test(path);
   if (!isFile && !path.endsWith("/") && !/^(\.\/)?(src|scripts|packages|apps|crates)\//.test(path)) return false;
-  const anchored = basesOf(c, file).some((base) => c.disk.stat(c.absolute(join(base, first)))?.isDirectory) ||
+  const anchored = basesOf(file).some((base) => c.disk.stat(c.absolute(join(base, first)))?.isDirectory) ||
     (isFile && (USUAL_FOLDERS.includes(first) || /^\.\/[^/]+\.sh$/.test(path)));
   const stem = basename(tail).replace(/\.js$/, "");
   const withExtension = [".ts", ".tsx", ".js", ".py", ".rs", ".go", ".md"].some((end) =>

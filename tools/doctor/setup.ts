@@ -1,6 +1,6 @@
 // Set-up: the link, the wiring, the two docs and personal files.
 
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import type { Setup } from "../../apply.ts";
 import { strings } from "../loading/disk.ts";
 import { isInside } from "../loading/session.ts";
@@ -12,11 +12,10 @@ const PERSONAL = [".agents.local.md", "CLAUDE.local.md", ".claude/settings.local
 const RERUN = "Run the set-up again.";
 
 /** A clone with no link and no wiring, as in CI, has not been set up, and that is no fault. */
-function checkLink(c: Checkup, wired: boolean): boolean {
-  const link = c.absolute(".ai");
-  if (c.disk.stat(link)) return true;
+function checkLink(c: Checkup): void {
+  if (c.disk.stat(c.absolute(".ai"))) return;
   const present = c.ask((view) => view.has(".ai"));
-  if (present || wired) {
+  if (present || c.wiring.length > 0) {
     c.report(
       "link-broken",
       ".ai",
@@ -25,7 +24,6 @@ function checkLink(c: Checkup, wired: boolean): boolean {
       RERUN,
     );
   }
-  return false;
 }
 
 /** Whatever a run would change in the wiring, or would warn of, is a finding. */
@@ -33,7 +31,6 @@ function checkWiring(c: Checkup, setup: Setup): void {
   const plan = new c.host.Plan(c.project);
   c.host.planProject(plan, setup, {});
   const changes = plan.changes.filter(({ step, message }) => step === "agents" && message);
-  const wired = c.host.readManifest(c.view).paths;
   for (const [{ path, message, to }] of Map.groupBy(changes, (change) => change.path).values()) {
     if (!to) {
       c.report(
@@ -46,8 +43,9 @@ function checkWiring(c: Checkup, setup: Setup): void {
       );
     } else if (to.kind === "absent") {
       c.report("wiring-outdated", path, 1, "this wiring no longer fits the project's files", RERUN);
-    } else if (wired.includes(path)) c.report("wiring-broken", path, 1, "this wiring is missing or out of date", RERUN);
-    else c.report("wiring-outdated", path, 1, "the project needs this wiring and does not have it yet", RERUN);
+    } else if (c.wiring.includes(path)) {
+      c.report("wiring-broken", path, 1, "this wiring is missing or out of date", RERUN);
+    } else c.report("wiring-outdated", path, 1, "the project needs this wiring and does not have it yet", RERUN);
   }
 }
 
@@ -68,7 +66,8 @@ function checkHiddenTeamFile(c: Checkup): void {
   }
 }
 
-function checkOverrides(c: Checkup, wiring: string[]): void {
+function checkOverrides(c: Checkup): void {
+  const { wiring } = c;
   const { disk, home } = c.place;
   const report = (file: string, what: string, remedy: string): void =>
     c.report("setting-overridden", file, 1, `this replaces ${what}`, remedy);
@@ -137,16 +136,16 @@ function checkPersonalFiles(c: Checkup): void {
 }
 
 export function checkSetup(c: Checkup): void {
-  const wiring = c.ask((view) => c.host.readManifest(view).paths) ?? [];
-  const linked = checkLink(c, wiring.length > 0);
-  const ai = linked ? Deno.realPathSync(c.absolute(".ai")) : undefined;
-  const setup = c.library?.setup;
-  if (ai && setup && wiring.length > 0 && dirname(ai) === c.library!.path && !isInside(c.project.dir, ai)) {
-    checkWiring(c, setup);
-    if (!c.library!.examined) checkGenerated(c, c.library!.path);
+  const { library, project } = c;
+  checkLink(c);
+  const isLinked = library && !isInside(project.dir, library.path) &&
+    c.host.linkedLibrary(project.dir) === library.path;
+  if (isLinked && library.setup && c.wiring.length > 0) {
+    checkWiring(c, library.setup);
+    if (!library.examined) checkGenerated(c, library.path);
   }
   checkHiddenTeamFile(c);
-  checkOverrides(c, wiring);
+  checkOverrides(c);
   checkDocs(c);
   checkPersonalFiles(c);
 }

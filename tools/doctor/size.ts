@@ -3,8 +3,8 @@
 import { basename, dirname } from "node:path";
 import { AUTO_MEMORY, autoMemoryPath } from "../loading/claude.ts";
 import { CODEX_CAP } from "../loading/codex.ts";
+import type { Source } from "../loading/disk.ts";
 import { predict } from "../loading/model.ts";
-import { isInside } from "../loading/session.ts";
 import { MAX_LINES } from "../memory/scratchpad.ts";
 import { outline, sectionOf, splitLines, titleKey } from "../shared/markdown.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
@@ -26,7 +26,7 @@ function limitLines(
 }
 
 /** The cap counts every AGENTS.md from the project root down to the folder that Codex starts in. */
-function checkCodexCap(c: Checkup, file: Instructions): void {
+function checkCodexCap(c: Checkup, file: Source & { name: string }): void {
   const { entries } = predict("codex", { ...c.place, cwd: dirname(file.path) });
   const entry = entries.find(({ path }) => path === file.path);
   const remedy = "Move what only some tasks need into files that this one points to.";
@@ -132,8 +132,8 @@ export function checkSize(c: Checkup): void {
   const real = new Set(c.texts("context").map((file) => file.real));
   for (const name of c.tree.named("AGENTS.md")) {
     const source = c.disk.read(c.absolute(name));
-    if (source && real.has(source.real) && isInside(c.project.dir, source.real)) {
-      checkCodexCap(c, { ...source, name, kind: "context", base: "." });
+    if (source && real.has(source.real)) {
+      checkCodexCap(c, { ...source, name });
     }
   }
   for (const file of c.texts("memory")) checkMemoryCaps(c, file);

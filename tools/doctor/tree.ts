@@ -1,6 +1,6 @@
 // The files of a project, found without running anything in it.
 
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import type { Disk } from "../loading/disk.ts";
 
 const MAX_ENTRIES = 200_000;
@@ -36,9 +36,10 @@ export class Tree {
       const path = folder ? `${folder}/${name}` : name;
       if (name === ".git") continue;
       (kind === "folder" ? this.folders : this.files).push(path);
+      if (kind !== "folder") continue;
       const skipped = this.excluded.includes(name) ||
         (named.has(name) && !name.match(/^\.(claude|agents|cursor|github)$/) && this.isIgnored(path));
-      if (kind === "folder" && !skipped) this.walk(path, named);
+      if (!skipped) this.walk(path, named);
     }
   }
 
@@ -66,10 +67,5 @@ export class Tree {
   /** Whether some file or folder has a path that ends in `tail`. */
   hasTail(tail: string): boolean {
     return this.named(basename(tail)).some((path) => `/${path}`.endsWith(`/${tail}`));
-  }
-
-  /** `folder` and the folders above it, up to the project root, which is ".". */
-  upward(folder: string): string[] {
-    return folder === "." ? ["."] : [folder, ...this.upward(dirname(folder))];
   }
 }

@@ -5,7 +5,8 @@ import { globsIn, globTest } from "../loading/globs.ts";
 import { claudeImports, withoutPunctuation } from "../loading/imports.ts";
 import { predict } from "../loading/model.ts";
 import { type Entry, isInside } from "../loading/session.ts";
-import { type Checkup, type Instructions, lineAt } from "./checkup.ts";
+import { lineAt } from "../shared/markdown.ts";
+import type { Checkup, Instructions } from "./checkup.ts";
 
 const STALE_DAYS = 30;
 const DAY_MS = 24 * 3600 * 1000;

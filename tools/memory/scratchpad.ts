@@ -120,6 +120,8 @@ export function withoutBlocks(lines: string[], blocks: Block[]): string {
 }
 
 export function addEntry(text: string, bullets: string[], date: string): string {
-  const level = headingOf(editable(text), SESSION_LOG)?.level ?? 2;
-  return appendTo(text, SESSION_LOG, [`${"#".repeat(Math.min(6, Math.max(3, level + 1)))} ${date}`, "", ...bullets]);
+  const doc = editable(text);
+  const heading = headingOf(doc, SESSION_LOG);
+  const level = Math.min(6, Math.max(3, (heading?.level ?? 2) + 1));
+  return appendUnder(doc, heading, SESSION_LOG, [`${"#".repeat(level)} ${date}`, "", ...bullets]);
 }

@@ -1,7 +1,7 @@
 // Reads and rewrites the files of a project: whole, under its lock, and never through a link that leaves it.
 
 import type { Host, Plan, Project, TextFile } from "../../apply.ts";
-import { Malformed } from "./markdown.ts";
+import { lineAt, Malformed } from "./markdown.ts";
 
 /** The real path and text of a file that a tool may edit. Links are followed only inside the project. */
 export function openText(host: Host, plan: Plan, name: string): { path: string; file?: TextFile } {
@@ -12,7 +12,7 @@ export function openText(host: Host, plan: Plan, name: string): { path: string; 
   if (file.kind !== "file") throw new host.Failure(`${path || name} is not a regular file. Move it away.`);
   const odd = file.text.search(file.encoding === "latin1" ? /[^ -~\s]/ : /\0/);
   if (odd < 0) return { path, file };
-  const line = file.text.slice(0, odd).split("\n").length;
+  const line = lineAt(file.text, odd);
   throw new host.Failure(`${path}:${line}: not UTF-8 or UTF-16 text. Save the file as UTF-8. Nothing was changed.`);
 }
 

@@ -5,19 +5,21 @@ import type { Config, Host, Plan, Project, Setup } from "../../apply.ts";
 
 export type Workspace = { project: Project; library?: string; config: Config };
 
-/** `folder` and every folder above it, nearest first. */
+/** `folder` and every folder above it, nearest first. A relative path ends at ".". */
 export function ancestors(folder: string): string[] {
   return folder === dirname(folder) ? [folder] : [folder, ...ancestors(dirname(folder))];
 }
 
+const gitRoot = (host: Host, folder: string): string | undefined =>
+  ancestors(folder).find((above) => host.kindAt(join(above, ".git")) !== "absent");
+
 /** The library that `folder` is in or is linked to; failing that, the running checkout or one in a dev root here. */
 export function libraryFor(host: Host, folder: string): string | undefined {
-  const project = ancestors(folder).find((above) => host.kindAt(join(above, ".git")) !== "absent");
-  return host.linkedLibrary(project ?? folder) ?? host.ownCheckout() ?? host.findLibrary(folder);
+  return host.linkedLibrary(gitRoot(host, folder) ?? folder) ?? host.ownCheckout() ?? host.findLibrary(folder);
 }
 
 export function projectAround(host: Host, folder: string): Project {
-  const dir = ancestors(folder).find((above) => host.kindAt(join(above, ".git")) !== "absent");
+  const dir = gitRoot(host, folder);
   if (!dir) throw new host.Failure(`${folder} is not inside a git project. Change to one and run again.`, 2);
   return { path: ".", dir, ...host.gitFolders(dir, host.kindAt(join(dir, ".git"))) };
 }
