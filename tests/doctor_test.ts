@@ -61,6 +61,25 @@ test("GitHub annotations and SARIF name each file from the root, and odd names s
   }]);
 });
 
+test("the user's own settings and auto memory are examined with the project", async (box) => {
+  const cwd = box.repo("shop", { "TEAM.md": "x" });
+  await box.apply("--agents", "codex,gemini,pi");
+  const memory = `.claude/projects/${cwd.replace(/[^A-Za-z0-9]/g, "-")}/memory/MEMORY.md`;
+  writeTree(box.home, {
+    ".codex/config.toml": 'project_doc_fallback_filenames = ["TEAM.md"]',
+    ".gemini/settings.json": '{"context":{"fileName":["TEAM.md","ABSENT.md"]}}',
+    ".pi/agent/APPEND_SYSTEM.md": "Mine.",
+    [memory]: "line\n".repeat(201),
+  });
+  const [{ findings }] = JSON.parse((await box.run(["doctor", "--json"], { cwd })).out).projects;
+  assert.deepEqual(findings.map(({ rule, file }) => `${rule} ${file}`).sort(), [
+    `auto-memory-long ~/${memory}`,
+    ...[".codex/config.toml", ".gemini/settings.json", ".pi/APPEND_SYSTEM.md"].map((file) =>
+      `setting-overridden ${file}`
+    ),
+  ]);
+});
+
 test("a secret is never echoed, in any format or by any other rule", async (box) => {
   const secret = "Zq8Lm3Vt7Kp2Rw9Xn4Bc6Hd1Fs5Gj0YeUaTi";
   box.repo("shop", { "CLAUDE.md": `@ghp_${secret}.md\n`, ".claude/settings.json": `{"token": ghp_${secret}}` });

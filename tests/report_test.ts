@@ -1,8 +1,8 @@
 // What a run prints, and the modes that only look.
 
 import assert from "node:assert/strict";
-import { exists, snapshot } from "./support/files.ts";
-import { test } from "./support/sandbox.ts";
+import { exists, snapshot, writeTree } from "./support/files.ts";
+import { quote, succeeded, test } from "./support/sandbox.ts";
 
 test("each action is a line under its project, and a quiet project prints nothing", async (box) => {
   const commit = box.git(box.publish(), "rev-parse", "--short", "HEAD");
@@ -68,6 +68,16 @@ test("odd project names work, and their control characters are escaped", async (
   const json = (await box.apply("--json", "--check")).out;
   assert.ok(!json.includes("\u009b"));
   assert.deepEqual(JSON.parse(json).projects.map((project) => project.path), names.toSorted());
+});
+
+test("a long run shows progress on a terminal alone, and clears it before a question", async (box) => {
+  box.repo("a", { "docs/a.md": "" });
+  box.repo("b");
+  writeTree(box.dir, { "slow-clock.js": "let now = 0; performance.now = () => now += 1000;" });
+  const command = box.command(["--root", box.root], ["--preload", `${box.dir}/slow-clock.js`]);
+  const { out } = succeeded(await box.onTerminal(command.map(quote).join(" "), [["[y/N]", "n\n"]]));
+  assert.ok(out.includes("1 of 2 projects\r\x1b[Kb has no docs folder"), out);
+  assert.equal(succeeded(await box.exec(command)).err, "");
 });
 
 test("a closed pipe prints no stack and does not cut the work short", async (box) => {
