@@ -229,7 +229,7 @@ const FLAGS = {
 
 const usageError = (problem: string): Failure => new Failure(`${problem}. See --help.`, 2);
 
-/** Parses flags and up to `maxWords` other words. Loading node:util for this would add a fifth to a short run. */
+/** Parses flags and up to `maxWords` other words. Loading node:util for this would slow every run. */
 function parseFlags<const F extends Flags>(args: string[], flags: F, maxWords: number): [Values<F>, string[]] {
   const values: Record<string, string | boolean> = {};
   const words: string[] = [];
