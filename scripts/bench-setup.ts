@@ -34,7 +34,7 @@ export function newMachine(checkout: string): Machine {
   const folder = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "ai-superpower-bench-" }));
   const library = join(folder, "library");
   run(folder, "git", "clone", "--quiet", checkout, library);
-  for (const name of ["apply.ts", "deno.json", "deno.lock", "templates", "tools", ".ai"]) {
+  for (const name of ["apply.ts", "deno.json", "deno.lock", "steps", "templates", "tools", ".ai"]) {
     cpSync(join(checkout, name), join(library, name), { recursive: true });
   }
   const seed = join(folder, "seed");

@@ -11,6 +11,7 @@
 #            inherit  a file in the home folder whose value for the key replaces `set`
 #            says     what the output tells the user about it
 #
+# A `json` row lists in `accepts` what its agent allows beyond plain JSON: comments, trailing-commas.
 # A row or a JSON value can have `needs: SLOT`. A row can have `if_above` or `unless_above`: files to
 # look for in the project and every folder above it.
 #
@@ -97,6 +98,7 @@ agents:
     project: [.gemini, GEMINI.md]
     wiring:
       - path: .gemini/settings.json
+        accepts: [comments]
         json:
           - { key: [context, fileName], set: [GEMINI.md], inherit: .gemini/settings.json }
           - { key: [context, fileName], add: .ai/generated/always.md }
@@ -110,6 +112,7 @@ agents:
     project: [.opencode, opencode.json, opencode.jsonc]
     wiring:
       - path: [.opencode/opencode.json, .opencode/opencode.jsonc]
+        accepts: [comments, trailing-commas]
         json:
           # opencode rewrites a file that names no schema.
           - { key: [$schema], set: "https://opencode.ai/config.json" }

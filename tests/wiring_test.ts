@@ -155,7 +155,7 @@ test("Gemini keeps loading the names that the project, or else the user, had set
 
 test("settings that can't be rewritten without loss are left, with a warning", async (box) => {
   const texts = [
-    '{ // note\n "a": 1 }',
+    '{"a":1,}',
     '{"a":1,"a":2}',
     '{"n":12345678901234567890}',
     '{"context":7}',

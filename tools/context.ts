@@ -1,7 +1,18 @@
 // `context`: what will this agent know here?
 
 import { resolve } from "node:path";
-import type { Host } from "../apply.ts";
+import {
+  homeFolder,
+  kindAt,
+  paint,
+  parseFlags,
+  print,
+  printable,
+  printJson,
+  realPath,
+  usageError,
+  userFolder,
+} from "../apply.ts";
 import { Disk } from "./loading/disk.ts";
 import { type AgentName, AGENTS, CLIS, predict } from "./loading/model.ts";
 import { type Entry, estimateTokens, isInside, type Session } from "./loading/session.ts";
@@ -46,7 +57,7 @@ function answer(agent: AgentName, session: Session): Answer {
   return { agent, verified: agent in CLIS, tokens, loaded, skipped, notes: session.notes };
 }
 
-function render({ paint, printable }: Host, { agent, verified, tokens, loaded, skipped, notes }: Answer): string[] {
+function render({ agent, verified, tokens, loaded, skipped, notes }: Answer): string[] {
   const width = Math.min(60, Math.max(0, ...[...loaded, ...skipped].map(({ path }) => printable(path).length)));
   const name = ({ path }: Item): string => printable(path).padEnd(width);
   const remarks = (...parts: (string | false | undefined)[]): string => printable(parts.filter(Boolean).join("; "));
@@ -68,21 +79,21 @@ function render({ paint, printable }: Host, { agent, verified, tokens, loaded, s
   ];
 }
 
-export function run(args: string[], host: Host): number {
-  const [flags, [named]] = host.parseFlags(args, { agent: "string", json: "boolean" }, 1);
+export function run(args: string[]): number {
+  const [flags, [named]] = parseFlags(args, { agent: "string", json: "boolean" }, 1);
   const only = flags.agent?.toLowerCase();
-  if (only && !Object.hasOwn(AGENTS, only)) throw host.usageError(`unknown agent "${flags.agent}"`);
-  const cwd = Deno.realPathSync(host.userFolder());
-  const root = projectAround(host, cwd).dir;
+  if (only && !Object.hasOwn(AGENTS, only)) throw usageError(`unknown agent "${flags.agent}"`);
+  const cwd = Deno.realPathSync(userFolder());
+  const root = projectAround(cwd).dir;
   const file = named && resolve(cwd, named);
-  const inProject = file && (isInside(root, file) ? file : host.realPath(file));
+  const inProject = file && (isInside(root, file) ? file : realPath(file));
   if (file && !(inProject && isInside(root, inProject))) {
-    throw host.usageError(`${named} is outside the project ${root}`);
+    throw usageError(`${named} is outside the project ${root}`);
   }
-  if (inProject && host.kindAt(inProject) === "folder") {
-    throw host.usageError(`${named} is a folder: name a file in it`);
+  if (inProject && kindAt(inProject) === "folder") {
+    throw usageError(`${named} is a folder: name a file in it`);
   }
-  const place = { disk: new Disk(host), home: host.homeFolder() ?? "/nonexistent", root, cwd, file: inProject };
+  const place = { disk: new Disk(), home: homeFolder() ?? "/nonexistent", root, cwd, file: inProject };
 
   const names = (only ? [only] : Object.keys(AGENTS)) as AgentName[];
   const hasOwnFiles = ({ agent, loaded, skipped }: Answer): boolean =>
@@ -90,7 +101,7 @@ export function run(args: string[], host: Host): number {
   const agents = names.map((agent) => answer(agent, predict(agent, place))).filter((one) =>
     only || one.verified || hasOwnFiles(one)
   );
-  if (flags.json) host.printJson({ ok: true, project: root, cwd, file: inProject ?? null, agents });
-  else host.print(agents.map((one) => render(host, one).join("\n")).join("\n\n"));
+  if (flags.json) printJson({ ok: true, project: root, cwd, file: inProject ?? null, agents });
+  else print(agents.map((one) => render(one).join("\n")).join("\n\n"));
   return 0;
 }

@@ -1,7 +1,25 @@
 // `doctor`: finds broken, stale and wasteful instruction files. It writes nothing and runs nothing of a project's.
 
 import { basename, join, relative } from "node:path";
-import type { Config, Host, Project } from "../apply.ts";
+import {
+  type Config,
+  devRoot,
+  Failure,
+  findLibrary,
+  isOsError,
+  kindAt,
+  linkedLibrary,
+  ownCheckout,
+  parseFlags,
+  print,
+  printError,
+  printJson,
+  type Project,
+  usageError,
+  userFolder,
+  VERSION,
+} from "../apply.ts";
+import { projectsIn } from "../steps/config.ts";
 import { Checkup, type Library } from "./doctor/checkup.ts";
 import { checkForm } from "./doctor/form.ts";
 import { asGithub, asSarif, asText, type Examined } from "./doctor/formats.ts";
@@ -34,19 +52,19 @@ const CHECKS = [checkSetup, checkSize, checkTruth, checkReferences, checkWaste, 
 
 type Shared = { library?: Library; config: Config };
 
-function knownRules(host: Host, ids: string[], origin: string): string[] {
+function knownRules(ids: string[], origin: string): string[] {
   const unknown = ids.find((id) => !Object.hasOwn(RULES, id));
   if (unknown === undefined) return ids;
-  throw new host.Failure(`${origin}: unknown rule "${unknown}". The rules are ${Object.keys(RULES).join(", ")}.`, 2);
+  throw new Failure(`${origin}: unknown rule "${unknown}". The rules are ${Object.keys(RULES).join(", ")}.`, 2);
 }
 
-function examine(host: Host, project: Project, { library, config }: Shared, disabled: string[]): Examined {
-  const checkup = new Checkup(host, project, config, library);
-  const off = [...disabled, ...knownRules(host, config.doctor_disable, "config.yaml: doctor_disable")];
+function examine(project: Project, { library, config }: Shared, disabled: string[]): Examined {
+  const checkup = new Checkup(project, config, library);
+  const off = [...disabled, ...knownRules(config.doctor_disable, "config.yaml: doctor_disable")];
   try {
-    off.push(...knownRules(host, projectSetting(host, { project, config }, "doctor_disable"), "doctor_disable"));
+    off.push(...knownRules(projectSetting({ project, config }, "doctor_disable"), "doctor_disable"));
   } catch (error) {
-    if (!(error instanceof host.Failure || host.isOsError(error))) throw error;
+    if (!(error instanceof Failure || isOsError(error))) throw error;
     checkup.report(
       "settings-invalid",
       "config.yaml",
@@ -74,53 +92,53 @@ function examine(host: Host, project: Project, { library, config }: Shared, disa
 }
 
 /** The projects under `root`, and the library if it is there: the scan for the set-up leaves it out. */
-function projectsUnder(host: Host, root: string, config: Config, warnings: string[]): Project[] {
-  const projects = host.findProjects(root, config, warnings);
-  const library = host.findLibrary(root) ?? host.ownCheckout();
+function projectsUnder(root: string, config: Config, warnings: string[]): Project[] {
+  const projects = projectsIn(root, config, warnings);
+  const library = findLibrary(root) ?? ownCheckout();
   if (!library || !isInside(root, library)) return projects;
   const gitDir = join(library, ".git");
   return [...projects, { path: relative(root, library) || ".", dir: library, gitDir, commonDir: gitDir }];
 }
 
-export function run(args: string[], host: Host): number {
-  const [flags] = host.parseFlags(args, FLAGS, 0);
+export function run(args: string[]): number {
+  const [flags] = parseFlags(args, FLAGS, 0);
   const format = flags.format?.toLowerCase() ?? (flags.json ? "json" : "text");
-  if (!FORMATS.includes(format)) throw host.usageError(`unknown format "${flags.format}": use ${FORMATS.join(", ")}`);
-  if (flags.json && format !== "json") throw host.usageError(`--json can't be combined with --format ${format}`);
-  const disabled = knownRules(host, flags.disable?.toLowerCase().split(",").map((id) => id.trim()) ?? [], "--disable");
+  if (!FORMATS.includes(format)) throw usageError(`unknown format "${flags.format}": use ${FORMATS.join(", ")}`);
+  if (flags.json && format !== "json") throw usageError(`--json can't be combined with --format ${format}`);
+  const disabled = knownRules(flags.disable?.toLowerCase().split(",").map((id) => id.trim()) ?? [], "--disable");
 
   // Each project is held to the library that it is linked to.
   const libraries = new Map<string | undefined, Shared>();
   const sharedFor = (path: string | undefined): Shared => {
     if (!libraries.has(path)) {
-      const config = configOf(host, path);
-      const complete = path && host.kindAt(join(path, "templates/agents.yaml")) === "file";
+      const config = configOf(path);
+      const complete = path && kindAt(join(path, "templates/agents.yaml")) === "file";
       libraries.set(path, {
         config,
         library: path
-          ? { path, setup: complete ? setupAsWired(host, path, config) : undefined, examined: !!flags.root }
+          ? { path, setup: complete ? setupAsWired(path, config) : undefined, examined: !!flags.root }
           : undefined,
       });
     }
     return libraries.get(path)!;
   };
-  const here = flags.root ? undefined : projectAround(host, Deno.realPathSync(host.userFolder()));
-  const root = here?.dir ?? host.devRoot(flags.root);
-  const fallback = (!here && host.findLibrary(root)) || libraryFor(host, root);
+  const here = flags.root ? undefined : projectAround(Deno.realPathSync(userFolder()));
+  const root = here?.dir ?? devRoot(flags.root);
+  const fallback = (!here && findLibrary(root)) || libraryFor(root);
   const warnings: string[] = [];
   const projects = here
     ? [{ ...here, path: basename(root) }]
-    : projectsUnder(host, root, sharedFor(fallback).config, warnings);
+    : projectsUnder(root, sharedFor(fallback).config, warnings);
   const examined = projects.map((project) =>
-    examine(host, project, sharedFor(host.linkedLibrary(project.dir) ?? fallback), disabled)
+    examine(project, sharedFor(linkedLibrary(project.dir) ?? fallback), disabled)
   )
     .sort((a, b) => b.errors - a.errors || b.warnings - a.warnings);
 
   const ok = !examined.some(({ errors, warnings }) => errors > 0 || (flags.strict && warnings > 0));
-  if (format === "json") host.printJson({ ok, root, warnings, projects: examined });
-  else warnings.forEach(host.printError);
-  if (format === "sarif") host.printJson(asSarif(examined, here !== undefined, host.VERSION));
-  if (format === "github") { for (const line of asGithub(host, examined, here !== undefined)) host.print(line); }
-  if (format === "text") host.print(asText(host, examined));
+  if (format === "json") printJson({ ok, root, warnings, projects: examined });
+  else warnings.forEach(printError);
+  if (format === "sarif") printJson(asSarif(examined, here !== undefined, VERSION));
+  if (format === "github") asGithub(examined, here !== undefined).forEach((line) => print(line));
+  if (format === "text") print(asText(examined));
   return ok ? 0 : 1;
 }

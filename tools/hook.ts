@@ -1,7 +1,7 @@
 // `hook no-emoji`: a Claude Code hook that keeps new emoji out of files.
 
 import { resolve } from "node:path";
-import type { Host } from "../apply.ts";
+import { Failure, isRecord, parseFlags, parseJson, print, printError, textAt, usageError } from "../apply.ts";
 import { readInput } from "./shared/input.ts";
 
 export const HELP = `Usage: ai-superpower hook no-emoji
@@ -34,32 +34,32 @@ function addedEmoji(before: string, after: string): string[] {
 }
 
 /** The text that a tool call replaces, and the text that it puts there. */
-function textsOf(host: Host, event: Json): [string, string] {
-  const input = host.isRecord(event.tool_input) ? event.tool_input : {};
-  const onDisk = (path: unknown): string => host.textAt(resolve(asText(event.cwd), asText(path))) ?? "";
+function textsOf(event: Json): [string, string] {
+  const input = isRecord(event.tool_input) ? event.tool_input : {};
+  const onDisk = (path: unknown): string => textAt(resolve(asText(event.cwd), asText(path))) ?? "";
   if (event.tool_name === "Write") return [onDisk(input.file_path), asText(input.content)];
   if (event.tool_name === "NotebookEdit") {
-    const cells = [host.parseJson(onDisk(input.notebook_path))?.cells].flat().filter(host.isRecord);
+    const cells = [parseJson(onDisk(input.notebook_path))?.cells].flat().filter(isRecord);
     const cell = cells.find((cell, i) => cell.id === input.cell_id || `cell-${i}` === input.cell_id);
     if (input.edit_mode === "delete") return ["", ""];
     return [input.edit_mode === "insert" ? "" : asText(cell?.source), asText(input.new_source)];
   }
   const edits = event.tool_name === "Edit" ? [input] : event.tool_name === "MultiEdit" ? [input.edits].flat() : [];
-  const joined = (key: string): string => edits.filter(host.isRecord).map((edit) => asText(edit[key])).join("\n");
+  const joined = (key: string): string => edits.filter(isRecord).map((edit) => asText(edit[key])).join("\n");
   return [joined("old_string"), joined("new_string")];
 }
 
-export function run(args: string[], host: Host): number {
-  const [, [name]] = host.parseFlags(args, {}, 1);
-  if (name !== "no-emoji") throw host.usageError("the only hook is no-emoji");
-  const input = readInput(host, "ai-superpower hook no-emoji < event.json", MAX_EVENT_BYTES);
+export function run(args: string[]): number {
+  const [, [name]] = parseFlags(args, {}, 1);
+  if (name !== "no-emoji") throw usageError("the only hook is no-emoji");
+  const input = readInput("ai-superpower hook no-emoji < event.json", MAX_EVENT_BYTES);
   if (Deno.env.get("ALLOW_EMOJIS") === "1") return 0;
-  const event = host.parseJson(input);
+  const event = parseJson(input);
   // Status 1, because Claude Code takes 2 as an order to block the call.
-  if (!event) throw new host.Failure("stdin is not the JSON object that Claude Code sends to a hook.", 1);
-  if (event.hook_event_name === "UserPromptSubmit" || (!event.tool_name && "prompt" in event)) host.print(REMINDER);
-  const added = addedEmoji(...textsOf(host, event));
+  if (!event) throw new Failure("stdin is not the JSON object that Claude Code sends to a hook.", 1);
+  if (event.hook_event_name === "UserPromptSubmit" || (!event.tool_name && "prompt" in event)) print(REMINDER);
+  const added = addedEmoji(...textsOf(event));
   if (added.length === 0) return 0;
-  host.printError(`this edit adds emoji (${added.join(" ")}). Write it again with words or plain symbols.`);
+  printError(`this edit adds emoji (${added.join(" ")}). Write it again with words or plain symbols.`);
   return 2;
 }

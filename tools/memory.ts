@@ -1,14 +1,33 @@
 // `memory`: the commands for the personal scratchpad.
 
-import type { Host, Plan, TextFile } from "../apply.ts";
+import {
+  DOCS,
+  excludePath,
+  Failure,
+  linkedLibrary,
+  parseFlags,
+  Plan,
+  type TextFile,
+  textFile,
+  usageError,
+  withLf,
+  withLine,
+} from "../apply.ts";
+import { planAgents, SCRATCHPAD } from "../steps/agents.ts";
+import { DOC_MARKER } from "../steps/doc-marker.ts";
+import { excludeFile } from "../steps/exclude.ts";
+import { isTracked } from "../steps/git-index.ts";
+import { keepReceipt } from "../steps/receipt.ts";
+import { saveCopy } from "../steps/saved-copy.ts";
+import { isYes, terminal } from "../steps/terminal.ts";
 import { compress } from "./memory/compress.ts";
-import { type Item, readyItems, withItems, withoutItems } from "./memory/promote.ts";
 import { asBullets } from "./memory/notes.ts";
+import { type Item, readyItems, withItems, withoutItems } from "./memory/promote.ts";
 import { addEntry, MAX_LINES, SKELETON } from "./memory/scratchpad.ts";
 import { edit, inFile, openText, today } from "./shared/edit.ts";
 import { readInput, type Result, runCommand } from "./shared/input.ts";
-import { plural } from "./shared/plural.ts";
 import { splitLines } from "./shared/markdown.ts";
+import { plural } from "./shared/plural.ts";
 import { contextDoc, isIgnored, setupAsWired, type Workspace, workspace } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower memory COMMAND [--json]
@@ -20,55 +39,56 @@ Keeps .agents.local.md, a personal scratchpad that stays out of git.
   compress [--force]          past ${MAX_LINES} lines, merge repeated bullets and list those that keep coming back
   promote [--yes|--pick 1,3]  move ready items to the team's AGENTS.md, or else to ai-context.md`;
 
-function openScratchpad(host: Host, plan: Plan): { path: string; file: TextFile } {
-  const { path, file } = openText(host, plan, host.SCRATCHPAD);
+function openScratchpad(plan: Plan): { path: string; file: TextFile } {
+  const { path, file } = openText(plan, SCRATCHPAD);
   if (file) return { path, file };
-  throw new host.Failure(`there is no ${host.SCRATCHPAD} in ${plan.project.dir}. Run \`memory init\` first.`);
+  throw new Failure(`there is no ${SCRATCHPAD} in ${plan.project.dir}. Run \`memory init\` first.`);
 }
 
 /** Ignores the scratchpad, and only then creates it. Says whether it was new. */
-function ensureScratchpad(host: Host, { project, library, config }: Workspace): boolean {
-  const created = edit(host, project, (plan) => {
-    const { path, file } = openText(host, plan, host.SCRATCHPAD);
-    if (!isIgnored(host, plan, path) && !host.ignoreRules(host.excludeFile(plan).text).includes(`/${path}`)) {
-      plan.put(host.excludePath(project), host.withLine(host.excludeFile(plan), `/${path}`));
+function ensureScratchpad({ project, library, config }: Workspace): boolean {
+  const created = edit(project, (plan) => {
+    const { path, file } = openText(plan, SCRATCHPAD);
+    if (!isIgnored(plan, path) && !withLf(excludeFile(plan).text).split("\n").includes(`/${path}`)) {
+      plan.put(excludePath(project), withLine(excludeFile(plan), `/${path}`));
     }
-    if (!isIgnored(host, plan, path)) plan.warn(path, `a ! rule in .gitignore makes git list ${path}. Add it there`);
-    if (plan.isTracked(path)) plan.warn(path, `${path} is tracked by git. Run \`git rm --cached ${path}\``);
-    if (!file) plan.put(path, host.textFile(SKELETON));
+    if (!isIgnored(plan, path)) plan.warn(path, `a ! rule in .gitignore makes git list ${path}. Add it there`);
+    if (isTracked(plan, path)) plan.warn(path, `${path} is tracked by git. Run \`git rm --cached ${path}\``);
+    if (!file) plan.put(path, textFile(SKELETON));
     return !file;
   });
-  if (!library || host.linkedLibrary(project.dir) !== library) return created;
-  edit(host, project, (plan) => {
+  if (!library || linkedLibrary(project.dir) !== library) return created;
+  edit(project, (plan) => {
     plan.linked = true;
-    plan.doc = plan.attempt(".", "ai-context.md is not wired", () => contextDoc(host, plan, config));
-    host.planAgents(plan, setupAsWired(host, library, config));
-  }, true);
+    const doc = plan.attempt(".", "ai-context.md is not wired", () => contextDoc(plan, config));
+    if (doc) plan.docs.set(DOCS[0], doc);
+    planAgents(plan, setupAsWired(library, config));
+  }, keepReceipt);
   return created;
 }
 
-function init(args: string[], host: Host): Result {
-  host.parseFlags(args, {}, 0);
-  const created = ensureScratchpad(host, workspace(host));
+function init(args: string[]): Result {
+  parseFlags(args, {}, 0);
+  const created = ensureScratchpad(workspace());
   return {
-    data: { path: host.SCRATCHPAD, created },
-    lines: [`${host.SCRATCHPAD} ${created ? "created" : "is in place"}`],
+    data: { path: SCRATCHPAD, created },
+    lines: [`${SCRATCHPAD} ${created ? "created" : "is in place"}`],
   };
 }
 
-function log(args: string[], host: Host): Result {
+function log(args: string[]): Result {
   const example = "echo 'what you learned' | ai-superpower memory log";
-  if (host.parseFlags(args, {}, Infinity)[1].length > 0) throw host.usageError(`give the notes on stdin: ${example}`);
-  const space = workspace(host);
-  const input = readInput(host, example);
+  if (parseFlags(args, {}, Infinity)[1].length > 0) throw usageError(`give the notes on stdin: ${example}`);
+  const space = workspace();
+  const input = readInput(example);
   const dated = input.match(/^\s*### +(\d{4}-\d\d-\d\d)[ \t]*\n/);
   const date = dated?.[1] ?? today();
   const bullets = asBullets(input.slice(dated?.[0].length));
-  if (bullets.length === 0) throw host.usageError("there is nothing to log: give one note a line on stdin");
-  if (!openText(host, new host.Plan(space.project), host.SCRATCHPAD).file) ensureScratchpad(host, space);
-  const lines = edit(host, space.project, (plan) => {
-    const { path, file } = openScratchpad(host, plan);
-    const text = inFile(host, path, () => addEntry(file.text, bullets, date));
+  if (bullets.length === 0) throw usageError("there is nothing to log: give one note a line on stdin");
+  if (!openText(new Plan(space.project), SCRATCHPAD).file) ensureScratchpad(space);
+  const lines = edit(space.project, (plan) => {
+    const { path, file } = openScratchpad(plan);
+    const text = inFile(path, () => addEntry(file.text, bullets, date));
     plan.put(path, { ...file, text });
     return splitLines(text).length;
   });
@@ -76,14 +96,14 @@ function log(args: string[], host: Host): Result {
   const advice = lines > MAX_LINES ? [`It has ${lines} lines: run \`memory compress\``] : [];
   return {
     data: { date, bullets: count, lines },
-    lines: [`Logged ${plural(count, "note")} under ${date} in ${host.SCRATCHPAD}`, ...advice],
+    lines: [`Logged ${plural(count, "note")} under ${date} in ${SCRATCHPAD}`, ...advice],
   };
 }
 
-function compressCommand(args: string[], host: Host): Result {
-  const [{ force }] = host.parseFlags(args, { force: "boolean" }, 0);
-  return edit(host, workspace(host).project, (plan): Result => {
-    const { path, file } = openScratchpad(host, plan);
+function compressCommand(args: string[]): Result {
+  const [{ force }] = parseFlags(args, { force: "boolean" }, 0);
+  return edit(workspace().project, (plan): Result => {
+    const { path, file } = openScratchpad(plan);
     const before = splitLines(file.text).length;
     const nothing = { merged: 0, ready: [], before, after: before, backup: null };
     if (before <= MAX_LINES && !force) {
@@ -92,9 +112,9 @@ function compressCommand(args: string[], host: Host): Result {
         lines: [`${path} has ${before} lines, within ${MAX_LINES}. --force compresses it anyway`],
       };
     }
-    const { text, merged, ready } = inFile(host, path, () => compress(file.text, today()));
+    const { text, merged, ready } = inFile(path, () => compress(file.text, today()));
     if (text === file.text) return { data: nothing, lines: [`${path} has no repeated bullets`] };
-    const backup = host.saveCopy(plan, path, file);
+    const backup = saveCopy(plan, path, file);
     plan.put(path, { ...file, text });
     const after = splitLines(text).length;
     const lines = [
@@ -106,19 +126,18 @@ function compressCommand(args: string[], host: Host): Result {
   });
 }
 
-function teamFile(host: Host, plan: Plan, { config }: Workspace): { path: string; file: TextFile } {
-  const agents = openText(host, plan, "AGENTS.md");
-  const doc = agents.file ? undefined : contextDoc(host, plan, config);
-  const { path, file } = doc ? openText(host, plan, doc) : agents;
+function teamFile(plan: Plan, { config }: Workspace): { path: string; file: TextFile } {
+  const agents = openText(plan, "AGENTS.md");
+  const doc = agents.file ? undefined : contextDoc(plan, config);
+  const { path, file } = doc ? openText(plan, doc) : agents;
   if (file) return { path, file };
-  throw new host.Failure(
+  throw new Failure(
     "there is no AGENTS.md or ai-context.md to promote to. Create one, or run the set-up with --yes.",
   );
 }
 
 /** The items that the user wants moved; undefined if there is no way to ask. */
 function choose(
-  host: Host,
   items: Item[],
   flags: { yes?: boolean; pick?: string },
   target: string,
@@ -127,33 +146,33 @@ function choose(
   if (flags.pick) {
     const picked = flags.pick.split(",").map((number) => items[Number(number) - 1]);
     if (picked.every(Boolean)) return [...new Set(picked)];
-    throw host.usageError(`--pick takes numbers from 1 to ${items.length}, with commas`);
+    throw usageError(`--pick takes numbers from 1 to ${items.length}, with commas`);
   }
-  const ask = host.terminal(false);
+  const ask = terminal(false);
   return ask &&
-    items.filter((item) => /^y(es)?$/i.test(ask(`Move "${item.text}" to ${item.section} in ${target}? [y/N]`)));
+    items.filter((item) => isYes(ask(`Move "${item.text}" to ${item.section} in ${target}? [y/N]`)));
 }
 
-function promote(args: string[], host: Host): Result {
-  const [flags] = host.parseFlags(args, { yes: "boolean", pick: "string" }, 0);
-  if (flags.yes && flags.pick) throw host.usageError("--yes can't be combined with --pick");
-  const space = workspace(host);
-  const preview = new host.Plan(space.project);
-  const pad = openScratchpad(host, preview);
-  const ready = inFile(host, pad.path, () => readyItems(pad.file.text));
+function promote(args: string[]): Result {
+  const [flags] = parseFlags(args, { yes: "boolean", pick: "string" }, 0);
+  if (flags.yes && flags.pick) throw usageError("--yes can't be combined with --pick");
+  const space = workspace();
+  const preview = new Plan(space.project);
+  const pad = openScratchpad(preview);
+  const ready = inFile(pad.path, () => readyItems(pad.file.text));
   const items = ready.filter((item) => item.section);
-  const target = items.length > 0 ? teamFile(host, preview, space).path : null;
-  const chosen = target ? choose(host, items, flags, target) : [];
+  const target = items.length > 0 ? teamFile(preview, space).path : null;
+  const chosen = target ? choose(items, flags, target) : [];
 
   if (chosen?.length) {
-    edit(host, space.project, (plan) => {
-      if (openScratchpad(host, plan).file.text !== pad.file.text) {
-        throw new host.Failure(`${pad.path} has changed. Run again.`);
+    edit(space.project, (plan) => {
+      if (openScratchpad(plan).file.text !== pad.file.text) {
+        throw new Failure(`${pad.path} has changed. Run again.`);
       }
-      const { path, file } = teamFile(host, plan, space);
-      const text = inFile(host, path, () => withItems(file.text, chosen));
+      const { path, file } = teamFile(plan, space);
+      const text = inFile(path, () => withItems(file.text, chosen));
       // Agents take no facts from a doc that still has its template marker.
-      plan.put(path, { ...file, text: text.startsWith(host.DOC_MARKER) ? splitLines(text).slice(1).join("") : text });
+      plan.put(path, { ...file, text: text.startsWith(DOC_MARKER) ? splitLines(text).slice(1).join("") : text });
       plan.put(pad.path, { ...pad.file, text: withoutItems(pad.file.text, chosen) });
     });
   }
@@ -177,5 +196,4 @@ function promote(args: string[], host: Host): Result {
   };
 }
 
-export const run = (args: string[], host: Host): number =>
-  runCommand(host, { init, log, compress: compressCommand, promote }, args);
+export const run = (args: string[]): number => runCommand({ init, log, compress: compressCommand, promote }, args);

@@ -1,7 +1,7 @@
 // `teach`: the mechanical half of the codebase-teach workflow.
 
-import type { Host, Plan } from "../apply.ts";
-import { edit, inFile, openText, today } from "./shared/edit.ts";
+import { eolOf, Failure, isExpected, parseFlags, parseJson, Plan, textFile, usageError } from "../apply.ts";
+import { edit, inFile, openText, Refusal, today } from "./shared/edit.ts";
 import { readInput, type Result, runCommand } from "./shared/input.ts";
 import { insertLines, lineAt, Malformed } from "./shared/markdown.ts";
 import { projectSetting, type Workspace, workspace } from "./shared/workspace.ts";
@@ -29,13 +29,13 @@ The mechanical half of the codebase-teach workflow. The agent does the understan
 
 const REPORT = "teach-report.md";
 
-const scanProject = (host: Host, space: Workspace, plan: Plan): ReturnType<typeof scan> =>
-  scan(host, plan, projectSetting(host, space, "teach_max_files_per_context"));
+const scanProject = (space: Workspace, plan: Plan): ReturnType<typeof scan> =>
+  scan(plan, projectSetting(space, "teach_max_files_per_context"));
 
-function scanCommand(args: string[], host: Host): Result {
-  host.parseFlags(args, {}, 0);
-  const space = workspace(host);
-  const data = scanProject(host, space, new host.Plan(space.project));
+function scanCommand(args: string[]): Result {
+  parseFlags(args, {}, 0);
+  const space = workspace();
+  const data = scanProject(space, new Plan(space.project));
   const lines = data.contexts.flatMap(({ slug, dirs, files, skipped, hasFeatureFile }) => [
     `${slug}  (${[...dirs, hasFeatureFile ? "has a feature file" : "no feature file yet"].join(", ")})`,
     ...files.map((path) => `  ${path}`),
@@ -68,10 +68,10 @@ function jsonErrorLine(text: string): number {
   return low;
 }
 
-function readBodies(host: Host): Partial<Record<Key, string>> {
-  const input = readInput(host, "ai-superpower teach write SLUG < facts.json");
-  const bad = (problem: string): Error => new host.Failure(`${problem}. Nothing was changed.`, 2);
-  const data = host.parseJson(input);
+function readBodies(): Partial<Record<Key, string>> {
+  const input = readInput("ai-superpower teach write SLUG < facts.json");
+  const bad = (problem: string): Error => new Refusal(problem, 2);
+  const data = parseJson(input);
   if (!data) {
     throw bad(
       `stdin:${
@@ -99,22 +99,22 @@ function readBodies(host: Host): Partial<Record<Key, string>> {
   );
 }
 
-function write(args: string[], host: Host): Result {
-  const [, [name = ""]] = host.parseFlags(args, {}, 1);
+function write(args: string[]): Result {
+  const [, [name = ""]] = parseFlags(args, {}, 1);
   const slug = slugOf(name);
   if (!slug || slug.length > 80 || !/^[\p{L}\p{N}][\p{L}\p{M}\p{N} _-]*$/u.test(name)) {
-    throw host.usageError(`"${name}" is no slug: give a name from \`teach scan\`, such as user-profile`);
+    throw usageError(`"${name}" is no slug: give a name from \`teach scan\`, such as user-profile`);
   }
-  const { project } = workspace(host);
-  const bodies = readBodies(host);
-  return edit(host, project, (plan): Result => {
+  const { project } = workspace();
+  const bodies = readBodies();
+  return edit(project, (plan): Result => {
     const wanted = featureFiles(plan).get(slug) ?? `${FEATURES}/${slug}.md`;
     if (plan.kind(plan.locate(wanted)) === "link") {
-      throw new host.Failure(`${wanted} is a link. Make it a regular file.`);
+      throw new Failure(`${wanted} is a link. Make it a regular file.`);
     }
-    const { path, file } = openText(host, plan, wanted);
-    const old = file ?? host.textFile(`# ${slug[0].toUpperCase()}${slug.slice(1).replaceAll("-", " ")}\n`);
-    const text = inFile(host, path, () => writeSections(old.text, bodies, today()));
+    const { path, file } = openText(plan, wanted);
+    const old = file ?? textFile(`# ${slug[0].toUpperCase()}${slug.slice(1).replaceAll("-", " ")}\n`);
+    const text = inFile(path, () => writeSections(old.text, bodies, today()));
     plan.put(path, { ...old, text });
     const [before, after] = [old.text, text].map((version) => parse(version).blocks);
     const bodyIn = (blocks: typeof before, key: Key): string => blocks.find((block) => block.key === key)?.body ?? "";
@@ -126,34 +126,34 @@ function write(args: string[], host: Host): Result {
   });
 }
 
-function taught(host: Host, plan: Plan, context: Context, name: string | undefined): Taught {
+function taught(plan: Plan, context: Context, name: string | undefined): Taught {
   if (!name) return { ...context, blocks: [] };
   try {
-    const { blocks } = inFile(host, name, () => parse(openText(host, plan, name).file?.text ?? ""));
+    const { blocks } = inFile(name, () => parse(openText(plan, name).file?.text ?? ""));
     return {
       ...context,
       blocks: KEYS.flatMap((key) => blocks.find((block) => block.key === key && block.body.trim()) ?? []),
     };
   } catch (error) {
-    if (!(error instanceof host.Failure || error instanceof host.Obstacle || host.isOsError(error))) throw error;
-    return { ...context, blocks: [], problem: error.message.replace(" Nothing was changed.", "") };
+    if (!isExpected(error)) throw error;
+    return { ...context, blocks: [], problem: error instanceof Refusal ? `${error.problem}.` : error.message };
   }
 }
 
-function report(args: string[], host: Host): Result {
-  host.parseFlags(args, {}, 0);
-  const space = workspace(host);
-  const view = new host.Plan(space.project);
-  const { contexts, notes } = scanProject(host, space, view);
+function report(args: string[]): Result {
+  parseFlags(args, {}, 0);
+  const space = workspace();
+  const view = new Plan(space.project);
+  const { contexts, notes } = scanProject(space, view);
   const features = featureFiles(view);
-  const all = contexts.map((context) => taught(host, view, context, features.get(context.slug)));
-  const body = renderReport(all, notes, host.markdownText);
-  const path = edit(host, space.project, (plan) => {
-    const { path, file = host.textFile("# Teach report\n") } = openText(host, plan, REPORT);
-    const { doc, blocks: [block] } = inFile(host, path, () => parse(file.text));
+  const all = contexts.map((context) => taught(view, context, features.get(context.slug)));
+  const body = renderReport(all, notes);
+  const path = edit(space.project, (plan) => {
+    const { path, file = textFile("# Teach report\n") } = openText(plan, REPORT);
+    const { doc, blocks: [block] } = inFile(path, () => parse(file.text));
     const text = block
       ? replaceBlock(file.text, block, body, today())
-      : insertLines(doc.lines, doc.lines.length, blockLines(body, today()), host.eolOf(file.text));
+      : insertLines(doc.lines, doc.lines.length, blockLines(body, today()), eolOf(file.text));
     plan.put(path, { ...file, text });
     return path;
   });
@@ -172,4 +172,4 @@ function report(args: string[], host: Host): Result {
   };
 }
 
-export const run = (args: string[], host: Host): number => runCommand(host, { scan: scanCommand, write, report }, args);
+export const run = (args: string[]): number => runCommand({ scan: scanCommand, write, report }, args);

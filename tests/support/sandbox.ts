@@ -2,13 +2,14 @@
 
 import assert from "node:assert/strict";
 import { cpSync, existsSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { writeTree } from "./files.ts";
 
 export const CHECKOUT = join(import.meta.dirname, "../..");
 const SHIPPED = [
   ...[".ai", ".ai-superpower", ".gitattributes", ".gitignore", "apply.ts"],
-  ...["deno.json", "deno.lock", "scripts", "templates", "tools"],
+  ...["deno.json", "deno.lock", "scripts", "steps", "templates", "tools"],
 ];
 
 const text = (bytes) => new TextDecoder().decode(bytes);
@@ -28,8 +29,25 @@ const NETWORK_ENV = Object.fromEntries(
   ),
 );
 
+/**
+ * The first free one of a row of numbered folders. Deno keeps compiled code by its path, so a library at a path that
+ * an earlier test used starts several times faster.
+ */
+function claimFolder() {
+  const temp = Deno.realPathSync(tmpdir());
+  for (let number = 0;; number++) {
+    const folder = join(temp, `ai-superpower-test-${number}`);
+    try {
+      Deno.mkdirSync(folder, { mode: 0o700 });
+      return folder;
+    } catch (error) {
+      if (!(error instanceof Deno.errors.AlreadyExists)) throw error;
+    }
+  }
+}
+
 export class Sandbox {
-  dir = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "ai-superpower-test-" }));
+  dir = claimFolder();
   home = join(this.dir, "home");
   bin = join(this.dir, "bin");
   root = join(this.dir, "dev");

@@ -1,7 +1,9 @@
 // One project under examination: its instruction files, what each agent loads there, and the findings so far.
 
 import { basename, dirname, join, relative } from "node:path";
-import type { Config, Host, Plan, Project, Setup } from "../../apply.ts";
+import { type Config, homeFolder, Plan, type Project, readManifest } from "../../apply.ts";
+import { type AgentSetup, SCRATCHPAD } from "../../steps/agents.ts";
+import { readDoc } from "../../steps/doc-marker.ts";
 import { CLAUDE_RULES } from "../loading/claude.ts";
 import { COPILOT_RULES } from "../loading/copilot.ts";
 import { Disk, type Source } from "../loading/disk.ts";
@@ -19,7 +21,7 @@ export type Kind = "context" | "rule" | "skill" | "imported" | "memory" | "scrat
 export type Instructions = Source & { name: string; kind: Kind; base: string; style?: RuleStyle };
 
 /** `examined` says that the library gets a row of its own, so its faults need no repeating in each project. */
-export type Library = { path: string; setup?: Setup; examined: boolean };
+export type Library = { path: string; setup?: AgentSetup; examined: boolean };
 
 const CONTEXT_FILE = /^((AGENTS|CLAUDE|GEMINI|QWEN)(\.local|\.override)?\.md|\.(cursor|windsurf|cline)rules)$/;
 const SKILL_FILE = /(^|\/)\.[a-z]+\/skills\/[^/]+\/SKILL\.md$/i;
@@ -36,6 +38,13 @@ const RULE_FOLDERS: [string, RuleStyle][] = [
 /** Agent files in these folders are samples for other projects, or test data. */
 const SAMPLES = /(^|\/)(_*fixtures?_*|test-?data|templates?|assets|third[-_]party|__snapshots__|worktrees)\//i;
 
+/** The end of a path from a folder such as .claude/ on, or else its last name. */
+const AGENT_FOLDER_OR_FILE_NAME = /(^|\/)\.[a-z]+\/.*|\/?[^/]*$/;
+
+/** Agents.MD as AGENTS.md. */
+const inUsualCase = (name: string): string =>
+  name.replace(/^(\w+)(.*)/, (_, stem, rest) => stem.toUpperCase() + rest.toLowerCase());
+
 export class Checkup {
   readonly findings: Finding[] = [];
   readonly disk: Disk;
@@ -49,20 +58,20 @@ export class Checkup {
   private readonly written: Instructions[];
   private readonly reported = new Set<string>();
 
-  constructor(readonly host: Host, readonly project: Project, readonly config: Config, readonly library?: Library) {
-    this.disk = new Disk(host);
-    this.tree = new Tree(this.disk, project.dir, config.exclude);
-    this.view = new host.Plan(project);
+  constructor(readonly project: Project, readonly config: Config, readonly library?: Library) {
+    this.disk = new Disk();
+    this.tree = new Tree(this.disk, project, config.exclude);
+    this.view = new Plan(project);
     this.place = {
       disk: this.disk,
-      home: host.homeFolder() ?? "/nonexistent",
+      home: homeFolder() ?? "/nonexistent",
       root: project.dir,
       cwd: project.dir,
       trusted: true,
     };
     this.sessions = (Object.keys(CLIS) as AgentName[]).map((agent) => [agent, predict(agent, this.place)]);
     this.files = this.findInstructions();
-    this.wiring = this.ask((view) => host.readManifest(view).paths) ?? [];
+    this.wiring = this.ask((view) => readManifest(view).paths) ?? [];
     this.written = this.files.filter(({ problem, text }) => !problem && !this.isTemplate(text));
   }
 
@@ -99,7 +108,7 @@ export class Checkup {
   }
 
   private isTemplate(text: string): boolean {
-    return this.host.readDoc(text).status === "unfilled" || /^<!-- ai-superpower:wiring/m.test(text);
+    return readDoc(text).status === "unfilled" || /^<!-- ai-superpower:wiring/m.test(text);
   }
 
   private classify(
@@ -107,11 +116,9 @@ export class Checkup {
     doc: string | undefined,
     hasMemory: boolean,
   ): Pick<Instructions, "kind" | "base" | "style"> | undefined {
-    const base = name.replace(/(^|\/)\.[a-z]+\/.*|\/?[^/]*$/, "") || ".";
-    const spelled = name.includes("/")
-      ? basename(name)
-      : name.replace(/^(\w+)(.*)/, (_, a, b) => a.toUpperCase() + b.toLowerCase());
-    if (name === this.host.SCRATCHPAD) return { kind: "scratchpad", base };
+    const base = name.replace(AGENT_FOLDER_OR_FILE_NAME, "") || ".";
+    const spelled = name.includes("/") ? basename(name) : inUsualCase(name);
+    if (name === SCRATCHPAD) return { kind: "scratchpad", base };
     if (name === doc) return { kind: "context", base: "." };
     if (CONTEXT_FILE.test(spelled) || name === ".github/copilot-instructions.md") return { kind: "context", base };
     if (hasMemory && /^memory(\/(?!readme\.)[^/]+)?\.md$/i.test(name)) return { kind: "memory", base: "." };
@@ -122,7 +129,7 @@ export class Checkup {
   }
 
   private findInstructions(): Instructions[] {
-    const doc = this.ask((view) => contextDoc(this.host, view, this.config));
+    const doc = this.ask((view) => contextDoc(view, this.config));
     const hasMemory = this.tree.files.some((name) => /^memory\.md$/i.test(name)) ||
       this.disk.names(this.absolute("memory")).every((name) => name.endsWith(".md"));
     const candidates = this.tree.files.filter((name) => /\.(mdc?|txt)$|rules$/i.test(name) && !SAMPLES.test(name));

@@ -1,7 +1,8 @@
 // Form: front matter, Claude's settings and hooks, secrets, and files that can't be read.
 
-import { parse as parseJsonc, type ParseError, printParseErrorCode } from "npm:jsonc-parser@3.3.1";
+import { parse as parseJsonc, type ParseError, printParseErrorCode } from "npm:jsonc-parser@4.0.0-next.2";
 import { relative, resolve } from "node:path";
+import { isRecord, parseJson } from "../../apply.ts";
 import type { Source } from "../loading/disk.ts";
 import { isInside } from "../loading/session.ts";
 import { lineAt } from "../shared/markdown.ts";
@@ -77,8 +78,8 @@ function scriptOf(c: Checkup, command: string): string | undefined {
 }
 
 function checkHooks(c: Checkup, name: string, text: string, hooks: unknown): void {
-  const inner = (value: unknown, key: string): unknown[] => c.host.isRecord(value) ? [value[key]].flat() : [];
-  const groups = c.host.isRecord(hooks) ? Object.values(hooks).flat() : [];
+  const inner = (value: unknown, key: string): unknown[] => isRecord(value) ? [value[key]].flat() : [];
+  const groups = isRecord(hooks) ? Object.values(hooks).flat() : [];
   for (const command of groups.flatMap((group) => inner(group, "hooks")).flatMap((hook) => inner(hook, "command"))) {
     const script = typeof command === "string" && hookScripts(c, command).find((path) => !c.disk.stat(path));
     if (!script) continue;
@@ -101,7 +102,7 @@ function checkHooks(c: Checkup, name: string, text: string, hooks: unknown): voi
 function checkSettings(c: Checkup, name: string): void {
   const { text, problem } = c.disk.read(c.absolute(name))!;
   if (problem) return reportUnreadable(c, name, problem);
-  const data = c.host.parseJson(text.trim() || "{}");
+  const data = parseJson(text.trim() || "{}");
   if (data) return checkHooks(c, name, text, data.hooks);
   const errors: ParseError[] = [];
   // The parser recurses, so it only sees as much nesting as real settings have.

@@ -1,7 +1,7 @@
 // Findings as text, as GitHub annotations and as SARIF.
 
 import { join } from "node:path";
-import type { Host } from "../../apply.ts";
+import { paint, printable } from "../../apply.ts";
 import { plural } from "../shared/plural.ts";
 import { type Finding, RULES } from "./rules.ts";
 
@@ -15,7 +15,7 @@ export type Examined = {
   findings: Finding[];
 };
 
-function table({ printable, paint }: Host, projects: Examined[]): string[] {
+function table(projects: Examined[]): string[] {
   const rows = projects.map(({ path, files, tokens, errors, warnings }) =>
     [printable(path), files, tokens, errors, warnings].map(String)
   );
@@ -26,8 +26,7 @@ function table({ printable, paint }: Host, projects: Examined[]): string[] {
   return [paint("bold", line(header)), ...rows.map(line)];
 }
 
-export function asText(host: Host, projects: Examined[]): string {
-  const { paint, printable } = host;
+export function asText(projects: Examined[]): string {
   const groups = projects.filter(({ findings }) => findings.length > 0).flatMap(({ path, findings }) => [
     paint("bold", `▸ ${printable(path)}`),
     ...findings.flatMap(({ rule, severity, file, line, message, remedy }) => [
@@ -42,7 +41,7 @@ export function asText(host: Host, projects: Examined[]): string {
   const verdict = groups.length
     ? `${plural(total("errors"), "error")} and ${plural(total("warnings"), "warning")}`
     : "No findings";
-  return [...groups, `${verdict} in ${plural(projects.length, "project")}`, "", ...table(host, projects)].join("\n");
+  return [...groups, `${verdict} in ${plural(projects.length, "project")}`, "", ...table(projects)].join("\n");
 }
 
 /** Each finding with its path from `base` on; a user-level file has none there. */
@@ -55,7 +54,7 @@ function located(projects: Examined[], single: boolean): (Finding & { path?: str
   );
 }
 
-export function asGithub({ printable }: Host, projects: Examined[], single: boolean): string[] {
+export function asGithub(projects: Examined[], single: boolean): string[] {
   const data = (text: string): string => printable(text.replace(/[%\r\n]/g, encodeURIComponent));
   const property = (text: string): string => data(text).replace(/[:,]/g, encodeURIComponent);
   return located(projects, single).map(({ rule, severity, path, file, line, message, remedy }) =>

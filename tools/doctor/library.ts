@@ -1,5 +1,9 @@
 // Library: the checks for the repo that holds .ai/.
 
+import { isCheckout, isExpected } from "../../apply.ts";
+import { readAgentTable } from "../../steps/agent-table.ts";
+import { generate } from "../../steps/generated.ts";
+import { alwaysOnFiles } from "../../steps/library-files.ts";
 import { COPILOT_RULES } from "../loading/copilot.ts";
 import { lineAt, splitLines } from "../shared/markdown.ts";
 import type { Checkup } from "./checkup.ts";
@@ -57,20 +61,20 @@ export function checkGenerated(c: Checkup, library: string): void {
       "Run `.ai/bin/ai-superpower generate`, and commit the result in the library.",
     );
   try {
-    const { changes } = c.host.generate(library, c.host.readAgentTable(library), false);
+    const { changes } = generate(library, readAgentTable(library), false);
     for (const { path } of changes.filter(({ message }) => message)) report(path, "this is not what its sources give");
   } catch (error) {
-    if (!(error instanceof c.host.Failure || error instanceof c.host.Obstacle || c.host.isOsError(error))) throw error;
+    if (!isExpected(error)) throw error;
     report(".ai/generated", `this can't be rebuilt: ${error.message}`);
   }
 }
 
 export function checkLibrary(c: Checkup): void {
-  const { host, project } = c;
-  if (!host.isCheckout(project.dir) || !c.disk.has(c.absolute("templates/agents.yaml"))) return;
+  const { project } = c;
+  if (!isCheckout(project.dir) || !c.disk.has(c.absolute("templates/agents.yaml"))) return;
   const names = c.tree.files.filter((name) => /^\.ai\/(?!generated\/).*\.md$/i.test(name));
   const files = names.map((name) => ({ ...c.disk.read(c.absolute(name))!, name }));
-  const alwaysOn = host.alwaysOnFiles(project.dir);
+  const alwaysOn = alwaysOnFiles(project.dir);
   const routable = names.filter((name) => name.startsWith(".ai/instructions/") && !alwaysOn.includes(name));
   for (const file of files) {
     if (file.problem) {

@@ -1,7 +1,12 @@
 // Set-up: the link, the wiring, the two docs and personal files.
 
 import { basename, join } from "node:path";
-import type { Setup } from "../../apply.ts";
+import { docsFolder, linkedLibrary, Plan } from "../../apply.ts";
+import type { AgentSetup } from "../../steps/agents.ts";
+import { readDoc } from "../../steps/doc-marker.ts";
+import { gitSetting } from "../../steps/git-config.ts";
+import { isTracked } from "../../steps/git-index.ts";
+import { planProject } from "../../steps/set-up.ts";
 import { strings } from "../loading/disk.ts";
 import { isInside } from "../loading/session.ts";
 import { isIgnored } from "../shared/workspace.ts";
@@ -27,21 +32,15 @@ function checkLink(c: Checkup): void {
 }
 
 /** Whatever a run would change in the wiring, or would warn of, is a finding. */
-function checkWiring(c: Checkup, setup: Setup): void {
-  const plan = new c.host.Plan(c.project);
-  c.host.planProject(plan, setup, {});
-  const changes = plan.changes.filter(({ step, message }) => step === "agents" && message);
-  for (const [{ path, message, to }] of Map.groupBy(changes, (change) => change.path).values()) {
-    if (!to) {
-      c.report(
-        "wiring-broken",
-        path.split(",")[0],
-        1,
-        message,
-        "Mend that, or leave the agent out of `agents`.",
-        "warning",
-      );
-    } else if (to.kind === "absent") {
+function checkWiring(c: Checkup, setup: AgentSetup): void {
+  const plan = new Plan(c.project);
+  planProject(plan, setup, {});
+  for (const { path, message } of plan.warnings.filter(({ step }) => step === "agents")) {
+    c.report("wiring-broken", path, 1, message, "Mend that, or leave the agent out of `agents`.", "warning");
+  }
+  for (const { path, wiring, to } of plan.changes) {
+    if (!wiring) continue;
+    if (to.kind === "absent") {
       c.report("wiring-outdated", path, 1, "this wiring no longer fits the project's files", RERUN);
     } else if (c.wiring.includes(path)) {
       c.report("wiring-broken", path, 1, "this wiring is missing or out of date", RERUN);
@@ -93,10 +92,10 @@ function checkOverrides(c: Checkup): void {
 }
 
 function checkDocs(c: Checkup): void {
-  const folder = c.ask((view) => c.host.docsFolder(view, c.config));
+  const folder = c.ask((view) => docsFolder(view, c.config));
   for (const name of folder ? ["ai-context.md", "architecture.md"] : []) {
     const path = c.ask((view) => view.locate(`${folder}/${name}`));
-    const { status } = c.host.readDoc(path && c.disk.read(c.absolute(path))?.text || "");
+    const { status } = readDoc(path && c.disk.read(c.absolute(path))?.text || "");
     if (status === "edited") {
       c.report("doc-unfilled", path!, 1, "this has text of yours, but still the template marker", "Delete line 1.");
     } else if (status !== "owned") {
@@ -107,14 +106,12 @@ function checkDocs(c: Checkup): void {
 
 function checkPersonalFiles(c: Checkup): void {
   const { disk, home } = c.place;
-  const configured = disk.read(join(home, ".gitconfig"))?.text.match(/^\s*excludesfile\s*=\s*"?([^"\n]+)/im)?.[1];
-  const global = c.host.ignoreRules(
-    disk.read(configured?.trim().replace(/^~/, home) ?? join(home, ".config/git/ignore"))?.text ?? "",
-  );
+  const usersFile = (): string =>
+    gitSetting(c.project, "core.excludesfile")?.replace(/^~/, home) ?? join(home, ".config/git/ignore");
   for (const name of PERSONAL.filter((name) => disk.has(c.absolute(name)))) {
     const path = c.ask((view) => view.locate(name));
     if (!path) continue;
-    if (c.ask((view) => view.isTracked(path))) {
+    if (c.ask((view) => isTracked(view, path))) {
       c.report(
         "personal-file",
         path,
@@ -123,7 +120,9 @@ function checkPersonalFiles(c: Checkup): void {
         `Run \`git rm --cached ${name}\` and ignore it.`,
         "error",
       );
-    } else if (c.ask((view) => isIgnored(c.host, view, path, global)) === false && !c.tree.isIgnored(path)) {
+    } else if (
+      c.ask((view) => isIgnored(view, path, disk.read(usersFile())?.text)) === false && !c.tree.isIgnored(path)
+    ) {
       c.report(
         "personal-file",
         path,
@@ -139,7 +138,7 @@ export function checkSetup(c: Checkup): void {
   const { library, project } = c;
   checkLink(c);
   const isLinked = library && !isInside(project.dir, library.path) &&
-    c.host.linkedLibrary(project.dir) === library.path;
+    linkedLibrary(project.dir) === library.path;
   if (isLinked && library.setup && c.wiring.length > 0) {
     checkWiring(c, library.setup);
     if (!library.examined) checkGenerated(c, library.path);

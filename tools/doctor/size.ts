@@ -30,7 +30,7 @@ function checkCodexCap(c: Checkup, file: Source & { name: string }): void {
   const { entries } = predict("codex", { ...c.place, cwd: dirname(file.path) });
   const entry = entries.find(({ path }) => path === file.path);
   const remedy = "Move what only some tasks need into files that this one points to.";
-  if (entry?.note?.startsWith("cut") || entry?.skipped?.why === "cap") {
+  if (entry?.isCut || entry?.skipped?.why === "cap") {
     const line = Math.max(1, splitLines(entry.text).length);
     c.report(
       "agents-md-cap",

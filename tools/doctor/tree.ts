@@ -1,6 +1,9 @@
 // The files of a project, found without running anything in it.
 
 import { basename, join } from "node:path";
+import { list, type Project } from "../../apply.ts";
+import { ignoresCase } from "../../steps/git-config.ts";
+import { type IgnoreRule, ignoreRules } from "../../steps/ignore-rules.ts";
 import type { Disk } from "../loading/disk.ts";
 
 const MAX_ENTRIES = 200_000;
@@ -13,25 +16,29 @@ export class Tree {
   readonly unreadable: string[] = [];
   /** Folders that were not entered because they are another repository or one too many. */
   readonly unentered: string[] = [];
+  private readonly root: string;
+  private readonly ignoreCase: boolean;
   private byName?: Map<string, string[]>;
 
-  constructor(private readonly disk: Disk, private readonly root: string, private readonly excluded: string[]) {
+  constructor(private readonly disk: Disk, project: Project, private readonly excluded: string[]) {
+    this.root = project.dir;
+    this.ignoreCase = ignoresCase(project);
     this.walk("", new Set());
   }
 
-  private rulesIn(folder: string): string[] {
+  private rulesIn(folder: string): IgnoreRule[] {
     const path = join(this.root, folder, ".gitignore");
-    return this.disk.once(`ignore ${path}`, () => this.disk.host.ignoreRules(this.disk.read(path)?.text ?? ""));
+    return this.disk.once(`ignore ${path}`, () => ignoreRules(this.disk.read(path)?.text ?? "", this.ignoreCase));
   }
 
   /** `named` holds the plain rules of the .gitignore files above. Only a folder that they name is put to the full test. */
   private walk(folder: string, named: Set<string>): void {
-    const listing = this.disk.tolerate(() => this.disk.host.list(join(this.root, folder)));
+    const listing = this.disk.tolerate(() => list(join(this.root, folder)));
     if (!listing) return void this.unreadable.push(folder);
     if ((folder && listing.has(".git")) || this.files.length + this.folders.length > MAX_ENTRIES) {
       return void this.unentered.push(folder);
     }
-    if (listing.has(".gitignore")) named = named.union(new Set(this.rulesIn(folder).map((rule) => basename(rule))));
+    if (listing.has(".gitignore")) named = named.union(new Set(this.rulesIn(folder).map(({ text }) => basename(text))));
     for (const [name, kind] of [...listing].sort(([a], [b]) => a < b ? -1 : 1)) {
       const path = folder ? `${folder}/${name}` : name;
       if (name === ".git") continue;
@@ -49,10 +56,8 @@ export class Tree {
     return names.some((_, end) => {
       for (let start = end; start >= 0; start--) {
         const inner = names.slice(start, end + 1).join("/");
-        const rule = this.rulesIn(names.slice(0, start).join("/")).findLast((rule) =>
-          this.disk.host.ruleMatches(rule, inner, true)
-        );
-        if (rule) return !rule.startsWith("!");
+        const rule = this.rulesIn(names.slice(0, start).join("/")).findLast((rule) => rule.matches(inner, true));
+        if (rule) return !rule.negated;
       }
       return false;
     });

@@ -75,7 +75,7 @@ function checkGlobs(c: Checkup, file: Instructions): void {
   if (globs.length === 0 || String(fields.alwaysApply) === "true" || c.tree.unentered.length > 0) return;
   const prefix = file.base === "." ? "" : `${file.base}/`;
   const matchesSomething = (glob: string): boolean => {
-    const test = globTest(c.host, glob, style);
+    const test = globTest(glob, style);
     return c.tree.isIgnored(prefix + glob.replace(/^\.?\//, "")) ||
       c.tree.files.some((path) => path.startsWith(prefix) && (test(path.slice(prefix.length)) || test(path)));
   };

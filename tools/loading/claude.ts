@@ -18,7 +18,9 @@ function loadAutoMemory(session: Session): void {
   const entry = session.load(autoMemoryPath(session.place));
   if (!entry) return;
   const kept = entry.text.split("\n").slice(0, AUTO_MEMORY.lines).join("\n").slice(0, AUTO_MEMORY.bytes);
-  if (kept.trimEnd() !== entry.text.trimEnd()) Object.assign(entry, { text: kept, note: "cut at 200 lines or 25 KB" });
+  if (kept.trimEnd() !== entry.text.trimEnd()) {
+    Object.assign(entry, { text: kept, isCut: true, note: "cut at 200 lines or 25 KB" });
+  }
 }
 
 export function claude(session: Session): void {

@@ -43,6 +43,7 @@ export function codex(session: Session): void {
     const { bytes } = disk.read(path)!;
     if (entry && bytes > left) {
       entry.text = new TextDecoder().decode(new TextEncoder().encode(entry.text).subarray(0, left));
+      entry.isCut = true;
       entry.note = `cut after ${left} bytes by ${overCap}`;
     }
     left -= bytes;

@@ -1,21 +1,28 @@
 // Reads the files that agents would read, once each. A file that can't be read is a result, never an error.
 
-import { parse as parseJsonc, type ParseError } from "npm:jsonc-parser@3.3.1";
 import { parse as parseToml, TomlError } from "npm:smol-toml@1.9.1";
 import { join } from "node:path";
-import type { Host } from "../../apply.ts";
+import { isOsError, list, stateAt, textFile, withLf } from "../../apply.ts";
+import { valueAt } from "../../steps/data.ts";
+import { parseJsonc } from "../../steps/jsonc.ts";
 import { type FrontMatter, type Prose, readFrontMatter, readProse } from "../shared/prose.ts";
 
 export const MAX_BYTES = 2 ** 20;
 const MAX_RULE_FILES = 2000;
 
-/** `text` has LF line ends, and is empty if there is a `problem`. */
-export type Source = { path: string; real: string; text: string; bytes: number; utf16: boolean; problem?: string };
+/** `text` has LF line ends, and is empty if there is a `problem`. A client takes a `nonFile` for no file at all. */
+export type Source = {
+  path: string;
+  real: string;
+  text: string;
+  bytes: number;
+  utf16: boolean;
+  problem?: string;
+  nonFile?: "dead link" | "folder";
+};
 
 export class Disk {
   private readonly cache = new Map<string, unknown>();
-
-  constructor(readonly host: Host) {}
 
   once<T>(key: string, make: () => T): T {
     if (!this.cache.has(key)) this.cache.set(key, make());
@@ -27,7 +34,7 @@ export class Disk {
     try {
       return call();
     } catch (error) {
-      if (this.host.isOsError(error) || error instanceof TypeError) return undefined;
+      if (isOsError(error) || error instanceof TypeError) return undefined;
       throw error;
     }
   }
@@ -38,7 +45,7 @@ export class Disk {
 
   /** Undefined if nothing is at `path`. */
   read(path: string): Source | undefined {
-    return this.once(`read ${path}`, () => {
+    return this.once(`read ${path}`, (): Source | undefined => {
       if (!this.tolerate(() => Deno.lstatSync(path))) return undefined;
       const info = this.stat(path);
       const source = {
@@ -48,22 +55,21 @@ export class Disk {
         bytes: info?.size ?? 0,
         utf16: false,
       };
-      if (!info) return { ...source, problem: "is a link that leads nowhere, or in a circle" };
-      if (!info.isFile) return { ...source, problem: info.isDirectory ? "is a folder" : "is not a regular file" };
+      if (!info) return { ...source, problem: "is a link that leads nowhere, or in a circle", nonFile: "dead link" };
+      if (info.isDirectory) return { ...source, problem: "is a folder", nonFile: "folder" };
+      if (!info.isFile) return { ...source, problem: "is not a regular file" };
       if (info.size > MAX_BYTES) return { ...source, problem: "is over 1 MiB" };
-      const file = info.size === 0
-        ? this.host.textFile("")
-        : this.tolerate(() => this.host.stateAt(source.real, "file"));
+      const file = info.size === 0 ? textFile("") : this.tolerate(() => stateAt(source.real, "file"));
       if (file?.kind !== "file") return { ...source, problem: "can't be read" };
       if (file.text.includes("\0")) return { ...source, problem: "is binary" };
-      return { ...source, text: this.host.withLf(file.text), utf16: file.encoding.startsWith("utf-16") };
+      return { ...source, text: withLf(file.text), utf16: file.encoding.startsWith("utf-16") };
     });
   }
 
   /** Whether a client would find a file here. */
   has(path: string): boolean {
     const source = this.read(path);
-    return source !== undefined && !/leads nowhere|is a folder/.test(source.problem ?? "");
+    return source !== undefined && !source.nonFile;
   }
 
   prose(source: Source): Prose {
@@ -75,7 +81,7 @@ export class Disk {
   }
 
   names(folder: string): string[] {
-    return this.once(`list ${folder}`, () => [...this.tolerate(() => this.host.list(folder))?.keys() ?? []].sort());
+    return this.once(`list ${folder}`, () => [...this.tolerate(() => list(folder))?.keys() ?? []].sort());
   }
 
   /** The files below `folder` whose names match: each folder's own first. No folder is entered twice. */
@@ -98,21 +104,14 @@ export class Disk {
   setting(path: string, ...key: string[]): unknown {
     const data = this.once(`settings ${path}`, () => {
       const text = this.read(path)?.text ?? "";
-      const errors: ParseError[] = [];
       try {
-        const parsed = path.endsWith(".toml")
-          ? parseToml(text)
-          : parseJsonc(text, errors, { allowTrailingComma: true });
-        return errors.length === 0 ? parsed : undefined;
+        return path.endsWith(".toml") ? parseToml(text) : text.trim() ? parseJsonc(text) : undefined;
       } catch (error) {
         if (error instanceof TomlError || error instanceof RangeError) return undefined;
         throw error;
       }
     });
-    return key.reduce(
-      (value, name) => this.host.isRecord(value) && Object.hasOwn(value, name) ? value[name] : undefined,
-      data,
-    );
+    return valueAt(data, key);
   }
 }
 

@@ -1,7 +1,7 @@
 // The globs that scope a rule to some files, as each client reads them.
 
 import { basename } from "node:path";
-import type { Host } from "../../apply.ts";
+import { compileGlob } from "../../steps/glob.ts";
 import { strings } from "./disk.ts";
 
 const MAX_EXPANSIONS = 200;
@@ -27,13 +27,14 @@ export function expandBraces(glob: string): string[] {
 }
 
 /** A test for paths that count from the folder that the rule belongs to. */
-export function globTest(host: Host, glob: string, style: GlobStyle): (path: string) => boolean {
+export function globTest(glob: string, style: GlobStyle): (path: string) => boolean {
   const tests = expandBraces(glob.slice(0, 1000)).map((one) => {
     const pattern = one.replace(/^\.?\//, "").replace(/\/$/, "");
     const byName = style !== "anchored" && !one.replace(/\/$/, "").includes("/");
     // Most paths lack the glob's longest plain part, which is far cheaper to look for.
     const plain = /[[\\]/.test(pattern) ? "" : pattern.split(/[*?/]/).reduce((a, b) => b.length > a.length ? b : a);
-    const matches = (path: string): boolean => host.globMatches(pattern, byName ? basename(path) : path);
+    const test = compileGlob(pattern);
+    const matches = (path: string): boolean => test(byName ? basename(path) : path);
     const folders = (path: string): string[] => [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
     return (path: string): boolean =>
       path.includes(plain) && (matches(path) || (style === "gitignore" && folders(path).some(matches)));

@@ -16,7 +16,7 @@ function matching(session: Session, folder: string, glob: string): string[] {
   const candidates = pattern.includes("/")
     ? disk.filesUnder(base, /./)
     : disk.names(base).map((name) => join(base, name));
-  const test = globTest(disk.host, pattern, "anchored");
+  const test = globTest(pattern, "anchored");
   return candidates.filter((path) => test(relative(base, path)));
 }
 

@@ -29,6 +29,8 @@ export type Entry = {
   when: "start" | "file";
   from?: { path: string; line: number; target: string };
   note?: string;
+  /** The client drops the end of the file. */
+  isCut?: boolean;
   skipped?: { why: Why; reason: string; by?: string };
 };
 
@@ -122,7 +124,7 @@ export class Session {
     imports?: ImportRules,
   ): Entry | undefined {
     const source = path === undefined ? undefined : this.place.disk.read(path);
-    if (!source || source.problem === "is a folder") return undefined;
+    if (!source || source.nonFile === "folder") return undefined;
     if (source.problem) return void this.skip(source.path, "unreadable", `it ${source.problem}`);
     if (!source.text.trim()) return void this.skip(source.path, "unread", "it is empty");
     const key = identity === "text" ? source.text.trim() : source[identity];
@@ -148,7 +150,7 @@ export class Session {
       const from = { path: parent.path, line, target };
       const source = disk.read(path);
       const skip = (why: Why, reason: string): void => this.skip(path, why, reason, { from });
-      if (!source || source.problem === "is a folder") {
+      if (!source || source.nonFile === "folder") {
         if (!source && looksLikeFile(target)) skip("missing", "no such file");
       } else if (rules.within && !isInside(rules.within, rules.resolvesLinks ? source.real : path)) {
         skip("refused", rules.refusal);
@@ -177,7 +179,7 @@ export class Session {
       const always = globs.length === 0 || globs.some((glob) => kind.everything.includes(glob));
       const refusal = refuse?.(source);
       const matches = (glob: string): boolean =>
-        file !== undefined && isInside(base, file) && globTest(disk.host, glob, kind.style)(relative(base, file));
+        file !== undefined && isInside(base, file) && globTest(glob, kind.style)(relative(base, file));
       if (refusal) this.skip(path, "refused", refusal);
       else if (always || (this.when === "file" && globs.some(matches))) this.load(path, "real", kind.imports);
       else if (this.when === "file") this.skip(path, "glob", `only for ${globs.join(", ")}`);

@@ -1,15 +1,7 @@
 // The scratchpad as text: its sections, and adding to and taking from them.
 
-import {
-  type Block,
-  editable,
-  eolOf,
-  insertLines,
-  isBlank,
-  type Outline,
-  sectionOf,
-  titleKey,
-} from "../shared/markdown.ts";
+import { eolOf } from "../../apply.ts";
+import { type Block, editable, insertLines, isBlank, type Outline, sectionOf, titleKey } from "../shared/markdown.ts";
 
 export const READY = "Ready to Promote";
 export const SESSION_LOG = "Session Log";

@@ -1,36 +1,35 @@
 // What a tool is given: its subcommand and its standard input.
 
-import type { Host } from "../../apply.ts";
+import { decode, Failure, MAX_FILE_BYTES, print, printable, printJson, usageError, withLf } from "../../apply.ts";
 
 /** What a subcommand did, as data for --json and as lines for people. */
 export type Result = { data: object; lines: string[] };
 
 /** Runs the subcommand that the first word names, and prints its result. */
 export function runCommand(
-  host: Host,
-  commands: Record<string, (args: string[], host: Host) => Result>,
+  commands: Record<string, (args: string[]) => Result>,
   args: string[],
 ): number {
   const [name, ...rest] = args.filter((arg) => arg !== "--json");
   if (!Object.hasOwn(commands, name)) {
-    throw host.usageError(
+    throw usageError(
       `${name ? `unknown command "${name}"` : "no command"}: use ${Object.keys(commands).join(", ")}`,
     );
   }
-  const { data, lines } = commands[name](rest, host);
-  if (args.includes("--json")) host.printJson({ ok: true, ...data });
-  else host.print(lines.map((line) => host.printable(line.replaceAll("\n", " "))).join("\n"));
+  const { data, lines } = commands[name](rest);
+  if (args.includes("--json")) printJson({ ok: true, ...data });
+  else print(lines.map((line) => printable(line.replaceAll("\n", " "))).join("\n"));
   return 0;
 }
 
 /** All of stdin as text, up to `limit` bytes. */
-export function readInput(host: Host, example: string, limit: number = host.MAX_FILE_BYTES): string {
-  if (Deno.stdin.isTerminal()) throw host.usageError(`this command reads stdin, as in: ${example}`);
+export function readInput(example: string, limit: number = MAX_FILE_BYTES): string {
+  if (Deno.stdin.isTerminal()) throw usageError(`this command reads stdin, as in: ${example}`);
   const bytes = new Uint8Array(limit + 1);
   let size = 0;
   for (let count; (count = Deno.stdin.readSync(bytes.subarray(size)));) size += count;
-  if (size > limit) throw new host.Failure(`the input is over the limit of ${limit / 2 ** 20} MiB. Send less.`, 2);
-  const { text, encoding } = host.decode(bytes.subarray(0, size));
-  if (encoding === "latin1" || text.includes("\0")) throw new host.Failure("the input is not text. Send UTF-8.", 2);
-  return host.withLf(text);
+  if (size > limit) throw new Failure(`the input is over the limit of ${limit / 2 ** 20} MiB. Send less.`, 2);
+  const { text, encoding } = decode(bytes.subarray(0, size));
+  if (encoding === "latin1" || text.includes("\0")) throw new Failure("the input is not text. Send UTF-8.", 2);
+  return withLf(text);
 }

@@ -1,9 +1,9 @@
 // Feature files as text: the generated blocks, and rewriting them while every other byte stays.
 
+import { eolOf } from "../../apply.ts";
 import {
   type Block,
   editable,
-  eolOf,
   insertLines,
   isBlank,
   Malformed,

@@ -1,5 +1,6 @@
 // The text of teach-report.md. It is worked out from the scan and the feature files; no other state is kept.
 
+import { markdownText } from "../../steps/markdown-text.ts";
 import { ACCUMULATING, type AutoBlock, KEYS, SECTIONS } from "./feature-file.ts";
 import type { Context } from "./scan.ts";
 
@@ -23,12 +24,11 @@ export function gapsOf(contexts: Taught[], notes: string[]): string[] {
   return [...gaps, ...notes];
 }
 
-/** `escape` makes a name from the project plain text in Markdown. */
-export function renderReport(contexts: Taught[], notes: string[], escape: (text: string) => string): string {
+export function renderReport(contexts: Taught[], notes: string[]): string {
   const taught = contexts.filter(({ blocks }) => blocks.length > 0);
-  const list = (items: string[]): string => items.map((item) => `- ${escape(item)}`).join("\n") || "None.";
+  const list = (items: string[]): string => items.map((item) => `- ${markdownText(item)}`).join("\n") || "None.";
   const rows = contexts.map(({ slug, dirs, files, blocks }) =>
-    `| ${slug} | ${escape(dirs.join(", "))} | ${files.length} | ${blocks.length} of ${KEYS.length} |`
+    `| ${slug} | ${markdownText(dirs.join(", "))} | ${files.length} | ${blocks.length} of ${KEYS.length} |`
   );
   const sections = {
     "Summary": `${taught.length} of ${contexts.length} contexts have been taught.`,

@@ -1,7 +1,7 @@
 // Finds a project's bounded contexts, and samples the source files of each.
 
 import { join } from "node:path";
-import type { Host, Plan } from "../../apply.ts";
+import { askGit, ifPresent, isOsError, list, type Plan } from "../../apply.ts";
 
 export const FEATURES = "ai-context/features";
 const SOURCE_ROOTS = ["src", "app", "features", "domain"];
@@ -33,9 +33,9 @@ export function featureFiles(plan: Plan): Map<string, string> {
 }
 
 /** A fresh clone gives every file the same time, so a clean file counts from its last commit. */
-function readHistory(host: Host, dir: string, roots: string[]): History {
+function readHistory(dir: string, roots: string[]): History {
   const paths = (...args: string[]): string[] | undefined =>
-    host.askGit(dir, ["-c", "protocol.allow=never", args[0], "-z", ...args.slice(1), "--", ...roots])?.split("\0");
+    askGit(dir, ["-c", "protocol.allow=never", args[0], "-z", ...args.slice(1), "--", ...roots])?.split("\0");
   const tracked = paths("ls-files");
   if (!tracked) return { committedAt: () => undefined };
   const times = new Map(tracked.map((path) => [path, 0]));
@@ -55,22 +55,22 @@ function isReadableText(path: string): boolean {
   using file = Deno.openSync(path);
   const head = new Uint8Array(8192);
   const bytes = head.subarray(0, file.readSync(head) ?? 0);
-  const isUtf16 = bytes[0] + bytes[1] === 0xff + 0xfe;
+  const isUtf16 = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] === 0xfe && bytes[1] === 0xff);
   return isUtf16 || !bytes.includes(0);
 }
 
-function sample(host: Host, dir: string, context: Context, history: History, limit: number): void {
+function sample(dir: string, context: Context, history: History, limit: number): void {
   const candidates: { path: string; changed: number; modified: number }[] = [];
   const orSkip = (path: string, work: () => unknown): void => {
     try {
       if (work() === false) context.skipped.push(path);
     } catch (error) {
-      if (!host.isOsError(error)) throw error;
+      if (!isOsError(error)) throw error;
       context.skipped.push(path);
     }
   };
   const walk = (folder: string): void => {
-    for (const [name, kind] of host.list(join(dir, folder))) {
+    for (const [name, kind] of list(join(dir, folder))) {
       const path = `${folder}/${name}`;
       if (name.startsWith(".") || NEVER_SOURCE.includes(name.toLowerCase())) continue;
       if (kind === "folder") orSkip(path, () => walk(path));
@@ -94,16 +94,16 @@ function sample(host: Host, dir: string, context: Context, history: History, lim
   context.skipped.sort();
 }
 
-function backgroundNotes(host: Host, plan: Plan): string[] {
+function backgroundNotes(plan: Plan): string[] {
   return ["stack", "architecture", "conventions"].flatMap((name) => {
     const path = plan.locate(`ai-context/${name}.md`);
-    const modified = host.ifPresent(() => Deno.statSync(plan.absolute(path)))?.mtime;
+    const modified = ifPresent(() => Deno.statSync(plan.absolute(path)))?.mtime;
     if (!modified) return [`${path} is missing (optional background)`];
     return Date.now() - modified.getTime() > STALE_MS ? [`${path} has not changed for over 30 days`] : [];
   });
 }
 
-export function scan(host: Host, plan: Plan, limit: number): { contexts: Context[]; notes: string[] } {
+export function scan(plan: Plan, limit: number): { contexts: Context[]; notes: string[] } {
   const features = featureFiles(plan);
   const contexts = new Map<string, Context>();
   const contextFor = (slug: string): Context => {
@@ -112,7 +112,7 @@ export function scan(host: Host, plan: Plan, limit: number): { contexts: Context
     }
     return contexts.get(slug)!;
   };
-  const notes = backgroundNotes(host, plan);
+  const notes = backgroundNotes(plan);
   const roots = SOURCE_ROOTS.map((name) => plan.locate(name)).filter((root) => plan.kind(root) === "folder");
   for (const root of roots) {
     for (const [name, kind] of [...plan.attempt(root, `${root} was skipped`, () => plan.list(root)) ?? []].sort()) {
@@ -121,10 +121,10 @@ export function scan(host: Host, plan: Plan, limit: number): { contexts: Context
     }
   }
   for (const slug of features.keys()) if (slug) contextFor(slug);
-  const history = roots.length > 0 ? readHistory(host, plan.project.dir, roots) : { committedAt: () => undefined };
-  for (const context of contexts.values()) sample(host, plan.project.dir, context, history, limit);
+  const history = roots.length > 0 ? readHistory(plan.project.dir, roots) : { committedAt: () => undefined };
+  for (const context of contexts.values()) sample(plan.project.dir, context, history, limit);
   return {
     contexts: [...contexts.values()].sort((a, b) => a.slug < b.slug ? -1 : 1),
-    notes: [...notes, ...plan.changes.map((change) => change.message)],
+    notes: [...notes, ...plan.warnings.map(({ message }) => message)],
   };
 }

@@ -1,0 +1,52 @@
+// Says whether git tracks a path. The index settles nearly every case without a process, and git is asked the rest.
+
+import { askGit, ifPresent, list, MAX_FILE_BYTES, Obstacle, type Plan, type Project } from "../apply.ts";
+
+const MAX_INDEX_BYTES = 16 * MAX_FILE_BYTES;
+/** The extension that marks a sparse index, with its length of zero. */
+const SPARSE_EXTENSION = "sdir\0\0\0\0";
+
+/** One character for each byte, so that bytes can be searched as a string. */
+const searchable = (bytes: Uint8Array): string => new TextDecoder("latin1").decode(bytes);
+
+/** The index, if it spells out every path. Version 4 shortens them, and a split or sparse index leaves some out. */
+function fullIndex(gitDir: string, size: number): string | undefined {
+  if (size >= MAX_INDEX_BYTES) return undefined;
+  const index = searchable(Deno.readFileSync(`${gitDir}/index`));
+  const version = index.charCodeAt(7);
+  const isSplit = [...list(gitDir).keys()].some((name) => name.startsWith("sharedindex."));
+  return (version === 2 || version === 3) && !isSplit && !index.includes(SPARSE_EXTENSION) ? index : undefined;
+}
+
+/**
+ * An ordinary entry ends in two bytes of flags, the path and a zero. With no flag set, those two bytes are the
+ * path's length. So no such ending means no, the whole ending means yes, and anything between is left open.
+ */
+function lookUp(index: string, path: string): boolean | undefined {
+  const name = new TextEncoder().encode(path);
+  if (!index.includes(`${searchable(name)}\0`)) return false;
+  const flags = [name.length >> 8, name.length & 0xff];
+  return index.includes(searchable(Uint8Array.of(...flags, ...name, 0))) ? true : undefined;
+}
+
+function pathsFromGit(dir: string): Set<string> {
+  const listed = askGit(dir, ["ls-files", "-z"]);
+  if (listed === undefined) throw new Obstacle("`git ls-files` fails here. Run it to see why");
+  return new Set(listed.split("\0"));
+}
+
+function readTracked({ dir, gitDir }: Project): (path: string) => boolean {
+  const info = ifPresent(() => Deno.statSync(`${gitDir}/index`));
+  if (!info?.isFile) return () => false;
+  const index = fullIndex(gitDir, info.size);
+  let fromGit: Set<string> | undefined;
+  return (path) => (index === undefined ? undefined : lookUp(index, path)) ?? (fromGit ??= pathsFromGit(dir)).has(path);
+}
+
+const readFor = new WeakMap<Plan, (path: string) => boolean>();
+
+/** The index is read once for each plan, and only if asked about. */
+export function isTracked(plan: Plan, path: string): boolean {
+  if (!readFor.has(plan)) readFor.set(plan, readTracked(plan.project));
+  return readFor.get(plan)!(path);
+}

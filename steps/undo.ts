@@ -1,0 +1,51 @@
+// The undo as a job. apply.ts undoes by receipt; this adds what needs the library.
+
+import { join } from "node:path";
+import {
+  ABSENT,
+  type Config,
+  DOCS,
+  docsFolder,
+  type Job,
+  type Library,
+  type Options,
+  type Plan,
+  planUndo,
+  readManifest,
+  sameJson,
+} from "../apply.ts";
+import { projectsIn, readConfig } from "./config.ts";
+import { readDoc } from "./doc-marker.ts";
+import { putBlock } from "./exclude.ts";
+import { isTracked } from "./git-index.ts";
+import { progressLine } from "./terminal.ts";
+import { removeWiring, unwire } from "./unwire.ts";
+import { settleVersionFile } from "./version-file.ts";
+
+/** Without a receipt, only what is plainly ours goes. The ignore line may have been there before. */
+function planUndoBySight(plan: Plan, ai: string, config: Config): void {
+  const wired = readManifest(plan);
+  for (const path of wired.paths) removeWiring(plan, path, wired);
+  for (const kind of ["wiring", "ignore"]) putBlock(plan, kind, []);
+  if (plan.kind(".ai") !== "link" || !sameJson(plan.look(".ai"), { kind: "link", target: ai })) return;
+  plan.put(".ai", ABSENT, "removed .ai");
+  plan.warn(".gitignore", "no undo receipt here: delete the .ai line from .gitignore if you don't want it");
+  const folder = docsFolder(plan, config);
+  for (const path of folder ? DOCS.map((name) => plan.locate(`${folder}/${name}`)) : []) {
+    const file = plan.look(path);
+    const unfilled = file.kind === "file" && readDoc(file.text).status === "unfilled";
+    if (unfilled && !isTracked(plan, path)) plan.put(path, ABSENT, `removed ${path}`);
+  }
+}
+
+export function begin(root: string, library: Library, options: Options): Job {
+  const config = readConfig(library.source, library.warnings);
+  const projects = projectsIn(root, config, library.warnings);
+  const bySight = (plan: Plan): void => planUndoBySight(plan, join(library.path, ".ai"), config);
+  return {
+    projects,
+    progress: progressLine(),
+    fillFor: () => (plan) => planUndo(plan, unwire, bySight),
+    finish: (stopped) => settleVersionFile(root, library, projects, options, stopped),
+  };
+}
