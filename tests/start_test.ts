@@ -3,9 +3,9 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { originOf } from "../apply.ts";
-import { exists, read, snapshot, writeTree } from "./support/files.ts";
+import { exists, link, read, snapshot, writeTree } from "./support/files.ts";
 import { setUpRepeatAndUndo } from "./support/journey.ts";
-import { failed, quote, serveOnLoopback, succeeded, test } from "./support/sandbox.ts";
+import { CHECKOUT, failed, quote, serveOnLoopback, succeeded, test } from "./support/sandbox.ts";
 
 const DENO = Deno.execPath();
 
@@ -79,6 +79,23 @@ test("with no tools folder it sets projects up, and says why a tool is missing",
   await box.apply("--agents", "claude");
   assert.ok(exists(shop, ".claude/AGENTS.md"));
   failed(await box.run(["doctor"], { cwd: shop }), 2, /needs the tools\/ folder/);
+});
+
+test("through a link to the script or to its folder, steps and tools work, and so do their errors", async (box) => {
+  const shop = box.repo("shop", { ".codex/config.toml": "" });
+  writeTree(box.dir, { "link.ts": link("library/apply.ts"), "alias": link("library") });
+  for (const script of ["link.ts", "alias/apply.ts"]) {
+    const run = (...args) => box.exec([DENO, "run", "-A", join(box.dir, script), ...args], { cwd: shop });
+    assert.match(succeeded(await run("--root", box.root)).out, /⚠ {2}codex is not fully wired/);
+    failed(await run("memory", "forget"), 2, /unknown command/);
+  }
+});
+
+Deno.test("the script imports nothing but node:path at the start, and no step imports a tool", () => {
+  const importsOf = (path) => [...read(CHECKOUT, path).matchAll(/^import [^;]*"(.+)";$/gm)].map(([, from]) => from);
+  assert.deepEqual(importsOf("apply.ts"), ["node:path"]);
+  const steps = Object.keys(snapshot(join(CHECKOUT, "steps"))).filter((name) => name.endsWith(".ts"));
+  assert.deepEqual(steps.filter((name) => importsOf(`steps/${name}`).some((from) => from.includes("tools/"))), []);
 });
 
 test("under deno task, a relative --root counts from where the user stands", async (box) => {

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { exists, FOLDER, link, read, readJson, snapshot, writeTree } from "./support/files.ts";
-import { test } from "./support/sandbox.ts";
+import { succeeded, test } from "./support/sandbox.ts";
 
 const RECEIPT = ".git/ai-superpower/receipt.json";
 
@@ -100,6 +100,21 @@ test("undo works after the dev root and the library have moved", async (box) => 
   assert.deepEqual(permissions.additionalDirectories, [join(box.library, ".ai")]);
   await box.apply("--undo");
   assert.deepEqual(snapshot(box.root), before);
+});
+
+test("with the library deleted, the script alone undoes, edited settings included", async (box) => {
+  const shop = box.repo("shop", { ".gitignore": "dist" });
+  const before = snapshot(box.root);
+  await box.apply("--yes", "--agents", "all");
+  const settings = ".claude/settings.local.json";
+  writeTree(shop, { [settings]: JSON.stringify({ ...readJson(shop, settings), model: "mine" }) });
+  const input = read(box.library, "apply.ts");
+  writeTree(box.dir, { library: null });
+  succeeded(await box.exec([Deno.execPath(), "run", "-A", "-", "--undo"], { cwd: box.root, input }));
+  assert.deepEqual(readJson(shop, settings), { model: "mine" });
+  writeTree(shop, { [settings]: null });
+  Deno.removeSync(join(shop, ".claude"));
+  assert.deepEqual(snapshot(box.root, { skip: /^$/ }), before);
 });
 
 test("with a lost or damaged receipt, set-up goes on and undo removes what is plainly ours", async (box) => {

@@ -116,6 +116,24 @@ test("values are merged into the user's settings, in the form that the file was 
   for (const [project, save] of forms) assert.deepEqual(readBytes(project, SETTINGS), save(format(own)));
 });
 
+test("comments are kept where the agent accepts them, and undo restores the file around a later edit", async (box) => {
+  const shop = box.repo("shop", READY);
+  const own = {
+    [GEMINI]: '{\n  // Easy on the eyes\n  "theme": "mine"\n}\n',
+    ".opencode/opencode.json": '/* Mine */ {\n\t"instructions": [\n\t\t"a.md", // why\n\t],\n}',
+    [SETTINGS]: "// Claude ignores this file\n{}",
+  };
+  writeTree(shop, own);
+  const { projects: [{ warnings }] } = await box.applyJson("--agents", "claude,gemini,opencode");
+  assert.match(warnings.join("\n"), /^claude is not fully wired: .*has comments or trailing commas.*$/);
+  assert.match(read(shop, GEMINI), /\/\/ Easy on the eyes\n {2}"theme": "mine",\n[^]*always\.md/);
+  assert.match(read(shop, ".opencode/opencode.json"), /"a\.md", \/\/ why\n\t\t"\.ai\/generated\/always\.md",\n/);
+  await box.apply("--check", "--agents", "claude,gemini,opencode");
+  writeTree(shop, { [GEMINI]: read(shop, GEMINI).replace("mine", "dark") });
+  await box.apply("--undo");
+  for (const [path, text] of Object.entries(own)) assert.equal(read(shop, path), text.replace('"mine"', '"dark"'));
+});
+
 test("the user's own settings file stays visible to git, which then refuses to overwrite it", async (box) => {
   const shop = box.repo("shop", READY);
   box.git(shop, "switch", "-q", "-c", "team");

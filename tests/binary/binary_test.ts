@@ -3,8 +3,9 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { exists, read, readBytes, writeTree } from "../support/files.ts";
+import { exists, read, readBytes, snapshot, writeTree } from "../support/files.ts";
 import { setUpRepeatAndUndo } from "../support/journey.ts";
+import { publishReleased, publishToday } from "../support/released.ts";
 import { failed, serveOnLoopback, succeeded, test } from "../support/sandbox.ts";
 
 async function compile(box, name, ...args) {
@@ -95,4 +96,19 @@ test("a binary holds its origin without credentials, works while that is down, a
   box.git(box.library, "update-server-info");
   up = true;
   assert.match(succeeded(await binary(["--update"])).out, /Upstream news/);
+});
+
+test("the released binary, with today's library, either works or says to replace it, and can still undo", async (box) => {
+  const shop = box.repo("shop");
+  const before = snapshot(shop);
+  publishReleased(box);
+  const released = await compile(box, "released", "--repo", box.library);
+  succeeded(await released(["--agents", "all"]));
+  publishToday(box);
+  const { code, err } = await released([]);
+  assert.ok(exists(box.root, "ai-superpower/steps"), "it pulled");
+  assert.ok(code === 0 || (code === 2 && /Replace this binary/.test(err)), err);
+  assert.match(read(shop, ".claude/AGENTS.md"), /ai-root-instructions\.md READ/);
+  succeeded(await released(["--undo"]));
+  assert.deepEqual(snapshot(shop), before);
 });

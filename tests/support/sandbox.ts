@@ -66,6 +66,11 @@ export class Sandbox {
   constructor() {
     for (const folder of [this.home, this.bin, this.root, this.library, this.env.TMPDIR]) Deno.mkdirSync(folder);
     Deno.symlinkSync(which("git"), join(this.bin, "git"));
+    this.ship();
+  }
+
+  /** Copies today's product into the library. */
+  ship() {
     for (const name of SHIPPED) cpSync(join(CHECKOUT, name), join(this.library, name), { recursive: true });
   }
 
@@ -83,6 +88,10 @@ export class Sandbox {
 
   /** Runs git as a user with a name. The product's own git has none, as on a new machine. */
   git(folder, ...args) {
+    return this.gitWith({}, folder, ...args);
+  }
+
+  gitWith(env, folder, ...args) {
     const settings = [
       "user.name=Test",
       "user.email=test@example.com",
@@ -93,7 +102,7 @@ export class Sandbox {
       args: [...settings.flatMap((setting) => ["-c", setting]), ...args],
       cwd: folder,
       clearEnv: true,
-      env: { ...this.env, PATH: Deno.env.get("PATH") },
+      env: { ...this.env, PATH: Deno.env.get("PATH"), ...env },
     }).outputSync();
     assert.ok(result.success, `git ${args.join(" ")}: ${text(result.stderr)}`);
     return text(result.stdout).trimEnd();
