@@ -16,7 +16,7 @@ export const VERSION_FILE = ".ai-superpower.version";
 export const TEMP_FILE = ".ai-superpower.tmp";
 export const DOCS = ["ai-context.md", "architecture.md"];
 export const MAX_FILE_BYTES = 4 * 2 ** 20;
-const TOOLS = ["context", "doctor", "generate", "hook", "memory", "teach"];
+const TOOLS = ["context", "doctor", "generate", "hook", "memory", "refresh", "teach"];
 
 /** Ends the run with a message for the user: status 2 for bad usage or config, otherwise 1. */
 export class Failure extends Error {
@@ -31,7 +31,7 @@ export class Obstacle extends Error {}
 // ── Text and files ──────────────────────────────────────────────────────────────────────────────
 
 type Encoding = "utf-8" | "utf-8-bom" | "utf-16le" | "utf-16le-bom" | "utf-16be" | "utf-16be-bom" | "latin1";
-export type TextFile = { kind: "file"; text: string; encoding: Encoding };
+export type TextFile = { kind: "file"; text: string; encoding: Encoding; executable?: true };
 export type State = TextFile | { kind: "link"; target: string } | { kind: "folder" | "absent" | "special" };
 export type Json = Record<string, unknown>;
 type Listing = Map<string, State["kind"]>;
@@ -122,6 +122,10 @@ function kindOf(entry: Deno.DirEntry | Deno.FileInfo | undefined): State["kind"]
 export const kindAt = (path: string): State["kind"] => kindOf(ifPresent(() => Deno.lstatSync(path)));
 export const realPath = (path: string): string | undefined => ifPresent(() => Deno.realPathSync(path));
 
+/** An absolute path with every link followed, as far as the path exists. */
+export const resolveLinks = (path: string): string =>
+  realPath(path) ?? join(resolveLinks(dirname(path)), basename(path));
+
 export function list(folder: string): Listing {
   const listing: Listing = new Map();
   for (const entry of Deno.readDirSync(folder)) listing.set(entry.name, kindOf(entry));
@@ -175,10 +179,11 @@ const HELP = `Usage: ${NAME} [options]       set up or repair every git project 
 Options:
   --root DIR      the dev root (default: the current folder, or a checkout's parent)
   --repo URL      clone the library from this git URL or path
-  --update        pull the library, say what is new, touch no project
+  --global        wire the agents in your home folder, for every folder; later runs remember it
+  --update        pull the library, say what is new, set up no project
   --dry-run       print what would change and write nothing
   --check         as --dry-run, and exit 1 if anything would change
-  --undo          take back what was put into the projects
+  --undo          take back what was put into the projects, and with --global the home folder
   --yes           create missing docs folders without asking
   --describe      ask for a one-line description before creating docs
   --agents LIST   the agents to wire: auto, all, none, or names with commas
@@ -193,6 +198,7 @@ Tools:
   teach           record what an agent learned of the code: scan, write, report
   hook            the no-emoji hook for Claude Code
   generate        rebuild the library's always-on files
+  refresh         bring existing wiring up to date, as the library's git hooks do
 
 Exit status: 0 done, 1 something failed or --check found drift, 2 bad usage or config.`;
 
@@ -204,6 +210,7 @@ const FLAGS = {
   "root": "string",
   "repo": "string",
   "agents": "string",
+  "global": "boolean",
   "update": "boolean",
   "dry-run": "boolean",
   "check": "boolean",
@@ -240,7 +247,7 @@ export function parseFlags<const F extends Flags>(args: string[], flags: F, maxW
 
 function parseOptions(args: string[]): Options {
   const [values] = parseFlags(args, FLAGS, 0);
-  const clash = (["undo", "dry-run", "check"] as const).find((name) => values.update && values[name]);
+  const clash = (["undo", "dry-run", "check", "global"] as const).find((name) => values.update && values[name]);
   if (clash) throw usageError(`--update can't be combined with --${clash}`);
   return { ...values, writes: !values["dry-run"] && !values.check };
 }
@@ -338,7 +345,7 @@ export function explainGit<T>(problem: string, remedy: string, work: () => T): T
   }
 }
 
-function isLibrary(folder: string): boolean {
+export function isLibrary(folder: string): boolean {
   try {
     return kindAt(join(folder, MARKER_FILE)) !== "absent" && kindAt(join(folder, ".ai")) === "folder";
   } catch (error) {
@@ -493,7 +500,23 @@ export function configFrom(keys: Json, file: string, warnings: string[]): Config
 // ── Projects ────────────────────────────────────────────────────────────────────────────────────
 
 /** `gitDir` is the project's own git folder. `commonDir` is the one that it shares with its worktrees. */
-export type Project = { path: string; dir: string; gitDir: string; commonDir: string; listing?: Listing };
+export type Project = {
+  path: string;
+  dir: string;
+  gitDir: string;
+  commonDir: string;
+  listing?: Listing;
+  isHome?: true;
+};
+
+/** The home folder is planned like a project, by absolute paths. Its receipt lies in the user's state folder. */
+export function homeProject(): Project {
+  const home = homeFolder();
+  if (!home) throw new Failure("--global needs a home folder. Set HOME to one that exists.", 2);
+  const state = Deno.env.get("XDG_STATE_HOME");
+  const gitDir = resolveLinks(state?.startsWith("/") ? state : join(home, ".local/state"));
+  return { path: "~", dir: home, gitDir, commonDir: home, isHome: true };
+}
 
 export function gitFolders(dir: string, kind: State["kind"]): { gitDir: string; commonDir: string } {
   const dotGit = `${dir}/.git`;
@@ -676,8 +699,9 @@ export class Plan {
   /** Whether the plan leaves nothing in a folder. A killed run's temporary file does not count, and goes. */
   leavesEmpty(folder: string): boolean {
     this.discard(`${folder}/${TEMP_FILE}`);
-    const listing = folder.startsWith("/") ? list(folder) : this.list(folder);
-    return [...listing.keys()].every((name) => !this.has(`${folder}/${name}`));
+    if (!folder.startsWith("/")) return this.list(folder).size === 0;
+    const onDisk = [...list(folder).keys()].map((name) => `${folder}/${name}`);
+    return ![...onDisk, ...this.states.keys()].some((path) => dirname(path) === folder && this.has(path));
   }
 
   /** Removes the temporary files of a killed run from every folder that the plan has looked into. */
@@ -806,15 +830,27 @@ export function planDocs(plan: Plan, setup: Setup, answers: Answers): void {
 type Entry = { before: State; wrote: string[] };
 type Receipt = { version: number; paths: Record<string, Entry> };
 
-/** A value that wiring has put into the settings file at `path`: `set` at the key, or `add` in the list there. */
-export type Added = { path: string; key: string[]; set?: unknown; add?: unknown };
+/**
+ * A value that wiring has put into the settings file at `path`: `set` at the key, `add` in the list there, or a
+ * `block` in the text there. `had` counts what the user had before: the file, and then each level of the key.
+ * `wrapped` says that their one value was made a list.
+ */
+export type Added = {
+  path: string;
+  key: string[];
+  set?: unknown;
+  add?: unknown;
+  block?: string;
+  had?: number;
+  wrapped?: true;
+};
 
 /**
  * What is wired into a project. Its block in info/exclude holds this, so one write both hides wiring from git and
  * marks it as ours to remove. The `visible` paths are the user's own settings files. They are not hidden, because
- * a checkout overwrites a hidden file unasked.
+ * a checkout overwrites a hidden file unasked. `targets` are the absolute paths that our links lead to.
  */
-export type Manifest = { agents: string[]; paths: string[]; visible: string[]; values: Added[] };
+export type Manifest = { agents: string[]; paths: string[]; visible: string[]; values: Added[]; targets: string[] };
 
 /** What is left of a wired file once our part, such as the given values, is taken out. */
 export type Unwire = (path: string, file: TextFile, values: Added[]) => State;
@@ -843,7 +879,21 @@ export function withoutBlocks(text: string, project: Project, kinds: string[]): 
   });
 }
 
-export function readManifest(plan: Plan): Manifest {
+export const homeManifestPath = ({ gitDir }: Project): string => `${gitDir}/${NAME}/global.json`;
+
+/** The home folder's manifest is a JSON file, which also names the global library. */
+export function readManifest(plan: Plan): Manifest & { library?: string } {
+  if (plan.project.isHome) {
+    const file = plan.look(homeManifestPath(plan.project));
+    return {
+      agents: [],
+      paths: [],
+      visible: [],
+      values: [],
+      targets: [],
+      ...file.kind === "file" && parseJson(file.text),
+    };
+  }
   const lines = readBlock(plan, "wiring");
   const after = (prefix: string): string[] =>
     lines.filter((line) => line.startsWith(prefix)).map((line) => line.slice(prefix.length));
@@ -851,17 +901,21 @@ export function readManifest(plan: Plan): Manifest {
   const values = after("# added: ").map(parseJson)
     .filter((value): value is Added => typeof value?.path === "string" && Array.isArray(value.key));
   const visible = [...new Set(values.map(({ path }) => path))].filter((path) => !hidden.includes(path));
-  return { agents: after("# agents: ")[0]?.split(" ") ?? [], paths: [...hidden, ...visible], visible, values };
+  const agents = after("# agents: ")[0]?.split(" ") ?? [];
+  return { agents, paths: [...hidden, ...visible], visible, values, targets: after("# target: ") };
 }
 
-/** Takes out a value that is still as it was added, and what that leaves empty. */
-export function removeValue(data: Json, value: Added, [name, ...rest]: string[] = value.key): void {
-  const { set, add } = value;
+/** Takes out a value that is still as it was added, and what that leaves empty and the user did not have. */
+export function removeValue(data: Json, value: Added, level = 1): void {
+  const { key, set, add, had = 0, wrapped } = value;
+  const name = key[level - 1];
   const now = Object.hasOwn(data, name) ? data[name] : undefined;
-  if (rest.length > 0 && isRecord(now)) removeValue(now, value, rest);
-  else if (add !== undefined && Array.isArray(now)) data[name] = now.filter((item) => !sameJson(item, add));
-  else if (!sameJson(now, set)) return;
-  if ([set, {}, []].some((nothingOfTheirs) => sameJson(data[name], nothingOfTheirs))) delete data[name];
+  if (level < key.length && isRecord(now)) removeValue(now, value, level + 1);
+  else if (add !== undefined && Array.isArray(now)) {
+    const rest = now.filter((item) => !sameJson(item, add));
+    data[name] = wrapped && rest.length === 1 ? rest[0] : rest;
+  } else if (sameJson(now, set)) delete data[name];
+  if (level >= had && (sameJson(data[name], {}) || sameJson(data[name], []))) delete data[name];
 }
 
 /** Unwires without the library. steps/settings.ts does it in place, and in files with comments too. */
@@ -871,7 +925,7 @@ const unwirePlainJson: Unwire = (path, file, values) => {
   if (!data) throw new Obstacle(`${path} is not plain JSON. Take out by hand: ${JSON.stringify(values)}`);
   for (const value of values.toReversed()) removeValue(data, value);
   const text = `${JSON.stringify(data, null, file.text.match(/^[ \t]+(?=")/m)?.[0] ?? 2)}\n`;
-  return sameJson(data, {}) ? ABSENT : { ...file, text: text.replaceAll("\n", eolOf(file.text)) };
+  return sameJson(data, {}) && !values[0].had ? ABSENT : { ...file, text: text.replaceAll("\n", eolOf(file.text)) };
 };
 
 /** The receipt's names for the two paths that it records outside the project's own files. */
@@ -914,11 +968,14 @@ export function withoutUs(plan: Plan, path: string, now: State, { before, wrote 
 
 export const UNWIRED: Telling = { message: "unwired", wiring: "removed" };
 
+const isBookkeeping = (project: Project, path: string): boolean =>
+  path === excludePath(project) || path === homeManifestPath(project);
+
 function undoPath(plan: Plan, path: string, entry: Entry, wired: string[], unwire: Unwire): void {
   const now = plan.look(path);
   const to = withoutUs(plan, path, now, entry, unwire);
   if (now.kind === "folder" && !plan.leavesEmpty(path)) return;
-  if (now.kind === "folder" || path.startsWith("/")) return plan.put(path, to);
+  if (now.kind === "folder" || isBookkeeping(plan.project, path)) return plan.put(path, to);
   const telling = wired.includes(path)
     ? UNWIRED
     : { message: `${to.kind === "absent" ? "removed" : "restored"} ${path}` };
@@ -928,16 +985,26 @@ function undoPath(plan: Plan, path: string, entry: Entry, wired: string[], unwir
 }
 
 function planUndoByReceipt(plan: Plan, { paths }: Receipt, unwire: Unwire): void {
+  const { project } = plan;
   const wired = readManifest(plan).paths;
-  const inGit = gitPaths(plan.project);
-  // Children go before their folders, and info/exclude goes last: it hides the rest until then.
-  const names = Object.keys(paths).sort().reverse().sort((a, b) => Number(inGit.has(a)) - Number(inGit.has(b)));
-  for (const name of names) {
+  const inGit = gitPaths(project);
+  const undo = (name: string): unknown =>
     plan.attempt(name, `kept ${name}`, () => {
-      undoPath(plan, inGit.get(name) ?? plan.locate(name), paths[name], wired, unwire);
+      const path = project.isHome ? name : inGit.get(name) ?? plan.locate(name);
+      if (project.isHome) plan.discard(`${dirname(path)}/${TEMP_FILE}`);
+      undoPath(plan, path, paths[name], wired, unwire);
     });
-  }
-  plan.discard(receiptPath(plan.project));
+  // Children go before their folders. The manifest and the receipt account for the rest, so they go last.
+  const stageOf = (name: string): "files" | "manifest" | "holders" =>
+    receiptPath(project).startsWith(`${name}/`)
+      ? "holders"
+      : inGit.has(name) || isBookkeeping(project, name)
+      ? "manifest"
+      : "files";
+  const { files = [], manifest = [], holders = [] } = Object.groupBy(Object.keys(paths).sort().reverse(), stageOf);
+  [...files, ...manifest].forEach(undo);
+  plan.discard(receiptPath(project));
+  holders.forEach(undo);
 }
 
 export function planUndo(plan: Plan, unwire: Unwire, withoutReceipt: (plan: Plan) => void): void {
@@ -945,8 +1012,8 @@ export function planUndo(plan: Plan, unwire: Unwire, withoutReceipt: (plan: Plan
   plan.step = "undo";
   plan.attempt(".", "not undone", () => {
     const receipt = readReceipt(project);
-    plan.discard(`${project.commonDir}/info/${TEMP_FILE}`);
-    plan.discard(VERSION_FILE); // The project may once have been a dev root.
+    // The project may once have been a dev root.
+    if (!project.isHome) [`${project.commonDir}/info/${TEMP_FILE}`, VERSION_FILE].forEach((path) => plan.discard(path));
     if (receipt) planUndoByReceipt(plan, receipt, unwire);
     else withoutReceipt(plan);
     const folder = dirname(receiptPath(project));
@@ -971,7 +1038,7 @@ export function write(path: string, to: State, newMode?: number): void {
     if (to.kind === "link" && !old) return Deno.symlinkSync(to.target, path);
     if (kindAt(temp) !== "absent") removeTemp();
     using _cleanup = { [Symbol.dispose]: removeTemp };
-    const mode = old?.isFile ? old.mode! & 0o7777 : newMode;
+    const mode = old?.isFile ? old.mode! & 0o7777 : to.kind === "file" && to.executable ? 0o755 : newMode;
     if (to.kind === "link") Deno.symlinkSync(to.target, temp);
     if (to.kind === "file") Deno.writeFileSync(temp, encode(to), { createNew: true, mode });
     const rootReplacesUsersFile = to.kind === "file" && old?.uid && Deno.lstatSync(temp).uid === 0;
@@ -1033,9 +1100,11 @@ function outcomeOf({ project, docs, warnings, changes: planned }: Plan, made: Ch
   return { path: project.path, changes, warnings: warnings.map(({ message }) => message), hasDocs: docs.size > 0 };
 }
 
-/** The fields of a change that docs/json.md promises. */
-export const changesAsJson = ({ changes }: Outcome): object[] =>
-  changes.map(({ step, action, path, message }) => ({ step, action, path, message }));
+/** An outcome with only those fields of each change that docs/json.md promises. */
+export const asJson = (outcome: Outcome): Outcome => ({
+  ...outcome,
+  changes: outcome.changes.map(({ step, action, path, message }) => ({ step, action, path, message })),
+});
 
 export const unicodeEscape = (character: string): string =>
   `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
@@ -1128,24 +1197,49 @@ export type Job = {
   projects: Project[];
   /** What was done in the library beforehand. */
   rebuilt?: Outcome;
+  /** What was done in the home folder beforehand. */
+  home?: Outcome;
   /** Asks the user what one project needs, and returns what fills its plan. */
   fillFor: (project: Project) => (plan: Plan) => void;
   record?: Recorder;
   /** Shows how far the run is. Without a text, clears that. */
   progress?: (text?: string) => void;
-  /** Sees to the version file, and returns the library's commit now and on the run before. */
-  finish: (stopped: boolean) => { previous: string | null; commit: string };
+  /** Sees to the version file and the library's hooks. Returns the library's commit now and on the run before. */
+  finish: (stopped: boolean) => { previous: string | null; commit: string; hooks?: Outcome };
 };
+
+/** The library that is wired in the home folder, if there is one. */
+export const globalLibrary = (): string | undefined => homeFolder() && readManifest(new Plan(homeProject())).library;
+
+/** Only one library is global, for as long as it exists. */
+export function checkMayBeGlobal({ path }: Library): void {
+  const other = globalLibrary();
+  if (!other || other === path || !isLibrary(other)) return;
+  throw new Failure(`${other} is the global library, and there can be only one. Run --undo --global there first.`, 2);
+}
+
+/** Undoes the home folder if --global asks for that, or else says that it stays wired. */
+export function undoHome(library: Library, options: Options, fill: (plan: Plan) => void): Outcome | undefined {
+  if (options.global) {
+    checkMayBeGlobal(library);
+    return settle(homeProject(), fill, options.writes);
+  }
+  if (globalLibrary()) library.warnings.push("the wiring in your home folder stays. --undo --global takes it back too");
+}
 
 /** The one job that needs no library. */
 function undoAlone(root: string, library: Library, options: Options): Job {
   const withoutReceipt = (plan: Plan): void => {
-    const isLinked = plan.kind(".ai") === "link" && realPath(plan.absolute(".ai")) === undefined;
-    if (isLinked) throw new Obstacle("there is no undo receipt here. Clone the library again, and run --undo there");
+    const hasDeadLink = plan.kind(".ai") === "link" && realPath(plan.absolute(".ai")) === undefined;
+    if (hasDeadLink || readManifest(plan).paths.length > 0) {
+      throw new Obstacle("there is no undo receipt here. Clone the library again, and run --undo there");
+    }
   };
+  const fill = (plan: Plan): void => planUndo(plan, unwirePlainJson, withoutReceipt);
   return {
+    home: undoHome(library, options, fill),
     projects: findProjects(root, DEFAULTS.max_depth, (name) => DEFAULTS.exclude.includes(name), library.warnings),
-    fillFor: () => (plan) => planUndo(plan, unwirePlainJson, withoutReceipt),
+    fillFor: () => fill,
     finish: (stopped) => {
       if (options.writes && !stopped) write(join(root, VERSION_FILE), ABSENT);
       return { previous: null, commit: "unknown" };
@@ -1170,16 +1264,21 @@ function runProjects({ projects, fillFor, record, progress }: Job, options: Opti
 
 function runJob(job: Job, root: string, library: Library, options: Options): number {
   const say = options.json ? (): void => {} : print;
-  const { projects, rebuilt } = job;
+  const sayOutcome = (outcome?: Outcome): void => say(...outcome ? renderOutcome(outcome, options.writes) : []);
+  const { projects, rebuilt, home } = job;
   const { path, cloned, news = [], warnings } = library;
-  say(...renderOpening(root, library, options), ...rebuilt ? renderOutcome(rebuilt, options.writes) : []);
+  say(...renderOpening(root, library, options));
+  [rebuilt, home].forEach(sayOutcome);
+  if (home?.error) throw new Failure(`${home.error}.\nMend that and run again. No project was changed.`);
 
   const outcomes = runProjects(job, options);
   const summary = summarize(projects.length, outcomes);
   const stopped = summary.failed > 0 && !options["keep-going"];
-  const { previous, commit } = job.finish(stopped);
-  const about = { path, previous, commit, cloned, news, changes: rebuilt ? changesAsJson(rebuilt) : [] };
-  const drift = summary.changed > 0 || cloned || about.changes.length > 0;
+  const { previous, commit, hooks } = job.finish(stopped);
+  sayOutcome(hooks);
+  warnings.push(...hooks?.warnings ?? []);
+  const changes = [rebuilt, hooks].flatMap((outcome) => outcome ? asJson(outcome).changes : []);
+  const drift = summary.changed > 0 || cloned || changes.length > 0 || Boolean(home?.changes.length);
   const ok = summary.failed === 0 && !(options.check && drift);
 
   say("", `Library   ${commit} (${previous === commit ? "as on the last run" : `previous: ${previous ?? "none"}`})`);
@@ -1188,8 +1287,9 @@ function runJob(job: Job, root: string, library: Library, options: Options): num
     say(`Dry run   nothing was written or pulled; ${drift ? "the above would change" : "nothing needs to change"}`);
   }
   if (options.json) {
-    const listed = outcomes.map((outcome) => ({ ...outcome, changes: changesAsJson(outcome) }));
-    printJson({ ok, dryRun: !options.writes, root, library: about, warnings, projects: listed, summary });
+    const about = { path, previous, commit, cloned, news, changes };
+    const places = { home: home && asJson(home), projects: outcomes.map(asJson) };
+    printJson({ ok, dryRun: !options.writes, root, library: about, warnings, ...places, summary });
   }
   if (stopped) printError(`${outcomes.at(-1)!.error}.\nMend that and run again, or pass --keep-going to go past it.`);
   return ok ? 0 : 1;

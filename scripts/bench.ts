@@ -1,6 +1,6 @@
 // Measures the set-up against its rivals, on dev roots that it builds in a temporary folder.
 //
-//   deno task bench [NAME...]     NAME: find, shell, rulesync, startup, scale, doctor (default: all)
+//   deno task bench [NAME...]     NAME: find, global, shell, rulesync, startup, scale, doctor (default: all)
 //
 // The two sides of a ratio run in turns, and each figure is a median. It exits 1 if a re-run misses its target.
 
@@ -9,6 +9,7 @@ import { dirname, join } from "node:path";
 import { buildDevRoot, installRulesync, type Machine, newMachine, SHELL_LOOP } from "./bench-setup.ts";
 
 const FOUR_AGENTS = "claude,codex,opencode,copilot";
+const EIGHT_AGENTS = `${FOUR_AGENTS},gemini,qwen,pi,cline`;
 
 type Command = string[];
 /** `command` prepares a fresh dev root and returns what to time there. */
@@ -69,12 +70,24 @@ function measures(machine: Machine): Record<string, Measure> {
   const find = (): Command => ["find", buildDevRoot(machine, 1000).root, "-maxdepth", "4", "-name", ".git"];
   const shell = (): Command => ["bash", "-c", SHELL_LOOP, "loop", buildDevRoot(machine, 100).root, machine.library];
   const rulesync = (): Command => [...installRulesync(machine), buildDevRoot(machine, 20).projects.join()];
+  // Later runs remember --global, so this measure has a home folder of its own.
+  const global = (): Command => {
+    const home = Deno.makeTempDirSync({ dir: machine.folder, prefix: "home-" });
+    return ["env", `HOME=${home}`, ...apply(1000, EIGHT_AGENTS).command(), "--global"];
+  };
   const usual = { turns: 15, firstRuns: 3 };
   return {
     find: {
       ...usual,
       title: "1,000 projects, no agents",
       ours: apply(1000, "none"),
+      theirs: { name: "find", command: find },
+      atMost: 1,
+    },
+    global: {
+      ...usual,
+      title: "1,000 projects, eight agents global",
+      ours: { name: "ai-superpower", command: global },
       theirs: { name: "find", command: find },
       atMost: 1,
     },

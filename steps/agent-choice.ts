@@ -3,6 +3,7 @@
 import { isAbsolute, join } from "node:path";
 import { Failure, homeFolder, isOsError, type Plan } from "../apply.ts";
 import type { Agent, AgentTable } from "./agent-table.ts";
+import { inHome } from "./folders.ts";
 
 /** A folder on PATH may be anything, and closed to us. */
 function statIfAllowed(path: string): Deno.FileInfo | undefined {
@@ -14,29 +15,34 @@ function statIfAllowed(path: string): Deno.FileInfo | undefined {
   }
 }
 
-function isOnMachine(agent: Agent): boolean {
+export function isOnMachine(agent: Agent): boolean {
   const home = homeFolder();
-  if (home && agent.home.some((name) => statIfAllowed(join(home, name))?.isDirectory)) return true;
+  if (home && agent.home.some((name) => statIfAllowed(inHome(name, home))?.isDirectory)) return true;
   const folders = (Deno.env.get("PATH") ?? "").split(":").filter(isAbsolute);
   const isExecutable = (info: Deno.FileInfo | undefined): boolean => Boolean(info?.isFile && info.mode! & 0o111);
   return agent.commands.some((command) => folders.some((folder) => isExecutable(statIfAllowed(join(folder, command)))));
 }
 
-/** `origin` says where the choice was made, for an error. */
-export function agentChooser(table: AgentTable, choice: string[], origin: string): (plan: Plan) => string[] {
+/** The agents that `words` name, or "auto". `origin` says where the choice was made, for an error. */
+export function readChoice(table: AgentTable, words: string[], origin: string): string[] | "auto" {
   const all = Object.keys(table.agents);
-  const names = choice.map((name) => name.trim().toLowerCase());
+  const names = words.map((word) => word.trim().toLowerCase())
+    .map((word) => all.find((name) => table.agents[name].alias === word) ?? word);
   const word = names.join();
-  if (word === "none" || word === "all") return () => word === "all" ? all : [];
-  if (word === "auto") {
-    const installed = all.filter((name) => isOnMachine(table.agents[name]));
-    return (plan) =>
-      all.filter((name) => installed.includes(name) || table.agents[name].project.some((path) => plan.has(path)));
-  }
+  if (word === "auto") return word;
+  if (word === "none" || word === "all") return word === "all" ? all : [];
   const unknown = names.find((name) => !all.includes(name));
-  if (unknown === undefined) return () => all.filter((name) => names.includes(name));
-  throw new Failure(
-    `${origin}: unknown agent "${unknown}". Use auto, all or none alone, or any of ${all.join(", ")}.`,
-    2,
-  );
+  if (unknown === undefined) return all.filter((name) => names.includes(name));
+  const remedy = `Use auto, all or none alone, or any of ${all.join(", ")}`;
+  throw new Failure(`${origin}: unknown agent "${unknown}". ${remedy}.`, 2);
+}
+
+export const agentsOnMachine = (table: AgentTable): string[] =>
+  Object.keys(table.agents).filter((name) => isOnMachine(table.agents[name]));
+
+/** The agents for each project: the `certain` ones, and any of the `possible` ones that has files there. */
+export function agentChooser(table: AgentTable, certain: string[], possible: string[]): (plan: Plan) => string[] {
+  const hasFiles = (plan: Plan, name: string): boolean => table.agents[name].project.some((path) => plan.has(path));
+  const candidates = Object.keys(table.agents).filter((name) => certain.includes(name) || possible.includes(name));
+  return (plan) => candidates.filter((name) => certain.includes(name) || hasFiles(plan, name));
 }

@@ -1,23 +1,14 @@
 // Wires the chosen agents into a project, and removes the wiring that no longer applies.
 
-import { dirname, join } from "node:path";
-import {
-  DOCS,
-  homeFolder,
-  kindAt,
-  type Manifest,
-  type Plan,
-  readManifest,
-  realPath,
-  type Setup,
-  type State,
-  stateAt,
-} from "../apply.ts";
-import { type AgentTable, expandRows, type Row, type Slots } from "./agent-table.ts";
-import { excludeFile, putManifest } from "./exclude.ts";
+import { DOCS, type Manifest, type Plan, readManifest, type Setup } from "../apply.ts";
+import { type AgentTable, expandRows } from "./agent-table.ts";
+import { applies, type Memo } from "./conditions.ts";
+import { DOC_MARKER } from "./doc-marker.ts";
+import { excludeFile, putProjectManifest } from "./exclude.ts";
 import { warnOfVisibleWiring } from "./hiding.ts";
-import { isWiring, removeWiring } from "./unwire.ts";
-import { type Wire, wireRow } from "./wire-row.ts";
+import { type AgentWire, isOurs, rewire } from "./rewire.ts";
+import type { Slots } from "./slots.ts";
+import { type Alternative, alternativesOf, wireFirst } from "./wire-row.ts";
 
 export const SCRATCHPAD = ".agents.local.md";
 
@@ -26,24 +17,10 @@ export type AgentSetup = Setup & {
   table: AgentTable;
   slots: Slots;
   agentsFor: (plan: Plan) => string[];
-  memo: <T>(key: string, make: () => T) => T;
+  /** The agents that are wired in the home folder. Undefined unless this is the global library. */
+  atUserLevel?: string[];
+  memo: Memo;
 };
-
-/** Whether the project or a folder above it has one of `names` that is not our wiring or a user-level file. */
-function isAtOrAbove(plan: Plan, names: string[], setup: AgentSetup): boolean {
-  const counts = (path: string, kind: State["kind"]): boolean =>
-    kind === "file" || (kind === "link" && !isWiring(stateAt(path, kind)) && realPath(path) !== undefined);
-  const inFolder = (folder: string): boolean =>
-    setup.memo(`${names} ${folder}`, () => {
-      const own = folder === homeFolder() ? names.filter((name) => !name.includes("/")) : names;
-      return own.map((name) => join(folder, name)).some((path) => counts(path, kindAt(path))) ||
-        (folder !== "/" && inFolder(dirname(folder)));
-    });
-  // The plan's listing follows no link, and does not know that macOS ignores letter case.
-  const kindIn = (name: string): State["kind"] =>
-    Deno.build.os === "darwin" || plan.kind(dirname(name)) === "link" ? kindAt(plan.absolute(name)) : plan.kind(name);
-  return names.some((name) => counts(plan.absolute(name), kindIn(name))) || inFolder(dirname(plan.project.dir));
-}
 
 /** A file for agents to load. A link out of the project would hand them a stranger's choice of your files. */
 function loadable(plan: Plan, path: string | undefined): string[] {
@@ -52,22 +29,40 @@ function loadable(plan: Plan, path: string | undefined): string[] {
   return real && plan.kind(real) === "file" && !/\p{Cc}/u.test(path) ? [path] : [];
 }
 
-function wantedWires(plan: Plan, setup: AgentSetup, agents: string[], before: Manifest): (Wire & { agent: string })[] {
-  const [doc, scratchpad] = [loadable(plan, plan.docs.get(DOCS[0])), loadable(plan, SCRATCHPAD)];
-  const slots = { doc, scratchpad, project_file: [...doc, ...scratchpad] };
-  const wires = new Map<string, Wire & { agent: string }>();
-  for (const agent of agents) {
-    const rows = (): Row[] => expandRows(setup.table.agents[agent].wiring, { ...setup.slots, ...slots });
-    for (const row of setup.memo(`${agent} ${scratchpad} ${doc}`, rows)) {
-      if (typeof row.path === "string" && wires.has(row.path)) continue;
-      plan.attempt([row.path].flat()[0], `${agent} is not fully wired`, () => {
-        if (row.if_above && !isAtOrAbove(plan, row.if_above, setup)) return;
-        if (row.unless_above && isAtOrAbove(plan, row.unless_above, setup)) return;
-        const wire = { agent, ...wireRow(plan, row, before) };
-        const isOurs = wire.values.length > 0 || before.paths.includes(wire.path) || isWiring(wire.to);
-        if (isOurs && !wires.has(wire.path)) wires.set(wire.path, wire);
-      });
-    }
+function isFilled(plan: Plan, doc: string): boolean {
+  const file = plan.look(plan.kind(doc) === "link" ? plan.follow(doc) : doc);
+  return file.kind === "file" && !file.text.startsWith(DOC_MARKER);
+}
+
+/** Project wiring names the doc from the start, so that filling it in needs no run. Global wiring waits for that. */
+function projectSlots(plan: Plan, setup: AgentSetup): Slots {
+  const isWanted = (doc: string): boolean =>
+    !setup.atUserLevel || plan.attempt(doc, "not given to agents", () => isFilled(plan, doc)) === true;
+  const doc = loadable(plan, plan.docs.get(DOCS[0])).filter(isWanted);
+  const scratchpad = loadable(plan, SCRATCHPAD);
+  return { doc, scratchpad, project_file: [...doc, ...scratchpad] };
+}
+
+/** The rows for these agents in one project, each as its alternatives. Most projects have the same. */
+function rowsFor(plan: Plan, setup: AgentSetup, agents: string[]): [agent: string, alternatives: Alternative[]][] {
+  const slots = projectSlots(plan, setup);
+  return setup.memo(`${agents} ${slots.doc} ${slots.scratchpad}`, () =>
+    agents.flatMap((agent) => {
+      const { wiring, with_user = [] } = setup.table.agents[agent];
+      const rows = expandRows(setup.atUserLevel?.includes(agent) ? with_user : wiring, { ...setup.slots, ...slots });
+      return rows.map((row): [string, Alternative[]] => [agent, alternativesOf(row)]);
+    }));
+}
+
+function wantedWires(plan: Plan, setup: AgentSetup, agents: string[], before: Manifest): AgentWire[] {
+  const wires = new Map<string, AgentWire>();
+  for (const [agent, alternatives] of rowsFor(plan, setup, agents)) {
+    const [{ path }] = alternatives;
+    if (wires.has(path)) continue;
+    plan.attempt(path, `${agent} is not fully wired`, () => {
+      const wire = wireFirst(plan, alternatives.filter((row) => applies(plan, row, before, setup.memo)), before);
+      if (wire && isOurs(wire, before) && !wires.has(wire.path)) wires.set(wire.path, { agent, ...wire });
+    });
   }
   return [...wires.values()];
 }
@@ -75,29 +70,13 @@ function wantedWires(plan: Plan, setup: AgentSetup, agents: string[], before: Ma
 export function planAgents(plan: Plan, setup: AgentSetup): void {
   const agents = plan.linked ? setup.agentsFor(plan) : [];
   const before = readManifest(plan);
-  if (agents.length === 0 && before.paths.length === 0) return;
+  const wires = agents.length > 0 ? wantedWires(plan, setup, agents, before) : [];
+  if (wires.length === 0 && before.paths.length === 0) return;
   excludeFile(plan);
-  const wires = wantedWires(plan, setup, agents, before);
-  const paths = wires.map((wire) => wire.path);
-  const isUsersOwn = ({ path, values }: Wire): boolean =>
-    values.length > 0 && plan.has(path) && !path.includes(".local.") &&
-    (before.visible.includes(path) || !before.paths.includes(path));
-  const visible = wires.filter(isUsersOwn).map((wire) => wire.path);
-  const values = wires.flatMap((wire) => wire.values);
-  const withOld = (old: string[]): Manifest => ({
-    agents,
-    paths: [...paths, ...old],
-    visible: [...visible, ...before.visible.filter((path) => old.includes(path))],
-    values: [...values, ...before.values.filter(({ path }) => old.includes(path))],
-  });
-  const changed = wires.filter((wire) => wire.to !== plan.look(wire.path));
-  // While files change, the manifest lists old and new alike, so a killed run leaves nothing unaccounted for.
-  if (changed.length > 0) putManifest(plan, withOld(before.paths));
-  for (const { agent, path, to, values } of changed) {
-    const says = values.flatMap((value) => value.says ?? []).join(" and ");
-    plan.put(path, to, { message: `wired ${agent}${says && ` to ${says}`}`, wiring: "added" });
-  }
-  const stale = before.paths.filter((path) => !paths.includes(path));
-  putManifest(plan, withOld(stale.filter((path) => !removeWiring(plan, path, before))));
-  plan.attempt(".gitignore", "git may list some wiring", () => warnOfVisibleWiring(plan, paths));
+  rewire(plan, before, agents, wires, putProjectManifest);
+  plan.attempt(
+    ".gitignore",
+    "git may list some wiring",
+    () => warnOfVisibleWiring(plan, wires.map(({ path }) => path)),
+  );
 }

@@ -38,11 +38,12 @@ export function putBlock(plan: Plan, kind: string, lines: string[], telling?: Te
 /** The rule that hides exactly this path. */
 export const ruleFor = (path: string): string => `/${path.replace(/[\\*?[ ]/g, "\\$&")}`;
 
-export function putManifest(plan: Plan, { agents, paths, visible, values }: Manifest): void {
+export function putProjectManifest(plan: Plan, { agents, paths, visible, values, targets }: Manifest): void {
   const lines = [
     `# agents: ${agents.join(" ")}`,
     ...paths.filter((path) => !visible.includes(path)).map(ruleFor),
-    ...values.map(({ path, key, set, add }) => `# added: ${JSON.stringify({ path, key, set, add })}`),
+    ...values.map((value) => `# added: ${JSON.stringify(value)}`),
+    ...targets.map((target) => `# target: ${target}`),
   ];
   putBlock(plan, "wiring", paths.length ? [...new Set(lines)] : []);
 }

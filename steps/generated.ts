@@ -1,34 +1,24 @@
 // Rebuilds the library's generated files from the always-on sources.
 
 import { join } from "node:path";
-import { askGit, Failure, kindAt, type Outcome, type Plan, settle, textFile, unicodeEscape, withLf } from "../apply.ts";
+import { askGit, kindAt, type Outcome, type Plan, settle, textFile, withLf } from "../apply.ts";
 import type { AgentTable } from "./agent-table.ts";
-import { alwaysOnFiles, FRONT_MATTER, libraryFile } from "./library-files.ts";
+import { alwaysOnFiles, joined, readSource } from "./library-files.ts";
 import { saveCopy } from "./saved-copy.ts";
 import { isUnedited, stamp, stampsIn } from "./stamp.ts";
+import { asTomlLines } from "./toml.ts";
 
 /** With these and .gitattributes, a plain `git pull` merges rebuilt files, which would otherwise stop it. */
 const PULL_SETTINGS = { "merge.autoStash": "true", "rebase.autoStash": "true", "pull.rebase": "false" };
 
-function alwaysOnText(plan: Plan): string {
-  const { dir } = plan.project;
-  return alwaysOnFiles(dir).map((path) => {
-    const file = libraryFile(join(dir, path));
-    if (/^<{7} /m.test(file.text) && askGit(dir, ["ls-files", "--unmerged", "--", path])) {
-      throw new Failure(`${join(dir, path)} has a merge conflict. Resolve it and \`git add\` it, then run again.`);
-    }
-    if (file.encoding === "latin1") plan.warn(path, `${path} was read as Latin-1. Save it as UTF-8`);
-    return withLf(file.text).replace(FRONT_MATTER, "").trim();
-  }).join("\n\n");
-}
-
-/** One line of TOML for each line of text, so that git's union merge of two versions is valid TOML too. */
-const asTomlLines = (text: string): string =>
-  text.replace(/["\\]/g, "\\$&").replace(/[^\P{Cc}\n]|\ufeff/gu, unicodeEscape);
-
 function planGenerated(plan: Plan, table: AgentTable): void {
   plan.step = "generate";
-  const text = alwaysOnText(plan);
+  const { dir } = plan.project;
+  const sources = alwaysOnFiles(dir).map((path) => readSource(dir, path));
+  for (const { file, encoding } of sources) {
+    if (encoding === "latin1") plan.warn(file, `${file} was read as Latin-1. Save it as UTF-8`);
+  }
+  const text = joined(sources);
   for (const [path, template] of Object.entries(table.generated)) {
     const fresh = stamp(template.replace(/\{(text|toml)\}/, (_, slot) => slot === "toml" ? asTomlLines(text) : text));
     const now = plan.look(plan.locate(path));

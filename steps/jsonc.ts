@@ -2,7 +2,7 @@
 
 import { type Node, parse, type ParseError, parseTree } from "npm:jsonc-parser@4.0.0-next.2";
 import { eolOf, isRecord, type Json, Obstacle, parseJson, textFile, withLine } from "../apply.ts";
-import { sameData } from "./data.ts";
+import { sameData, splice } from "./data.ts";
 
 export type Leniency = "comments" | "trailing-commas";
 const ALL: Leniency[] = ["comments", "trailing-commas"];
@@ -25,8 +25,6 @@ export function parseJsonc(text: string, accepts: Leniency[] = ALL): Json | unde
 
 const endOf = (node: Node): number => node.offset + node.length;
 const keyOf = (property: Node): string => property.children![0].value;
-const splice = (text: string, start: number, end: number, put = ""): string =>
-  text.slice(0, start) + put + text.slice(end);
 const indentAt = (text: string, at: number): string => text.slice(text.lastIndexOf("\n", at) + 1).match(/^[ \t]*/)![0];
 
 /** The comments or commas between two places that are outside any string or comment. */

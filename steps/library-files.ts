@@ -1,9 +1,9 @@
 // What the library holds: its always-on files, guides and workflows.
 
 import { join } from "node:path";
-import { Failure, ifPresent, list, readFile, textAt, type TextFile } from "../apply.ts";
+import { askGit, Failure, ifPresent, list, readFile, type TextFile, withLf } from "../apply.ts";
 
-export const FRONT_MATTER = /^---[ \t]*\n(?:.*\n)*?---[ \t]*(?:\n|$)/;
+const FRONT_MATTER = /^---[ \t]*\n(?:.*\n)*?---[ \t]*(?:\n|$)/;
 
 export function libraryFile(path: string): TextFile {
   if (ifPresent(() => Deno.statSync(path))?.isFile) return readFile(path);
@@ -15,24 +15,36 @@ function namesIn(folder: string): string[] {
   return [...ifPresent(() => list(folder))?.keys() ?? []].filter((name) => /^[^.]\P{Cc}*$/u.test(name)).sort();
 }
 
+const markdownIn = (library: string, folder: string): string[] =>
+  namesIn(join(library, folder)).filter((name) => /\.md$/i.test(name)).map((name) => `${folder}/${name}`);
+
+export const ROOT_FILE = ".ai/ai-root-instructions.md";
+
 /** The files that the always-on text is joined from. */
-export function alwaysOnFiles(library: string): string[] {
-  const behavior = namesIn(join(library, ".ai/instructions/behavior")).filter((name) => /\.md$/i.test(name));
-  return [".ai/ai-root-instructions.md", ...behavior.map((name) => `.ai/instructions/behavior/${name}`)];
+export const alwaysOnFiles = (
+  library: string,
+): string[] => [ROOT_FILE, ...markdownIn(library, ".ai/instructions/behavior")];
+
+/** A Markdown file of the library, with LF line ends. `file` counts from the library. */
+export type Source = { file: string; text: string; encoding: TextFile["encoding"] };
+
+/** It refuses a file in conflict, so that no copy of the markers reaches an agent. */
+export function readSource(library: string, file: string): Source {
+  const { text, encoding } = libraryFile(join(library, file));
+  if (/^<{7} /m.test(text) && askGit(library, ["ls-files", "--unmerged", "--", file])) {
+    throw new Failure(`${join(library, file)} has a merge conflict. Resolve it and \`git add\` it, then run again.`);
+  }
+  return { file, text: withLf(text), encoding };
 }
 
-const frontMatterOf = (library: string, file: string): string =>
-  textAt(join(library, ".ai", file))?.match(FRONT_MATTER)?.[0] ?? "";
+export const frontMatterOf = (text: string): string => text.match(FRONT_MATTER)?.[0] ?? "";
+export const bodyOf = (text: string): string => text.replace(FRONT_MATTER, "").trim();
+export const joined = (sources: { text: string }[]): string => sources.map(({ text }) => bodyOf(text)).join("\n\n");
+
+export const guideFiles = (library: string): string[] =>
+  ["skills", "constraints"].flatMap((folder) => markdownIn(library, `.ai/instructions/${folder}`));
 
 export function workflowsIn(library: string): string[] {
   const folder = join(library, ".ai/workflows");
   return namesIn(folder).filter((name) => ifPresent(() => Deno.statSync(join(folder, name)))?.isDirectory);
 }
-
-export const isUserOnly = (library: string, workflow: string): boolean =>
-  /^disable-model-invocation:\s*true/mi.test(frontMatterOf(library, `workflows/${workflow}/SKILL.md`));
-
-/** The guides in a folder of .ai/instructions that have `applyTo`. */
-export const scopedGuidesIn = (library: string, folder: string): string[] =>
-  namesIn(join(library, ".ai/instructions", folder))
-    .filter((name) => /^applyTo:/m.test(frontMatterOf(library, `instructions/${folder}/${name}`)));

@@ -24,7 +24,7 @@ function mergeInto(trial: string, commit: string): string {
 }
 
 /** A worktree at HEAD, inside the git folder. One that a killed run has left goes first. */
-function trialWorktree(path: string): Disposable & { path: string } {
+export function trialWorktree(path: string): Disposable & { path: string } {
   const trial = join(git(path, ["rev-parse", "--absolute-git-dir"]), `${NAME}-trial`);
   const remove = (): void => void askGit(path, ["worktree", "remove", "--force", "--force", trial]);
   ifPresent(() => Deno.removeSync(trial, { recursive: true }));

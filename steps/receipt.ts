@@ -2,6 +2,7 @@
 
 import { basename, dirname } from "node:path";
 import {
+  ABSENT,
   gitPaths,
   isExpected,
   kindAt,
@@ -15,6 +16,8 @@ import {
   withoutUs,
   write,
 } from "../apply.ts";
+import { mentionsBlock } from "./block.ts";
+import { savedFolder } from "./saved-copy.ts";
 import { unwire } from "./unwire.ts";
 
 function writeReceipt(plan: Plan): void {
@@ -24,10 +27,13 @@ function writeReceipt(plan: Plan): void {
   const gitNames = new Map([...gitPaths(project)].map(([name, path]) => [path, name]));
   for (const [path, changes] of Map.groupBy(plan.changes, (change) => change.path)) {
     const name = gitNames.get(path) ?? path;
-    if (name.startsWith("/") || basename(name) === TEMP_FILE) continue;
-    const from = changes[0].from;
+    const staysForGood = project.isHome ? name.startsWith(savedFolder(project)) : name.startsWith("/");
+    if (staysForGood || basename(name) === TEMP_FILE) continue;
+    const { from } = changes[0];
     const entry = Object.hasOwn(receipt.paths, name) ? receipt.paths[name] : undefined;
-    const before = entry ? withoutUs(onDisk, path, from, entry, unwire) : from;
+    let before = entry ? withoutUs(onDisk, path, from, entry, unwire) : from;
+    // A block that was edited can't be taken out. It is being written anew, and that one can.
+    if (mentionsBlock(before)) before = withoutUs(plan, path, plan.look(path), { before: ABSENT, wrote: [] }, unwire);
     receipt.paths[name] = { before, wrote: [from, ...changes.map((change) => change.to)].map(stateId) };
   }
   const folder = dirname(receiptPath(project));

@@ -1,30 +1,36 @@
-// The set-up as a job: what it reads from the library, and its steps in order.
+// The set-up as a job: the library, the home folder, and each project's steps in order.
 
 import { join } from "node:path";
 import {
   type Answers,
+  checkMayBeGlobal,
   type Config,
-  DOCS,
   Failure,
+  globalLibrary,
+  isLibrary,
   type Job,
   type Library,
   type Options,
-  type Plan,
+  type Outcome,
+  Plan,
   planDocs,
   planLink,
-  withLf,
+  type Project,
+  readManifest,
 } from "../apply.ts";
-import { agentChooser } from "./agent-choice.ts";
-import { librarySlots, readAgentTable } from "./agent-table.ts";
+import { agentChooser, agentsOnMachine, readChoice } from "./agent-choice.ts";
 import { type AgentSetup, planAgents } from "./agents.ts";
 import { projectsIn, readConfig } from "./config.ts";
-import { renderDoc } from "./doc-marker.ts";
 import { planDocRefresh } from "./doc-refresh.ts";
 import { generate } from "./generated.ts";
 import { planIgnore } from "./hiding.ts";
+import { agentsAtUserLevel, settleHome } from "./home.ts";
+import { settleHooks } from "./hooks.ts";
 import { interview } from "./interview.ts";
-import { libraryFile } from "./library-files.ts";
+import { isInside } from "./paths.ts";
+import { readSetup } from "./read-setup.ts";
 import { keepReceipt } from "./receipt.ts";
+import { refresh } from "./refresh.ts";
 import { progressLine, terminal } from "./terminal.ts";
 import { settleVersionFile } from "./version-file.ts";
 
@@ -46,27 +52,57 @@ export function planProject(plan: Plan, setup: AgentSetup, answers: Answers): vo
   plan.sweep();
 }
 
-function readTemplate(library: Library, name: string): (description?: string) => string {
-  const template = withLf(libraryFile(join(library.source, "templates", name)).text);
-  const plain = renderDoc(template);
-  return (description) => description ? renderDoc(template, description) : plain;
+/**
+ * The agents for the home folder. Under `auto` they are those of this machine, and those that are wired already: at
+ * user level, or on the first global run in some project.
+ */
+function agentsForHome(library: Library, { table }: AgentSetup, projects: Project[]): string[] {
+  const inProject = (project: Project): string[] => {
+    const plan = new Plan(project);
+    return plan.attempt(".", "", () => readManifest(plan).agents) ?? [];
+  };
+  const wired = [...agentsOnMachine(table), ...agentsAtUserLevel(library.path, table) ?? projects.flatMap(inProject)];
+  return Object.keys(table.agents).filter((name) => wired.includes(name));
 }
 
-export function readSetup(library: Library, config: Config, agentsOption?: string): AgentSetup {
-  const table = readAgentTable(library.source);
-  const origin = agentsOption ? "--agents" : `${join(library.path, "config.yaml")}: agents`;
-  const cache = new Map<string, unknown>();
+/** Wires the home folder if this library is or becomes the global one, and tells `setup` what is left for projects. */
+function chooseAgents(
+  library: Library,
+  setup: AgentSetup,
+  choice: string[] | "auto",
+  projects: Project[],
+  options: Options,
+): Outcome | undefined {
+  const { table } = setup;
+  const all = Object.keys(table.agents);
+  const global = globalLibrary();
+  if (!options.global && global !== library.path) {
+    setup.agentsFor = choice === "auto" ? agentChooser(table, agentsOnMachine(table), all) : () => choice;
+    if (!global) return undefined;
+    library.warnings.push(
+      isLibrary(global)
+        ? `${global} is the global library, so agents in these projects get its rules as well as this one's`
+        : `the global library ${global} is gone. Run with --global to wire this one in its place, or --undo --global`,
+    );
+    return undefined;
+  }
+  const chosen = choice === "auto" ? agentsForHome(library, setup, projects) : choice;
+  const { outcome, agents } = settleHome(library, setup, chosen, options.writes);
+  const editors = choice === "auto" ? all.filter((name) => table.agents[name].stays_in_projects) : [];
+  setup.agentsFor = agentChooser(table, chosen, editors);
+  setup.atUserLevel = agents;
+  return outcome;
+}
+
+/** After a pull: what the hooks would do, had git run them. */
+function refreshJob(root: string, library: Library, options: Options, config: Config): Job {
+  const { home, projects } = refresh(library, config, true);
+  library.warnings.push(...projects.flatMap(({ error }) => error ?? []));
   return {
-    ai: join(library.path, ".ai"),
-    config,
-    templates: new Map(DOCS.map((name) => [name, readTemplate(library, name)])),
-    table,
-    slots: librarySlots(library, config),
-    agentsFor: agentChooser(table, agentsOption?.split(",") ?? config.agents, origin),
-    memo: <T>(key: string, make: () => T): T => {
-      if (!cache.has(key)) cache.set(key, make());
-      return cache.get(key) as T;
-    },
+    projects: [],
+    home,
+    fillFor: () => () => {},
+    finish: () => settleVersionFile(root, library, [], options, false),
   };
 }
 
@@ -74,23 +110,35 @@ export function readSetup(library: Library, config: Config, agentsOption?: strin
 export function begin(root: string, library: Library, options: Options, piped: boolean): Job {
   const { warnings } = library;
   const config = readConfig(library.source, warnings);
-  const setup = readSetup(library, config, options.agents);
-  const projects = options.update ? [] : projectsIn(root, config, warnings);
-  const progress = progressLine();
-  const ask = options.writes ? terminal(piped, progress) : undefined;
-  if (options.describe && options.writes && !ask) warnings.push("--describe needs a terminal; nothing was asked");
+  const setup = readSetup(library, config);
+  const origin = options.agents ? "--agents" : `${join(library.path, "config.yaml")}: agents`;
+  const choice = readChoice(setup.table, options.agents?.split(",") ?? config.agents, origin);
+  if (options.global) checkMayBeGlobal(library);
   const rebuilt = generate(library.source, setup.table, options.writes);
   if (rebuilt.error) throw new Failure(rebuilt.error);
   warnings.push(...rebuilt.warnings.splice(0));
+  if (options.update) return { ...refreshJob(root, library, options, config), rebuilt };
+
+  const projects = projectsIn(root, config, warnings);
+  const progress = progressLine();
+  const ask = options.writes ? terminal(piped, progress) : undefined;
+  if (options.describe && options.writes && !ask) warnings.push("--describe needs a terminal; nothing was asked");
+  const home = chooseAgents(library, setup, choice, projects, options);
+  const withThisRoot = (roots: string[]): string[] =>
+    roots.some((other) => isInside(other, root)) ? roots : [...roots, root];
   return {
     projects,
     rebuilt,
+    home,
     progress,
     fillFor: (project) => {
       const answers = interview(project, setup, options, ask);
       return (plan) => planProject(plan, setup, answers);
     },
     record: keepReceipt,
-    finish: (stopped) => settleVersionFile(root, library, projects, options, stopped),
+    finish: (stopped) => ({
+      hooks: home && settleHooks(library, true, withThisRoot, options.writes),
+      ...settleVersionFile(root, library, projects, options, stopped),
+    }),
   };
 }

@@ -1,4 +1,4 @@
-// Merges our values into a settings file, and takes them out again.
+// Merges our values into a JSON or TOML settings file, and takes them out again.
 
 import {
   ABSENT,
@@ -13,21 +13,31 @@ import {
   textFile,
 } from "../apply.ts";
 import type { Value } from "./agent-table.ts";
+import { isBlockEdited, withBlock, withoutBlock } from "./block.ts";
+import { sameData, valueAt } from "./data.ts";
 import { hasComments, type Leniency, parseJsonc, patchJsonc } from "./jsonc.ts";
+import { parseToml, patchToml } from "./toml.ts";
 
-/** A file's next state, and the values in it that are ours. */
-export type Merged = { to: State; values: (Value & Added)[] };
+/** A file's next state, the values in it that are ours, and what the user is told of them. */
+export type Merged = { to: State; values: Added[]; says: string[] };
+
+const isToml = (path: string): boolean => path.endsWith(".toml");
 
 /** Adds a value, and says whether it was new. */
 function addValue(data: Json, value: Added, [name, ...rest]: string[] = value.key): boolean {
-  const { path, set, add } = value;
+  const { path, set, add, block } = value;
   const now = Object.hasOwn(data, name) ? data[name] : undefined;
   if (rest.length > 0) {
     const inner = now ?? {};
-    if (!isRecord(inner) && add === undefined) return false;
+    if (!isRecord(inner) && set !== undefined) return false;
     if (!isRecord(inner)) throw new Obstacle(`${path} has a "${name}" that is not an object`);
     data[name] = inner;
     return addValue(inner, value, rest);
+  }
+  if (block !== undefined) {
+    if (now !== undefined && typeof now !== "string") throw new Obstacle(`${path} has a "${name}" that is not text`);
+    data[name] = withBlock(now ?? "", block);
+    return true;
   }
   if (add === undefined) {
     if (now === undefined) data[name] = structuredClone(set);
@@ -40,27 +50,57 @@ function addValue(data: Json, value: Added, [name, ...rest]: string[] = value.ke
   return true;
 }
 
-function readSettings(path: string, file: TextFile, accepts: Leniency[] | undefined): Json {
+/** A block stands in a top-level string. */
+function takeOut(data: Json, value: Added): void {
+  if (value.block === undefined) return removeValue(data, value);
+  const [name] = value.key;
+  const now = data[name];
+  if (typeof now !== "string" || isBlockEdited(now)) return;
+  data[name] = withoutBlock(now);
+  if (data[name] === "" && value.had !== 2) delete data[name];
+}
+
+/** A value as the manifest records it, with what taking it out must leave. A block is known by its markers. */
+function recordOf(path: string, { key, set, add, block }: Value, data: Json, hasFile: boolean): Added {
+  const had = Number(hasFile) + key.filter((_, i) => valueAt(data, key.slice(0, i + 1)) !== undefined).length;
+  const wrapped = add !== undefined && typeof valueAt(data, key) === "string";
+  return { path, key, set, add, block: block && "marked", had: had || undefined, wrapped: wrapped || undefined };
+}
+
+/** Without `accepts`, JSON is read in any form. */
+export function readSettings(path: string, file: TextFile, accepts?: Leniency[]): Json {
   if (file.encoding === "latin1") throw new Obstacle(`${path} is in a legacy encoding. Save it as UTF-8`);
-  const data = parseJsonc(file.text, accepts);
+  const data = isToml(path) ? parseToml(file.text) : parseJsonc(file.text, accepts);
   if (data) return data;
+  if (isToml(path)) throw new Obstacle(`${path} is not valid TOML. Correct it`);
   if (!parseJsonc(file.text)) throw new Obstacle(`${path} is not a JSON object. Correct it`);
   const refused = accepts!.includes("comments") ? "trailing commas" : "comments or trailing commas";
   throw new Obstacle(`${path} has ${refused}, which its agent does not accept. Remove them`);
 }
 
-const isSameValue = (a: Value, b: Value): boolean => sameJson([a.key, a.add], [b.key, b.add]);
+const isSameValue = (a: Value, b: Value): boolean => sameJson([a.key, a.set, a.add], [b.key, b.set, b.add]);
 
-/** Brings a file from holding the `old` values to holding the `wanted` ones. Without `accepts`, any form is read. */
+/** Brings a file from holding the `old` values to holding the `wanted` ones. */
 export function mergeSettings(path: string, now: State, old: Added[], wanted: Value[], accepts?: Leniency[]): Merged {
   if (now.kind !== "file" && now.kind !== "absent") throw new Obstacle(`${path} is not a regular file`);
   const file = now.kind === "file" ? now : textFile("");
   const data = readSettings(path, file, accepts);
-  const original = JSON.stringify(data);
-  for (const value of old.toReversed()) if (!wanted.some((one) => isSameValue(one, value))) removeValue(data, value);
-  const values = wanted.map((value) => ({ ...value, path }))
-    .flatMap((value) => addValue(data, value) ? [value] : old.filter((one) => isSameValue(one, value)));
-  if (JSON.stringify(data) === original) return { to: now, values };
-  const text = patchJsonc(path, file.text, data);
-  return { to: sameJson(data, {}) && !hasComments(text) ? ABSENT : { ...file, text }, values };
+  const original = structuredClone(data);
+  const isUsersFile = now.kind === "file" && (old.length === 0 || Boolean(old[0].had));
+  // Later values lie inside what earlier ones made, so if one has to go, all do, last first.
+  const startsOver = old.some((value) => !wanted.some((one) => isSameValue(one, value)));
+  for (const value of startsOver ? old.toReversed() : []) takeOut(data, value);
+  const values: Added[] = [], says: string[] = [];
+  for (const value of wanted) {
+    const kept = old.find((one) => isSameValue(one, value));
+    const record = recordOf(path, value, data, isUsersFile);
+    const isNew = addValue(data, { ...value, path });
+    if (!isNew && !kept) continue;
+    values.push(kept && !(startsOver && isNew) ? kept : record);
+    if (value.says) says.push(value.says);
+  }
+  if (sameData(data, original)) return { to: now, values, says };
+  const text = isToml(path) ? patchToml(path, file.text, data) : patchJsonc(path, file.text, data);
+  const isBare = isToml(path) ? text.trim() === "" : sameJson(data, {}) && !hasComments(text);
+  return { to: isBare && !isUsersFile ? ABSENT : { ...file, text }, values, says };
 }

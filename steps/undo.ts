@@ -6,18 +6,25 @@ import {
   type Config,
   DOCS,
   docsFolder,
+  globalLibrary,
+  homeManifestPath,
   type Job,
   type Library,
   type Options,
   type Plan,
   planUndo,
   readManifest,
+  readReceipt,
   sameJson,
+  undoHome,
 } from "../apply.ts";
 import { projectsIn, readConfig } from "./config.ts";
 import { readDoc } from "./doc-marker.ts";
 import { putBlock } from "./exclude.ts";
 import { isTracked } from "./git-index.ts";
+import { readHomeManifest } from "./home.ts";
+import { settleHooks } from "./hooks.ts";
+import { isInside } from "./paths.ts";
 import { progressLine } from "./terminal.ts";
 import { removeWiring, unwire } from "./unwire.ts";
 import { settleVersionFile } from "./version-file.ts";
@@ -38,14 +45,30 @@ function planUndoBySight(plan: Plan, ai: string, config: Config): void {
   }
 }
 
+/** Takes out what the receipt does not account for: all of it if that is lost, or what a dotfile manager has moved. */
+function planUndoHome(plan: Plan): void {
+  plan.step = "undo";
+  const wired = readHomeManifest(plan);
+  const recorded = plan.attempt(".", "not undone", () => readReceipt(plan.project)?.paths ?? {});
+  if (!recorded) return;
+  for (const path of wired.paths) if (!Object.hasOwn(recorded, path)) removeWiring(plan, path, wired);
+  planUndo(plan, unwire, () => plan.discard(homeManifestPath(plan.project)));
+}
+
 export function begin(root: string, library: Library, options: Options): Job {
   const config = readConfig(library.source, library.warnings);
   const projects = projectsIn(root, config, library.warnings);
   const bySight = (plan: Plan): void => planUndoBySight(plan, join(library.path, ".ai"), config);
+  const staysGlobal = !options.global && globalLibrary() === library.path;
+  const withoutThisRoot = (roots: string[]): string[] => roots.filter((other) => !isInside(root, other));
   return {
+    home: undoHome(library, options, planUndoHome),
     projects,
     progress: progressLine(),
     fillFor: () => (plan) => planUndo(plan, unwire, bySight),
-    finish: (stopped) => settleVersionFile(root, library, projects, options, stopped),
+    finish: (stopped) => ({
+      hooks: stopped ? undefined : settleHooks(library, staysGlobal, withoutThisRoot, options.writes),
+      ...settleVersionFile(root, library, projects, options, stopped),
+    }),
   };
 }

@@ -1,8 +1,10 @@
 // Recognises our wiring by sight, and takes it out.
 
 import { dirname } from "node:path";
-import { ABSENT, type Added, type Manifest, type Plan, type State, UNWIRED } from "../apply.ts";
-import { isTracked } from "./git-index.ts";
+import { ABSENT, type Added, type Manifest, Obstacle, type Plan, type State, UNWIRED } from "../apply.ts";
+import { hasBlock, isBlockEdited, mentionsBlock, withoutBlock } from "./block.ts";
+import { ancestors } from "./paths.ts";
+import { scopeOf } from "./scope.ts";
 import { mergeSettings } from "./settings.ts";
 import { isUnedited } from "./stamp.ts";
 
@@ -11,15 +13,19 @@ export const WIRING_MARKER = "ai-superpower:wiring";
 /** Where our links lead, after the climb to the project's root: the library, the scratchpad, or the doc in its folder. */
 const LINK_TARGETS = [/^\.ai\//i, /^\.agents\.local\.md$/i, /^(?!\/|.*(^|\/)\.\.?\/)(.*\/)?ai-context\.md$/i];
 
-export function isWiring(state: State): boolean {
+/** `targets` are those of a manifest. */
+export function isWiring(state: State, targets: string[] = []): boolean {
+  if (state.kind === "link" && targets.includes(state.target)) return true;
   if (state.kind === "file") return state.text.includes(WIRING_MARKER) && isUnedited(state.text);
   return state.kind === "link" && LINK_TARGETS.some((target) => target.test(state.target.replace(/^(\.\.\/)+/, "")));
 }
 
 /** What is left of a wired file once our part, such as the given values, is taken out. */
-export function unwire(path: string, now: State, values: Added[]): State {
+export function unwire(path: string, now: State, values: Added[], targets?: string[]): State {
   if (values.length > 0) return mergeSettings(path, now, values, []).to;
-  return isWiring(now) ? ABSENT : now;
+  if (now.kind !== "file" || !hasBlock(now.text)) return isWiring(now, targets) ? ABSENT : now;
+  const text = isBlockEdited(now.text) ? now.text : withoutBlock(now.text);
+  return text === now.text ? now : text === "" ? ABSENT : { ...now, text };
 }
 
 export const valuesIn = ({ values }: Manifest, path: string): Added[] => values.filter((value) => value.path === path);
@@ -27,12 +33,19 @@ export const valuesIn = ({ values }: Manifest, path: string): Added[] => values.
 /** Takes our part out of a listed file. False if that can't be done now. */
 export function removeWiring(plan: Plan, listed: string, manifest: Manifest): boolean {
   return plan.attempt(listed, "wiring was not removed", () => {
-    const path = plan.locate(listed);
-    const to = unwire(path, plan.look(path), valuesIn(manifest, path));
-    if (to.kind === "file" && to.text.includes(WIRING_MARKER)) plan.warn(path, `kept your edits in ${path}`);
-    if (to === plan.look(path) || isTracked(plan, path)) return true;
+    const scope = scopeOf(plan);
+    const path = plan.project.isHome ? listed : plan.locate(listed);
+    const to = unwire(path, plan.look(path), valuesIn(manifest, path), manifest.targets);
+    const holdsOurText = mentionsBlock(to) || (to.kind === "file" && to.text.includes(WIRING_MARKER));
+    if (holdsOurText) plan.warn(path, `kept your edits in ${path}`);
+    if (to === plan.look(path)) return true;
+    const objection = scope.objection(plan, path);
+    // What a team has committed is theirs now. A read-only file is tried again.
+    if (objection && plan.project.isHome) throw new Obstacle(objection);
+    if (objection) return true;
     plan.put(path, to, UNWIRED);
-    for (let folder = dirname(path); folder !== "." && plan.leavesEmpty(folder); folder = dirname(folder)) {
+    for (const folder of ancestors(dirname(path))) {
+      if (!scope.isOurFolder(plan, folder) || !plan.leavesEmpty(folder)) break;
       plan.put(folder, ABSENT);
     }
     return true;

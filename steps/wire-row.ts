@@ -1,50 +1,89 @@
-// Works out what one row of the agent table makes of its place in a project.
+// Works out what one row of the agent table makes of its place.
 
 import { type Manifest, Obstacle, type Plan, type State, textFile } from "../apply.ts";
 import type { Row } from "./agent-table.ts";
-import { isTracked } from "./git-index.ts";
+import { hasBlock, withBlock } from "./block.ts";
+import { scopeOf } from "./scope.ts";
 import { type Merged, mergeSettings } from "./settings.ts";
+import { stampsIn } from "./stamp.ts";
 import { isWiring, valuesIn } from "./unwire.ts";
 
+export type Alternative = Row & { path: string };
 export type Wire = Merged & { path: string };
 
-const trackedObstacle = (path: string): Obstacle =>
-  new Obstacle(`${path} is tracked by git, and tracked files stay as they are`);
+/** Why a file that we did not write is in the way. A tracked one can't simply be renamed. */
+function notOurs(plan: Plan, path: string, advice = "Rename it to let ours in"): Obstacle {
+  return new Obstacle(scopeOf(plan).objection(plan, path) ?? `${path} is your own. ${advice}`);
+}
 
-/** The state for a link or text row. A file of the user's stays, and will do if it has the lines that matter. */
-function wiredState(plan: Plan, path: string, { link, text }: Row): State {
+function linkState(plan: Plan, path: string, link: string, before: Manifest): State {
   const now = plan.look(path);
-  const target = "../".repeat(path.split("/").length - 1) + link;
-  if (now.kind === "link" ? now.target === target : now.kind === "file" && now.text === text) return now;
-  if (now.kind === "absent" || isWiring(now)) return text ? textFile(text) : { kind: "link", target };
-  const imports = text?.match(/^@.*/gm);
-  const essentials = imports ?? text?.split("\n").filter((line) => !line.includes("fingerprint:"));
-  const missing = essentials?.filter((line) => now.kind !== "file" || !now.text.includes(line));
-  if (missing?.length === 0) return now;
-  if (isTracked(plan, path)) throw trackedObstacle(path);
-  const advice = imports ? `Add these lines to it: ${missing!.join("  ")}` : "Rename it to let ours in";
-  throw new Obstacle(`${path} is your own. ${advice}`);
+  const target = scopeOf(plan).target(path, link);
+  if (now.kind === "link" && now.target === target) return now;
+  if (now.kind === "absent" || isWiring(now, before.targets)) return { kind: "link", target };
+  throw notOurs(plan, path);
+}
+
+/** A file of the user's stays, and will do if it has the lines that matter. */
+function textState(plan: Plan, path: string, text: string, before: Manifest): State {
+  const now = plan.look(path);
+  if (now.kind === "file" && now.text === text) return now;
+  if (now.kind === "absent" || isWiring(now, before.targets)) return textFile(text);
+  const imports = text.match(/^@.*/gm);
+  const essentials = imports ?? text.split("\n").filter((line) => stampsIn(line) === 0);
+  const missing = essentials.filter((line) => now.kind !== "file" || !now.text.includes(line));
+  if (missing.length === 0) return now;
+  throw notOurs(plan, path, imports ? `Add these lines to it: ${missing.join("  ")}` : undefined);
+}
+
+/** The file begins as ours alone, and the user may then write around the block. */
+function blockState(plan: Plan, path: string, body: string, before: Manifest): State {
+  const now = plan.look(path);
+  if (now.kind === "absent" || isWiring(now, before.targets)) return textFile(withBlock("", body));
+  if (now.kind !== "file" || !hasBlock(now.text)) throw notOurs(plan, path);
+  const text = withBlock(now.text, body);
+  return text === now.text ? now : { ...now, text };
+}
+
+function mergedAt(
+  plan: Plan,
+  path: string,
+  { link, text, block, values, accepts = [], says }: Row,
+  before: Manifest,
+): Merged {
+  if (values) return mergeSettings(path, plan.look(path), valuesIn(before, path), values, accepts);
+  const to = link
+    ? linkState(plan, path, link, before)
+    : text
+    ? textState(plan, path, text, before)
+    : blockState(plan, path, block!, before);
+  return { to, values: [], says: says ? [says] : [] };
 }
 
 function wireAt(plan: Plan, row: Row, wanted: string, before: Manifest): Wire {
-  const path = plan.locate(wanted);
-  const differsInCase = path !== wanted && path.toLowerCase() === wanted.toLowerCase();
-  if (differsInCase || /\p{Cc}/u.test(path)) throw new Obstacle(`${path} is in the way of ${wanted}`);
-  const now = plan.look(path);
-  const wire = row.json
-    ? mergeSettings(path, now, valuesIn(before, path), row.json, row.accepts ?? [])
-    : { to: wiredState(plan, path, row), values: [] };
-  if (wire.to !== now && isTracked(plan, path)) throw trackedObstacle(path);
-  return { ...wire, path };
+  const scope = scopeOf(plan);
+  const path = scope.locate(plan, wanted, row.values !== undefined);
+  const merged = mergedAt(plan, path, row, before);
+  const objection = merged.to !== plan.look(path) && scope.objection(plan, path);
+  if (objection) throw new Obstacle(objection);
+  return { ...merged, path };
 }
 
-/** Wires a row at the first of its paths that is free. */
-export function wireRow(plan: Plan, row: Row, before: Manifest): Wire {
-  const [first, ...others] = typeof row.path === "string" ? [row.path] : row.path;
-  try {
-    return wireAt(plan, row, first, before);
-  } catch (error) {
-    if (!(error instanceof Obstacle) || others.length === 0) throw error;
-    return wireRow(plan, { ...row, path: others }, before);
+/** The row as it can be tried in turn: at each of its paths, and then as its `otherwise`. */
+export function alternativesOf(row: Row): Alternative[] {
+  return [
+    ...[row.path].flat().map((path) => ({ ...row, path })),
+    ...row.otherwise ? alternativesOf(row.otherwise) : [],
+  ];
+}
+
+/** Wires the first alternative that nothing is in the way of. Undefined if none of them applies here. */
+export function wireFirst(plan: Plan, alternatives: Alternative[], before: Manifest): Wire | undefined {
+  for (const row of alternatives) {
+    try {
+      return wireAt(plan, row, row.path, before);
+    } catch (error) {
+      if (!(error instanceof Obstacle) || row === alternatives.at(-1)) throw error;
+    }
   }
 }

@@ -1,30 +1,51 @@
-# How each agent is wired into a project. docs/agents.md gives the reasons and the measurements.
+# How each agent is wired. docs/agents.md gives the reasons and the measurements.
 #
-# An agent is detected by one of its `commands` on PATH, a `home` folder, or a `project` path.
-# Each row of `wiring` has a `path` (or a list: the first free one is used) and one of:
+# An agent is detected by one of its `commands` on PATH, a `home` folder, or a `project` path. It has three sets of rows:
 #
-#   link   a symlink to this path of the project
-#   text   a small file. It must hold "ai-superpower:wiring fingerprint:", which marks it as ours
-#   json   values to merge into a JSON file, each at a `key`:
-#            add      goes into the list there
-#            set      is written only if the key is absent
-#            inherit  a file in the home folder whose value for the key replaces `set`
-#            says     what the output tells the user about it
+#   wiring      in each project, unless the agent is wired at user level
+#   user        in the home folder, with --global. A path begins with $HOME or a variable of steps/folders.ts
+#   with_user   in each project, beside the user rows. `stays_in_projects` says why, if these carry the rules
 #
-# A `json` row lists in `accepts` what its agent allows beyond plain JSON: comments, trailing-commas.
-# A row or a JSON value can have `needs: SLOT`. A row can have `if_above` or `unless_above`: files to
-# look for in the project and every folder above it.
+# Each row has a `path` (or a list: the first free one is used) and one of:
 #
-# A row, a line of text or a JSON value that names a {slot} is repeated for each value of the slot, and
-# left out if there is none:
+#   link     a symlink to this path
+#   text     a small file. It must hold "ai-superpower:wiring fingerprint:", which marks it as ours
+#   block    a file with this text between our markers, around which the user may write
+#   values   values to merge into a JSON or TOML file, each at a `key`:
+#              add        goes into the list there
+#              set        is written only if the key is absent
+#              block      goes at the end of the text there, between our markers
+#              inherit    files of the user's whose value for the key replaces `set`. For a key that ends in *, it is
+#                         the one word that they have in place of a table
+#
+# A row may also have:
+#
+#   accepts                 what its agent allows beyond plain JSON: comments, trailing-commas
+#   otherwise               a row to use if this one is blocked or does not apply
+#   optional                what the agent lacks if this user row is blocked. Any other sends it back to `wiring`
+#   if_above, unless_above  files to look for in the project and every folder above it
+#   if_has, unless_has      a path to look for
+#   if_sets                 settings that the user or the team must have made
+#
+# A row or a value can have `needs: SLOT`, and `says`: the permission that it grants, for the output.
+#
+# A row, a line of text or a value that names a {slot} is repeated for each value of the slot, and left out if there
+# is none. {slot.path} is a value's absolute path.
 #
 #   doc, scratchpad          the project's ai-context.md and .agents.local.md
 #   project_file             either of those
 #   workflow, user_workflow  each folder in .ai/workflows/; those that only the user may start
 #   skill, constraint        each file in .ai/instructions/skills/ or constraints/ that has `applyTo`
 #   library, launcher        the absolute path of .ai; that of its launcher, quoted for a shell
+#   readable                 each folder that agents may read: its .path, that as a .glob, and its last names as .tail
 #   no_emoji                 set when config.yaml turns that hook on
-version: 1
+#
+# In user rows only:
+#
+#   source, source_names     each always-on file; all their names, as a JSON list
+#   text                     those files, joined
+#   guide, skill_names       each guide, as a skill; the names of guides and workflows, with | between them
+version: 2
 
 # {text} is the root file and behavior/*.md, joined. {toml} is the same, escaped for a TOML string.
 generated:
@@ -45,7 +66,7 @@ generated:
 agents:
   claude:
     commands: [claude]
-    home: [.claude]
+    home: [$CLAUDE_CONFIG_DIR]
     project: [.claude, CLAUDE.md, CLAUDE.local.md]
     wiring:
       # Any CLAUDE file hides every AGENTS.md, so ours joins whichever family is in use.
@@ -55,7 +76,8 @@ agents:
       - path: [CLAUDE.local.md, .claude/CLAUDE.md]
         link: .ai/generated/always.md
         if_above: *claude_files
-      - path: .claude/rules/ai-superpower.md
+      - &claude_project_files
+        path: .claude/rules/ai-superpower.md
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
           Read each file imported below, unless its text is already in your context.
@@ -66,54 +88,140 @@ agents:
       - path: .claude/skills/{workflow}
         link: .ai/workflows/{workflow}
       - path: .claude/settings.local.json
-        json:
+        values:
           - key: [permissions, additionalDirectories]
             add: "{library}"
             says: have access to {library}
-          - key: [hooks, UserPromptSubmit]
+          - &remind_of_emoji
+            key: [hooks, UserPromptSubmit]
             add:
               hooks: &no_emoji [{ type: command, command: "{launcher} hook no-emoji" }]
             needs: no_emoji
             says: run the no-emoji hook
-          - key: [hooks, PreToolUse]
+          - &block_emoji
+            key: [hooks, PreToolUse]
             add: { matcher: Write|Edit|MultiEdit|NotebookEdit, hooks: *no_emoji }
             needs: no_emoji
+    user:
+      - path: $CLAUDE_CONFIG_DIR/rules/ai-superpower/{source}.md
+        link: "{source.path}"
+      - path: $CLAUDE_CONFIG_DIR/skills/{workflow}
+        link: "{workflow.path}"
+        optional: lacks a workflow
+      - path: $CLAUDE_CONFIG_DIR/settings.json
+        optional: will ask before it reads a guide
+        values:
+          - { key: [permissions, allow], add: "Read(/{readable.glob}/**)", says: "read {readable.path}" }
+          - *remind_of_emoji
+          - *block_emoji
+    with_user: [*claude_project_files]
 
   codex:
     commands: [codex]
-    home: [.codex]
+    home: [$CODEX_HOME]
     project: [.codex]
     wiring:
       - path: .codex/config.toml
         link: .ai/generated/codex.toml
-      - path: .ai-context.md
+      - &doc_link
+        path: .ai-context.md
         link: "{doc}"
       - &workflows
         path: .agents/skills/{workflow}
         link: .ai/workflows/{workflow}
+    user:
+      # A team's developer_instructions replaces the user's, and AGENTS.md outlives that. So that goes first.
+      - path: $CODEX_HOME/AGENTS.md
+        block: "{text}"
+        unless_has: $CODEX_HOME/AGENTS.override.md
+        otherwise:
+          path: $CODEX_HOME/config.toml
+          values:
+            - { key: [developer_instructions], block: "{text}" }
+            - &codex_doc { key: [project_doc_fallback_filenames], add: .ai-context.md }
+      - path: $CODEX_HOME/config.toml
+        optional: is only told to read ai-context.md
+        values: [*codex_doc]
+      - &user_workflows
+        path: $HOME/.agents/skills/{workflow}
+        link: "{workflow.path}"
+        optional: lacks a workflow
+    with_user: [*doc_link]
 
   gemini:
     commands: [gemini]
-    home: [.gemini]
+    home: [$GEMINI_CLI_HOME/.gemini]
     project: [.gemini, GEMINI.md]
     wiring:
       - path: .gemini/settings.json
         accepts: [comments]
-        json:
-          - { key: [context, fileName], set: [GEMINI.md], inherit: .gemini/settings.json }
+        values:
+          - { key: [context, fileName], set: [GEMINI.md], inherit: $GEMINI_CLI_HOME/.gemini/settings.json }
           - { key: [context, fileName], add: .ai/generated/always.md }
           - { key: [context, fileName], add: "{doc}" }
           - { key: [context, fileName], add: "{scratchpad}" }
       - *workflows
+    user:
+      - path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/{source}.md
+        link: "{source.path}"
+      - path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/gemini-extension.json
+        text: |
+          {
+            "name": "ai-superpower",
+            "version": "1.0.0",
+            "description": "ai-superpower:wiring fingerprint:",
+            "contextFileName": [
+              "{source}.md",
+              "GEMINI.md"
+            ]
+          }
+      # Gemini reads nothing outside the project, but it opens skills.
+      - path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/GEMINI.md
+        text: |
+          <!-- ai-superpower:wiring fingerprint: -->
+          You can't read the library's files by path. Open a guide with `activate_skill`: `NAME.instructions.md` is
+          the skill `NAME-guide`. A workflow is the skill of its own name.
+      - path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/skills/{guide}/SKILL.md
+        link: "{guide.path}"
+      - path: $GEMINI_CLI_HOME/.gemini/policies/ai-superpower.toml
+        optional: will ask before it opens a guide
+        says: open the library's guides and workflows as skills
+        text: |
+          # ai-superpower:wiring fingerprint:
+          [[rule]]
+          toolName = "activate_skill"
+          argsPattern = '"name":"({skill_names})"'
+          decision = "allow"
+          priority = 100
+      - path: $GEMINI_CLI_HOME/.agents/skills/{workflow}
+        link: "{workflow.path}"
+        optional: lacks a workflow
+      - path: $GEMINI_CLI_HOME/.gemini/settings.json
+        accepts: [comments]
+        optional: is only told to read ai-context.md
+        values:
+          - { key: [context, fileName], set: [GEMINI.md] }
+          - { key: [context, fileName], add: .ai-context.md }
+          - { key: [context, fileName], add: .agents.local.md }
+    with_user:
+      - *doc_link
+      # A project's list replaces the user's.
+      - path: .gemini/settings.json
+        accepts: [comments]
+        needs: project_file
+        if_sets: [{ path: .gemini/settings.json, key: [context, fileName] }]
+        values:
+          - { key: [context, fileName], add: "{doc}" }
+          - { key: [context, fileName], add: "{scratchpad}" }
 
   opencode:
     commands: [opencode]
-    home: [.config/opencode, .opencode]
+    home: [$XDG_CONFIG_HOME/opencode, .opencode]
     project: [.opencode, opencode.json, opencode.jsonc]
     wiring:
       - path: [.opencode/opencode.json, .opencode/opencode.jsonc]
         accepts: [comments, trailing-commas]
-        json:
+        values:
           # opencode rewrites a file that names no schema.
           - { key: [$schema], set: "https://opencode.ai/config.json" }
           - { key: [instructions], add: .ai/generated/always.md }
@@ -121,27 +229,72 @@ agents:
           - { key: [instructions], add: "{scratchpad}" }
           - { key: [permission, skill, "{user_workflow}"], set: deny }
       - *workflows
+    user:
+      - path: [$HOME/.opencode/opencode.json, $HOME/.opencode/opencode.jsonc]
+        accepts: [comments, trailing-commas]
+        values:
+          - { key: [$schema], set: "https://opencode.ai/config.json" }
+          - { key: [instructions], add: "{source.path}" }
+          - { key: [instructions], add: .ai-context.md }
+          - { key: [instructions], add: .agents.local.md }
+          # A table here would replace the user's one word for that permission, so it begins with their word.
+          - key: [permission, external_directory, "*"]
+            inherit: &opencode_files
+              - $XDG_CONFIG_HOME/opencode/opencode.json
+              - $XDG_CONFIG_HOME/opencode/opencode.jsonc
+          - { key: [permission, edit, "*"], inherit: *opencode_files }
+          - { key: [permission, skill, "*"], inherit: *opencode_files }
+          - { key: [permission, external_directory, "{readable.path}/*"], set: allow, says: "read {readable.path}" }
+          - { key: [permission, edit, "*{readable.tail}/*"], set: deny }
+          - { key: [permission, skill, "{user_workflow}"], set: deny }
+      - *user_workflows
+    with_user: [*doc_link]
 
   copilot:
     commands: [copilot]
-    home: [.copilot]
+    home: [$COPILOT_HOME]
     project: [.github/copilot-instructions.md, .github/instructions]
     wiring:
       - path: .github/instructions/ai-superpower.instructions.md
         link: .ai/generated/always.md
-      - path: .github/instructions/ai-superpower-context.instructions.md
+      - &copilot_doc
+        path: .github/instructions/ai-superpower-context.instructions.md
         link: "{doc}"
-      - path: .github/instructions/ai-superpower-scratchpad.instructions.md
+      - &copilot_scratchpad
+        path: .github/instructions/ai-superpower-scratchpad.instructions.md
         link: "{scratchpad}"
+      # VS Code loads a file by itself only if it has front matter, which those two lack.
+      - &copilot_in_vs_code
+        path: .github/instructions/ai-superpower-project.instructions.md
+        needs: project_file
+        text: |
+          ---
+          applyTo: "**"
+          ---
+
+          <!-- ai-superpower:wiring fingerprint: -->
+
+          Read each of these, unless its text is already in your context:
+
+          - [{project_file}](<../../{project_file}>)
       - path: .github/instructions/ai-superpower-{skill}
         link: .ai/instructions/skills/{skill}
       - path: .github/instructions/ai-superpower-limits-{constraint}
         link: .ai/instructions/constraints/{constraint}
       - *workflows
+    user:
+      - path: $COPILOT_HOME/instructions/ai-superpower-always-{source}.instructions.md
+        link: "{source.path}"
+      - path: $COPILOT_HOME/instructions/ai-superpower-{skill}
+        link: "{skill.path}"
+      - path: $COPILOT_HOME/instructions/ai-superpower-limits-{constraint}
+        link: "{constraint.path}"
+      - *user_workflows
+    with_user: [*copilot_doc, *copilot_scratchpad, *copilot_in_vs_code]
 
   qwen:
     commands: [qwen]
-    home: [.qwen]
+    home: [$QWEN_HOME]
     project: [.qwen, QWEN.md]
     wiring:
       - path: .qwen/QWEN.local.md
@@ -151,10 +304,39 @@ agents:
           @../{doc}
           @../{scratchpad}
       - *workflows
+    user:
+      - path: $QWEN_HOME/extensions/ai-superpower/{source}.md
+        link: "{source.path}"
+      - path: $QWEN_HOME/extensions/ai-superpower/qwen-extension.json
+        text: |
+          {
+            "name": "ai-superpower",
+            "version": "1.0.0",
+            "description": "ai-superpower:wiring fingerprint:",
+            "contextFileName": {source_names}
+          }
+      - *user_workflows
+      - path: $QWEN_HOME/settings.json
+        accepts: [comments]
+        optional: is only told to read ai-context.md
+        values:
+          - { key: [context, fileName], set: [QWEN.md, AGENTS.md] }
+          - { key: [context, fileName], add: .ai-context.md }
+          - { key: [context, fileName], add: .agents.local.md }
+    with_user:
+      - *doc_link
+      # A project's list replaces the user's.
+      - path: .qwen/QWEN.local.md
+        needs: project_file
+        if_sets: [{ path: .qwen/settings.json, key: [context, fileName] }]
+        text: |
+          <!-- ai-superpower:wiring fingerprint: -->
+          @../{doc}
+          @../{scratchpad}
 
   pi:
     commands: [pi]
-    home: [.pi]
+    home: [.pi, $PI_CODING_AGENT_DIR]
     project: [.pi]
     wiring:
       - path: .pi/APPEND_SYSTEM.md
@@ -168,6 +350,13 @@ agents:
       - path: .pi/scratchpad.md
         link: "{scratchpad}"
       - *workflows
+    user:
+      - path: $PI_CODING_AGENT_DIR/ai-superpower/{source}.md
+        link: "{source.path}"
+      - path: $PI_CODING_AGENT_DIR/extensions/ai-superpower.js
+        link: "{library}/bin/pi-user-extension.js"
+      - *user_workflows
+    with_user: [*doc_link]
 
   # The editors skip or mishandle linked rules, so each gets a real file that points to the library.
   cursor:
@@ -175,7 +364,8 @@ agents:
     home: [.cursor]
     project: [.cursor, .cursorrules]
     wiring:
-      - path: .cursor/rules/ai-superpower.mdc
+      - &cursor_rule
+        path: .cursor/rules/ai-superpower.mdc
         text: |
           ---
           alwaysApply: true
@@ -183,29 +373,65 @@ agents:
           <!-- ai-superpower:wiring fingerprint: -->
           Before your first reply, read `.ai/ai-root-instructions.md` and every file in
           `.ai/instructions/behavior/`. Follow them for the whole conversation.
+      - *workflows
+    stays_in_projects: Cursor holds user rules in its settings, not in files
+    user: [*user_workflows]
+    with_user: [*cursor_rule]
 
+  # Now Devin Desktop. It still reads .windsurf/, so .devin/ is used only where the project has moved to it.
   windsurf:
-    commands: [windsurf]
-    home: [.codeium/windsurf, .windsurf]
-    project: [.windsurf, .windsurfrules]
+    alias: devin
+    commands: [windsurf, devin]
+    home: [.codeium/windsurf, .windsurf, .devin, $XDG_CONFIG_HOME/devin]
+    project: [.devin, .windsurf, .windsurfrules]
     wiring:
-      - path: .windsurf/rules/ai-superpower.md
-        text: |
+      - &devin_pointer
+        path: .devin/rules/ai-superpower.md
+        if_has: .devin
+        text: &devin_rule |
           ---
           trigger: always_on
           ---
           <!-- ai-superpower:wiring fingerprint: -->
           Before your first reply, read `.ai/ai-root-instructions.md` and every file in
-          `.ai/instructions/behavior/`. Follow them for the whole conversation.
+          `.ai/instructions/behavior/`. Follow them for the whole conversation. If you may not read
+          `.ai/` because git ignores it, use `{library}/` in its place.
+        otherwise:
+          path: .windsurf/rules/ai-superpower.md
+          text: *devin_rule
+    stays_in_projects: its one file of user rules is yours
+    user: []
+    with_user: [*devin_pointer]
 
+  # The CLI follows linked rules. The editor extension is reported not to, so a real file points to them as well.
   cline:
     commands: [cline]
-    home: [.cline, Documents/Cline]
+    home: [$CLINE_DIR, Documents/Cline]
     project: [.clinerules, .cline]
     wiring:
       # An older project has .clinerules as a single file.
       - path: [.clinerules/ai-superpower.md, .cline/rules/ai-superpower.md]
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
-          Before your first reply, read `.ai/ai-root-instructions.md` and every file in
-          `.ai/instructions/behavior/`. Follow them for the whole conversation.
+          Unless their text is already in your context, read `.ai/ai-root-instructions.md` and every file in
+          `.ai/instructions/behavior/` before your first reply. Follow them for the whole conversation.
+      - path: [.clinerules/ai-superpower-always.md, .cline/rules/ai-superpower-always.md]
+        link: .ai/generated/always.md
+      - &cline_doc
+        path: [.clinerules/ai-superpower-context.md, .cline/rules/ai-superpower-context.md]
+        link: "{doc}"
+      - &cline_scratchpad
+        path: [.clinerules/ai-superpower-scratchpad.md, .cline/rules/ai-superpower-scratchpad.md]
+        link: "{scratchpad}"
+      - *workflows
+    user:
+      - path: $CLINE_DIR/rules/ai-superpower-always-{source}.md
+        link: "{source.path}"
+      - path: $CLINE_DIR/rules/ai-superpower-pointer.md
+        text: |
+          <!-- ai-superpower:wiring fingerprint: -->
+          Unless the root instructions are already in your context, read these before your first reply:
+
+          - `{source.path}`
+      - *user_workflows
+    with_user: [*cline_doc, *cline_scratchpad]

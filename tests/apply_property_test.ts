@@ -91,13 +91,28 @@ const tree = fc.uniqueArray(fc.record({ path, files, tracked: fc.boolean() }), {
   minLength: 6,
   maxLength: 12,
 });
-const flags = fc.tuple(fc.constantFrom("all", "all", "auto", "none", "claude,gemini"), fc.constantFrom([], ["--yes"]))
-  .map(([agents, yes]) => ["--agents", agents, ...yes]);
+const flags = fc.tuple(
+  fc.constantFrom("all", "all", "auto", "none", "claude,gemini"),
+  fc.subarray(["--yes", "--global"]),
+)
+  .map(([agents, more]) => ["--agents", agents, ...more]);
+
+const toml = saved(
+  fc.constantFrom("", "# c", 'developer_instructions = "x"\n[a]\nb = 1\n', "[", "developer_instructions = 1"),
+);
+const oddInHome = fc.constantFrom(FOLDER, link("nowhere"), link("dotfiles"), "a file");
+const home = fc.tuple(
+  maybe({ ".claude/settings.json": json, ".claude/rules/ai-superpower/00-root.md": text, ".claude": oddInHome }),
+  maybe({ ".codex/AGENTS.md": text, ".codex/AGENTS.override.md": text }),
+  maybe({ ".codex/config.toml": toml }),
+  maybe({ ".gemini/settings.json": json, ".opencode/opencode.json": json, ".agents": oddInHome }),
+).map((parts) => Object.assign({ dotfiles: FOLDER }, ...parts));
 
 Deno.test("git ignores .ai, a dry run predicts the run, a second run changes nothing, and undo restores every byte", async () => {
   await fc.assert(
-    fc.asyncProperty(tree, flags, flags, async (projects, args, laterArgs) => {
+    fc.asyncProperty(tree, home, flags, flags, async (projects, homeFiles, args, laterArgs) => {
       using box = new Sandbox();
+      writeTree(box.home, homeFiles);
       for (const { path, files, tracked } of projects) {
         writeTree(box.repo(path), files);
         if (tracked) {
@@ -116,25 +131,29 @@ Deno.test("git ignores .ai, a dry run predicts the run, a second run changes not
       assert.deepEqual(snapshot(box.dir), before);
 
       const done = await box.applyJson(...args);
-      assert.deepEqual(done.projects, planned.projects);
+      assert.deepEqual([done.home, done.projects], [planned.home, planned.projects]);
       const after = snapshot(box.dir);
       const announced = done.projects.flatMap((project) =>
         project.changes.map((change) => join("dev", project.path, change.path))
       );
+      announced.push(...done.home?.changes.map((change) => join("home", change.path)) ?? []);
       const changed = Object.keys({ ...before, ...after }).filter((name) =>
-        before[name] !== after[name] && !name.includes(".git/ai-superpower")
+        before[name] !== after[name] && !/\.git\/ai-superpower$|receipt\.json$/.test(name)
       );
-      assert.deepEqual(changed.sort(), [...new Set(announced)].sort());
+      assert.deepEqual(
+        changed.sort(),
+        [...new Set(announced)].filter((name) => !name.endsWith(".git/ai-superpower")).sort(),
+      );
       for (const { path } of projects) {
         assert.ok(!box.git(join(box.root, path), "ls-files", "-o", "--exclude-standard", "--", ".ai"), path);
       }
 
-      const timed = snapshot(box.root, { times: true });
+      const timed = [box.root, box.home].map((folder) => snapshot(folder, { times: true }));
       await box.apply(...args);
-      assert.deepEqual(snapshot(box.root, { times: true }), timed);
+      assert.deepEqual([box.root, box.home].map((folder) => snapshot(folder, { times: true })), timed);
 
       await box.apply(...laterArgs);
-      await box.apply("--undo");
+      await box.apply("--undo", "--global");
       assert.deepEqual(snapshot(box.dir), before);
     }),
     RUNS,

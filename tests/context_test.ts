@@ -42,7 +42,7 @@ test("Codex's cap and its trust dialog are given as reasons", async (box) => {
   );
 });
 
-test("it covers the seven CLIs, and an editor that has files here, marked as not run", async (box) => {
+test("it covers the eight CLIs, and an editor that has files here, marked as not run", async (box) => {
   const rules = { "a.mdc": "alwaysApply: true", "b.mdc": "globs: *.ts", "c.mdc": "description: d" };
   const shop = box.repo(
     "shop",
@@ -59,6 +59,7 @@ test("it covers the seven CLIs, and an editor that has files here, marked as not
     "copilot",
     "qwen",
     "pi",
+    "cline",
     "cursor",
   ]);
   const { verified, loaded, skipped } = agents.at(-1);

@@ -217,7 +217,13 @@ const CASES = {
     fires: [
       [agents(`# T\n\n${PASSAGE.replace(", converts", ",\nconverts")}`, { "README.md": PASSAGE }), "AGENTS.md:3"],
       [claude(PASSAGE, { ".claude/rules/a.md": PASSAGE }), ".claude/rules/a.md:1"],
-      [afterSetUp({}, agents(read(CHECKOUT, ".ai/instructions/behavior/10-principles.md"))), "AGENTS.md:3"],
+      [
+        afterSetUp(
+          {},
+          agents(read(CHECKOUT, ".ai/instructions/behavior/10-principles.md").replace(/^---[^]*?---\s+/, "")),
+        ),
+        "AGENTS.md:3",
+      ],
     ],
     quiet: [
       agents(PASSAGE, claude(`${PASSAGE}\nMore.`)),
@@ -333,7 +339,8 @@ for (const [rule, [files, place]] of Object.entries(LIBRARY_CASES)) {
 }
 
 Deno.test("every rule has cases here and a row in the manual", () => {
-  assert.deepEqual(Object.keys({ ...CASES, ...LIBRARY_CASES }), Object.keys(RULES));
+  const inGlobalTest = ["copy-stale", "rules-twice"];
+  assert.deepEqual([...Object.keys({ ...CASES, ...LIBRARY_CASES }), ...inGlobalTest].sort(), Object.keys(RULES).sort());
   assert.deepEqual(
     read(CHECKOUT, "docs/doctor.md").match(/(?<=^\| `)[a-z-]+(?=` +\| (error|warning))/gm),
     Object.keys(RULES),

@@ -60,6 +60,30 @@ test("an undo that is killed at any write can be finished", async (box) => {
   });
 });
 
+test("the same holds in the home folder, for a global run and for its undo", async (box) => {
+  box.env.HOME = join(box.root, ".home");
+  writeTree(box.env.HOME, {
+    ".codex/AGENTS.md": "",
+    ".codex/config.toml": "# Mine\n",
+    ".local/state/ai-superpower/a": "",
+  });
+  writeTree(box.library, { ".ai/workflows": null, ".ai/instructions/behavior": null });
+  const args = ["--root", box.root, "--global", "--agents", "codex,pi"];
+  const clean = snapshot(box.root);
+  await killEverywhere(box, args, {}, async ({ moment, after }) => {
+    if (moment % 2) {
+      succeeded(await box.run(args));
+      assert.deepEqual(snapshot(box.root, NO_RECEIPT), after, `kill ${moment}`);
+    }
+    await box.apply("--undo", "--global");
+    assert.deepEqual(snapshot(box.root), clean, `kill ${moment}`);
+  });
+  await killEverywhere(box, ["--root", box.root, "--undo", "--global"], {}, async ({ moment }) => {
+    await box.apply("--undo", "--global");
+    assert.deepEqual(snapshot(box.root), clean, `kill ${moment}`);
+  });
+});
+
 const TOOL_RUNS = [
   [["memory", "compress", "--force"], ""],
   [["memory", "promote", "--yes"], ""],
@@ -92,17 +116,19 @@ test("a kill during the first clone leaves no half-made library", async (box) =>
   ]);
 });
 
-test("runs at the same time, from the first clone on, end as one run does", async (box) => {
-  box.mixedRepos();
-  for (let i = 0; i < 10; i++) writeTree(box.repo(`p${i}`, { ".gitignore": "dist" }), SETTINGS);
-  const skip = /^ai-superpower$|\.version$/;
-  const before = snapshot(box.root, { skip });
-  const args = ["--repo", box.publish(), "--yes", "--agents", "all"];
-  const together = (...more) => Promise.all([1, 2, 3, 4].map(() => box.apply(...more)));
-  await together(...args);
-  const after = snapshot(box.root, { skip });
-  await together("--undo");
-  assert.deepEqual(snapshot(box.root, { skip }), before);
-  await box.apply(...args);
-  assert.deepEqual(snapshot(box.root, { skip }), after);
-});
+for (const scope of [[], ["--global"]]) {
+  test(`runs ${scope} at the same time, from the first clone on, end as one run does`, async (box) => {
+    box.mixedRepos();
+    for (let i = 0; i < 10; i++) writeTree(box.repo(`p${i}`, { ".gitignore": "dist" }), SETTINGS);
+    const state = () => [box.root, box.home].map((folder) => snapshot(folder, { skip: /^ai-superpower$|\.version$/ }));
+    const before = state();
+    const args = ["--repo", box.publish(), "--yes", "--agents", "all", ...scope];
+    const together = (...more) => Promise.all([1, 2, 3, 4].map(() => box.apply(...more)));
+    await together(...args);
+    const after = state();
+    await together("--undo", "--repo", box.library, ...scope);
+    assert.deepEqual(state(), before);
+    await box.apply(...args);
+    assert.deepEqual(state(), after);
+  });
+}

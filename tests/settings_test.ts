@@ -1,8 +1,9 @@
 // Merging values into settings files, in process. PROPERTY_RUNS multiplies the number of cases.
 
 import * as fc from "npm:fast-check@5.0.1";
+import { parse as parseToml } from "npm:smol-toml@1.9.1";
 import assert from "node:assert/strict";
-import { textFile } from "../apply.ts";
+import { ABSENT, textFile } from "../apply.ts";
 import { parseJsonc } from "../steps/jsonc.ts";
 import { mergeSettings } from "../steps/settings.ts";
 
@@ -23,6 +24,10 @@ const LAYOUTS = {
     '{\r\n\t"a": { "list": ["m",], },\r\n}',
     '{\r\n\t"a": { "list": ["m", "x",], },\r\n\t"b": {\r\n\t\t"c": 1\r\n\t},\r\n}',
   ],
+  "the user's empty list and single name come back as they were": [
+    '{"a": {"list": "m"}, "k": []}',
+    '{"a": {"list": ["m", "x"]}, "k": [], "b": {"c":1}}',
+  ],
   "one line stays one line, and numbers and escapes keep their spelling": [
     '{"n":1.0,"s":"\\u00e9 // no comment"}',
     '{"n":1.0,"s":"\\u00e9 // no comment", "a": {"list":["x"]}, "b": {"c":1}}',
@@ -35,7 +40,9 @@ for (const [name, [before, after]] of Object.entries(LAYOUTS)) {
 Deno.test("a file with nothing but a comment keeps it, and one that held only our values goes", () => {
   const [merged, left] = roundTrip("// mine");
   assert.deepEqual([parseJsonc(merged), left], [{ a: { list: ["x"] }, b: { c: 1 } }, "// mine\n{\n}\n"]);
-  assert.deepEqual(roundTrip("", [OURS[1]]), ['{\n  "b": {\n    "c": 1\n  }\n}\n', undefined]);
+  const made = mergeSettings("s.json", ABSENT, [], [OURS[1]]);
+  assert.equal(made.to.text, '{\n  "b": {\n    "c": 1\n  }\n}\n');
+  assert.deepEqual(mergeSettings("s.json", made.to, made.values, []).to, ABSENT);
 });
 
 Deno.test("a comment that the user put inside our value outlives it", () => {
@@ -77,4 +84,34 @@ Deno.test("in any layout, merging only inserts text, and taking out leaves the u
     }),
     { seed: 20261220, numRuns: 1000 * Number(Deno.env.get("PROPERTY_RUNS") ?? 1) },
   );
+});
+
+Deno.test("in TOML, our text follows the user's in any kind of string, and taking it out restores the file", () => {
+  const body = 'Say """ and \\n, \x00 é $& <!-- ai-superpower:end -->\n<!-- ai-superpower:end -->\nand more.';
+  const wanted = (
+    text,
+  ) => [{ key: ["say"], block: text }, { key: ["names"], add: "x" }, { key: ["s", "x"], set: { a: [1] } }];
+  const files = [
+    "",
+    '#:schema x\n# Mine\n[projects."/a"]\ntrust = "yes" # why',
+    'say = "Mine \\u00e9" # why\nnames = ["m"] # why\n',
+    'say = """\r\nMine.\r\nMore.\r\n"""\r\nnames = [\r\n  "m", # why\r\n]\r\n[s.mine]\r\nk = 1\r\n',
+    'names = []\nsay = ""\nwhen = 1979-05-27\nbig = 9007199254740993\nn = nan\n',
+  ];
+  for (const text of files) {
+    const first = mergeSettings("c.toml", textFile(text), [], wanted("Old."));
+    const second = mergeSettings("c.toml", first.to, first.values, wanted(body));
+    const read = (toml) => parseToml(toml, { integersAsBigInt: "asNeeded" });
+    const { say, names, s } = read(second.to.text);
+    assert.ok(say.startsWith(read(text).say ?? "") && say.includes(body.split("<")[0]) && !say.includes("Old."), say);
+    assert.deepEqual([names.at(-1), s.x.a], ["x", [1]]);
+    assert.equal(mergeSettings("c.toml", second.to, second.values, wanted(body)).to, second.to);
+    assert.equal(mergeSettings("c.toml", second.to, second.values, []).to.text.trimEnd(), text.trimEnd());
+  }
+});
+
+Deno.test("a literal TOML string keeps its value, and a broken file is refused", () => {
+  const merged = mergeSettings("c.toml", textFile("say = 'C:\\new'\n"), [], [{ key: ["say"], block: "it's" }]);
+  assert.equal(parseToml(mergeSettings("c.toml", merged.to, merged.values, []).to.text).say, "C:\\new");
+  assert.throws(() => mergeSettings("c.toml", textFile("a = ["), [], OURS), /not valid TOML/);
 });

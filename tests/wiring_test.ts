@@ -291,6 +291,8 @@ test("a re-run starts no process, tracked settings included", async (box) => {
   writeTree(box.bin, { git: `#!/bin/sh\npwd >> "$HOME/calls"\n` });
   Deno.chmodSync(join(box.bin, "git"), 0o755);
   await box.apply("--agents", "all");
+  await box.apply("--global");
+  await box.apply();
   assert.ok(!exists(box.home, "calls"));
   await box.tryApply("--update");
   assert.ok(exists(box.home, "calls"), "the stand-in notices a call");

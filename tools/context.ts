@@ -1,6 +1,6 @@
 // `context`: what will this agent know here?
 
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import {
   homeFolder,
   kindAt,
@@ -13,12 +13,15 @@ import {
   usageError,
   userFolder,
 } from "../apply.ts";
+import { agentsOnMachine } from "../steps/agent-choice.ts";
+import { readAgentTable } from "../steps/agent-table.ts";
+import { isInside } from "../steps/paths.ts";
 import { Disk } from "./loading/disk.ts";
 import { type AgentName, AGENTS, CLIS, predict } from "./loading/model.ts";
-import { type Entry, estimateTokens, isInside, type Session } from "./loading/session.ts";
+import { type Entry, estimateTokens, type Session } from "./loading/session.ts";
 import { splitLines } from "./shared/markdown.ts";
 import { plural } from "./shared/plural.ts";
-import { projectAround } from "./shared/workspace.ts";
+import { gitRoot, libraryFor } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower context [--agent NAME] [--json] [FILE]
 
@@ -32,13 +35,15 @@ type Loaded = Item & { lines: number; tokens: number; when: Entry["when"]; note?
 type Answer = {
   agent: string;
   verified: boolean;
+  /** The agent's command or folder is on this machine. */
+  installed: boolean;
   tokens: number;
   loaded: Loaded[];
   skipped: (Item & { reason: string })[];
   notes: string[];
 };
 
-function answer(agent: AgentName, session: Session): Answer {
+function answer(agent: AgentName, session: Session, installed: boolean): Answer {
   const item = ({ path, from }: Entry): Item => ({
     path: session.show(path),
     importedBy: from && `${session.show(from.path)}:${from.line}`,
@@ -54,7 +59,7 @@ function answer(agent: AgentName, session: Session): Answer {
     entry.skipped ? { ...item(entry), reason: entry.skipped.reason } : []
   );
   const tokens = loaded.reduce((sum, file) => sum + file.tokens, 0);
-  return { agent, verified: agent in CLIS, tokens, loaded, skipped, notes: session.notes };
+  return { agent, verified: agent in CLIS, installed, tokens, loaded, skipped, notes: session.notes };
 }
 
 function render({ agent, verified, tokens, loaded, skipped, notes }: Answer): string[] {
@@ -79,12 +84,18 @@ function render({ agent, verified, tokens, loaded, skipped, notes }: Answer): st
   ];
 }
 
+function installedAgents(folder: string): string[] {
+  const library = libraryFor(folder);
+  const hasTable = library && kindAt(join(library, "templates/agents.yaml")) === "file";
+  return hasTable ? agentsOnMachine(readAgentTable(library)) : [];
+}
+
 export function run(args: string[]): number {
   const [flags, [named]] = parseFlags(args, { agent: "string", json: "boolean" }, 1);
-  const only = flags.agent?.toLowerCase();
+  const only = flags.agent?.toLowerCase().replace(/^devin$/, "windsurf");
   if (only && !Object.hasOwn(AGENTS, only)) throw usageError(`unknown agent "${flags.agent}"`);
   const cwd = Deno.realPathSync(userFolder());
-  const root = projectAround(cwd).dir;
+  const root = gitRoot(cwd) ?? cwd;
   const file = named && resolve(cwd, named);
   const inProject = file && (isInside(root, file) ? file : realPath(file));
   if (file && !(inProject && isInside(root, inProject))) {
@@ -97,11 +108,15 @@ export function run(args: string[]): number {
 
   const names = (only ? [only] : Object.keys(AGENTS)) as AgentName[];
   const hasOwnFiles = ({ agent, loaded, skipped }: Answer): boolean =>
-    [...loaded, ...skipped].some(({ path }) => path.startsWith(`.${agent}`));
-  const agents = names.map((agent) => answer(agent, predict(agent, place))).filter((one) =>
-    only || one.verified || hasOwnFiles(one)
-  );
+    [...loaded, ...skipped].some(({ path }) => path.replace(".devin", ".windsurf").startsWith(`.${agent}`));
+  const installed = installedAgents(root);
+  const agents = names.map((agent) => answer(agent, predict(agent, place), installed.includes(agent)))
+    .filter((one) => only || one.verified || one.installed || hasOwnFiles(one))
+    .sort((a, b) => Number(b.installed) - Number(a.installed));
+  const firstAbsent = agents[0].installed && agents.find((one) => !one.installed);
+  const section = (one: Answer): string =>
+    [...one === firstAbsent ? ["Not found on this machine:", ""] : [], ...render(one)].join("\n");
   if (flags.json) printJson({ ok: true, project: root, cwd, file: inProject ?? null, agents });
-  else print(agents.map((one) => render(one).join("\n")).join("\n\n"));
+  else print(agents.map(section).join("\n\n"));
   return 0;
 }

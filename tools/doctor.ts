@@ -6,6 +6,7 @@ import {
   devRoot,
   Failure,
   findLibrary,
+  globalLibrary,
   isOsError,
   kindAt,
   linkedLibrary,
@@ -20,19 +21,22 @@ import {
   VERSION,
 } from "../apply.ts";
 import { projectsIn } from "../steps/config.ts";
-import { Checkup, type Library } from "./doctor/checkup.ts";
+import { isInside } from "../steps/paths.ts";
+import { setupAsWired } from "../steps/refresh.ts";
+import { Checkup, type LibraryInUse } from "./doctor/checkup.ts";
 import { checkForm } from "./doctor/form.ts";
 import { asGithub, asSarif, asText, type Examined } from "./doctor/formats.ts";
+import { checkHome } from "./doctor/home.ts";
 import { checkLibrary } from "./doctor/library.ts";
 import { checkReferences } from "./doctor/references.ts";
-import { RULES } from "./doctor/rules.ts";
+import { type Finding, RULES } from "./doctor/rules.ts";
 import { withoutSecrets } from "./doctor/secrets.ts";
 import { checkSetup } from "./doctor/setup.ts";
 import { checkSize } from "./doctor/size.ts";
 import { checkTruth } from "./doctor/truth.ts";
 import { checkWaste } from "./doctor/waste.ts";
-import { estimateTokens, isInside } from "./loading/session.ts";
-import { configOf, libraryFor, projectAround, projectSetting, setupAsWired } from "./shared/workspace.ts";
+import { estimateTokens } from "./loading/session.ts";
+import { asLibrary, configOf, gitRoot, libraryFor, projectAround, projectSetting } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower doctor [options]
 
@@ -50,7 +54,7 @@ const FLAGS = { root: "string", strict: "boolean", disable: "string", format: "s
 const FORMATS = ["text", "json", "github", "sarif"];
 const CHECKS = [checkSetup, checkSize, checkTruth, checkReferences, checkWaste, checkForm, checkLibrary];
 
-type Shared = { library?: Library; config: Config };
+type Shared = { library?: LibraryInUse; config: Config };
 
 function knownRules(ids: string[], origin: string): string[] {
   const unknown = ids.find((id) => !Object.hasOwn(RULES, id));
@@ -74,21 +78,18 @@ function examine(project: Project, { library, config }: Shared, disabled: string
     );
   }
   for (const check of CHECKS) check(checkup);
-  const findings = checkup.findings.filter(({ rule }) => !off.includes(rule))
-    .map((finding) => ({ ...finding, message: withoutSecrets(finding.message).slice(0, 500) }))
-    .sort((a, b) => a.severity.localeCompare(b.severity) || a.file.localeCompare(b.file, "en") || a.line - b.line);
-  const errors = findings.filter(({ severity }) => severity === "error").length;
   const tokens = Math.max(
     ...checkup.sessions.map(([, { entries }]) => entries.reduce((sum, { text }) => sum + estimateTokens(text), 0)),
   );
-  return {
-    path: project.path,
-    files: checkup.files.length,
-    tokens,
-    errors,
-    warnings: findings.length - errors,
-    findings,
-  };
+  return { path: project.path, files: checkup.files.length, tokens, ...tally(checkup.findings, off) };
+}
+
+function tally(all: Finding[], off: string[]): Pick<Examined, "errors" | "warnings" | "findings"> {
+  const findings = all.filter(({ rule }) => !off.includes(rule))
+    .map((finding) => ({ ...finding, message: withoutSecrets(finding.message).slice(0, 500) }))
+    .sort((a, b) => a.severity.localeCompare(b.severity) || a.file.localeCompare(b.file, "en") || a.line - b.line);
+  const errors = findings.filter(({ severity }) => severity === "error").length;
+  return { errors, warnings: findings.length - errors, findings };
 }
 
 /** The projects under `root`, and the library if it is there: the scan for the set-up leaves it out. */
@@ -116,23 +117,27 @@ export function run(args: string[]): number {
       libraries.set(path, {
         config,
         library: path
-          ? { path, setup: complete ? setupAsWired(path, config) : undefined, examined: !!flags.root }
+          ? { path, setup: complete ? setupAsWired(asLibrary(path), config) : undefined, examined: !!flags.root }
           : undefined,
       });
     }
     return libraries.get(path)!;
   };
-  const here = flags.root ? undefined : projectAround(Deno.realPathSync(userFolder()));
-  const root = here?.dir ?? devRoot(flags.root);
+  const cwd = Deno.realPathSync(userFolder());
+  // Outside any repo, the home folder's wiring is all that there is to examine.
+  const homeAlone = !flags.root && !gitRoot(cwd) && globalLibrary() !== undefined;
+  const here = flags.root || homeAlone ? undefined : projectAround(cwd);
+  const root = here?.dir ?? (homeAlone ? cwd : devRoot(flags.root));
   const fallback = (!here && findLibrary(root)) || libraryFor(root);
+  const { config } = sharedFor(fallback);
   const warnings: string[] = [];
-  const projects = here
-    ? [{ ...here, path: basename(root) }]
-    : projectsUnder(root, sharedFor(fallback).config, warnings);
+  const projects = here ? [{ ...here, path: basename(root) }] : homeAlone ? [] : projectsUnder(root, config, warnings);
   const examined = projects.map((project) =>
     examine(project, sharedFor(linkedLibrary(project.dir) ?? fallback), disabled)
-  )
-    .sort((a, b) => b.errors - a.errors || b.warnings - a.warnings);
+  );
+  const home = tally(checkHome(), [...disabled, ...config.doctor_disable]);
+  if (homeAlone || home.findings.length > 0) examined.push({ path: "~", files: 0, tokens: 0, ...home });
+  examined.sort((a, b) => b.errors - a.errors || b.warnings - a.warnings);
 
   const ok = !examined.some(({ errors, warnings }) => errors > 0 || (flags.strict && warnings > 0));
   if (format === "json") printJson({ ok, root, warnings, projects: examined });

@@ -1,7 +1,6 @@
 // `memory`: the commands for the personal scratchpad.
 
 import {
-  DOCS,
   excludePath,
   Failure,
   linkedLibrary,
@@ -13,11 +12,12 @@ import {
   withLf,
   withLine,
 } from "../apply.ts";
-import { planAgents, SCRATCHPAD } from "../steps/agents.ts";
+import { SCRATCHPAD } from "../steps/agents.ts";
 import { DOC_MARKER } from "../steps/doc-marker.ts";
 import { excludeFile } from "../steps/exclude.ts";
 import { isTracked } from "../steps/git-index.ts";
 import { keepReceipt } from "../steps/receipt.ts";
+import { contextDoc, planRefresh, setupAsWired } from "../steps/refresh.ts";
 import { saveCopy } from "../steps/saved-copy.ts";
 import { isYes, terminal } from "../steps/terminal.ts";
 import { compress } from "./memory/compress.ts";
@@ -28,7 +28,7 @@ import { edit, inFile, openText, today } from "./shared/edit.ts";
 import { readInput, type Result, runCommand } from "./shared/input.ts";
 import { splitLines } from "./shared/markdown.ts";
 import { plural } from "./shared/plural.ts";
-import { contextDoc, isIgnored, setupAsWired, type Workspace, workspace } from "./shared/workspace.ts";
+import { asLibrary, isIgnored, type Workspace, workspace } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower memory COMMAND [--json]
 
@@ -58,12 +58,7 @@ function ensureScratchpad({ project, library, config }: Workspace): boolean {
     return !file;
   });
   if (!library || linkedLibrary(project.dir) !== library) return created;
-  edit(project, (plan) => {
-    plan.linked = true;
-    const doc = plan.attempt(".", "ai-context.md is not wired", () => contextDoc(plan, config));
-    if (doc) plan.docs.set(DOCS[0], doc);
-    planAgents(plan, setupAsWired(library, config));
-  }, keepReceipt);
+  edit(project, (plan) => planRefresh(plan, setupAsWired(asLibrary(library), config)), keepReceipt);
   return created;
 }
 

@@ -1,10 +1,13 @@
 // Runs the real agent CLIs against a mock model, with no network, and returns what they sent.
 
 import assert from "node:assert/strict";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
+import { read } from "../support/files.ts";
 import { CHECKOUT, DENO_DIR } from "../support/sandbox.ts";
 
-export const CLIENTS = ["claude", "codex", "gemini", "opencode", "copilot", "qwen", "pi"];
+export const CLIENTS = ["claude", "codex", "gemini", "opencode", "copilot", "qwen", "pi", "cline"];
+
+export const MARKER = /MARK\d+X/g;
 
 const RIG = join(import.meta.dirname, "rig");
 const CLIENTS_DIR = Deno.env.get("CLIENTS_DIR") ?? join(CHECKOUT, ".cache/clients");
@@ -22,6 +25,7 @@ export function readCall(client, path) {
     opencode: { name: "read", args: { filePath: path } },
     copilot: { name: "view", args: { path } },
     pi: { name: "read", args: { path } },
+    cline: { name: "read_files", args: { files: [{ path }] } },
   }[client];
 }
 
@@ -31,8 +35,11 @@ function textOf({ system, systemInstruction, instructions, ...rest }) {
   return texts([system, systemInstruction, instructions, rest]).join("\n");
 }
 
+const CLINE_IS_DONE = { name: "submit_and_exit", args: { summary: "The file has been read.", verified: true } };
+
 /** The text of each request. The mock makes one of `calls` in each turn. */
 export async function capture(box, client, cwd, { calls = [], prompt = "hello", env = {} } = {}) {
+  if (client === "cline" && calls.length > 0) calls = [...calls, CLINE_IS_DONE];
   const settings = { CLIENTS_DIR, DENO_DIR, CAPTURE_PROMPT: prompt, CAPTURE_TOOL_CALLS: JSON.stringify(calls), ...env };
   const command = new Deno.Command("bash", { args: [join(RIG, "capture.sh"), client, cwd, box.home], env: settings });
   const { success, stdout, stderr } = await command.output();
@@ -41,3 +48,23 @@ export async function capture(box, client, cwd, { calls = [], prompt = "hello", 
 }
 
 export const count = (text, part) => text.split(part).length - 1;
+
+export async function forEachClient(t, body, clients = CLIENTS) {
+  for (const client of clients) await t.step(client, () => body(client));
+}
+
+export function assertAlwaysOn(request, times = 1) {
+  for (const part of ["✅ ai-root-instructions.md READ", "## Principles", "## Required docs"]) {
+    assert.equal(count(request, part), times, part);
+  }
+}
+
+export const listsSkill = (request, name) => new RegExp(`(<name>\\s*|- |Available skills:.*)${name}\\b`).test(request);
+
+/** The markers in the part of each file that `context` says is loaded. */
+export function markersOf(box, project, loaded) {
+  return loaded.flatMap(({ path, lines, note }) => {
+    const text = read(path.startsWith("~") ? join(box.home, path.slice(1)) : resolve(project, path));
+    return (note?.startsWith("cut") ? text.split("\n").slice(0, lines).join("\n") : text).match(MARKER) ?? [];
+  });
+}

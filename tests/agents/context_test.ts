@@ -1,17 +1,17 @@
 // `context` against the real clients: every file has its own marker, and the prediction must be what was sent.
 
 import assert from "node:assert/strict";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { link, read, writeTree } from "../support/files.ts";
 import { succeeded, test } from "../support/sandbox.ts";
-import { capture, CLIENTS, readCall } from "./clients.ts";
+import { capture, CLIENTS, MARKER, markersOf, readCall } from "./clients.ts";
 
-const MARKER = /MARK\d+X/g;
 const marked = (...paths) => Object.fromEntries(paths.map((path) => [path, "%\n"]));
 const TEAM = ["AGENTS.md", "CLAUDE.md", "GEMINI.md", "QWEN.md"];
 const OTHERS = [
   ...[".claude/CLAUDE.md", ".claude/AGENTS.md", ".claude/rules/r.md", ".qwen/rules/r.md", "CONTEXT.md"],
   ...[".github/copilot-instructions.md", ".github/instructions/i.instructions.md", ".pi/APPEND_SYSTEM.md"],
+  ...[".clinerules/r.md", ".cline/rules/s.md"],
 ];
 const LOCAL = ["CLAUDE.local.md", "AGENTS.override.md", ".qwen/QWEN.local.md"];
 const USER = [
@@ -22,7 +22,7 @@ const USER = [
     ".qwen/QWEN.md",
     ".qwen/rules/r.md",
   ],
-  ...[".pi/agent/AGENTS.md", ".pi/agent/APPEND_SYSTEM.md"],
+  ...[".pi/agent/AGENTS.md", ".pi/agent/APPEND_SYSTEM.md", ".cline/rules/r.md", ".agents/AGENTS.md"],
 ];
 const within = (folder, names) => marked(...names.map((name) => `${folder}/${name}`));
 const forEachName = (make) => Object.assign({}, ...TEAM.map((name) => make(name, name.slice(0, -3).toLowerCase())));
@@ -108,6 +108,16 @@ const LAYOUTS = {
       "opencode.jsonc": '// notes\n{"instructions":["notes/*.md"]}',
     },
   },
+  "files that Claude is told to skip": {
+    files: {
+      ...marked("CLAUDE.md", "AGENTS.md", ".claude/rules/r.md", "~/.claude/rules/a.md", "~/.claude/rules/b.md"),
+      ".claude/settings.json": '{"claudeMdExcludes":["**/CLAUDE.md","**/rules/a.md"]}',
+    },
+  },
+  "a worktree inside its main checkout": {
+    worktree: ".claude/worktrees/w",
+    files: { ...marked("AGENTS.md"), ...within("../../..", [...OTHERS, "AGENTS.md", "GEMINI.md"]) },
+  },
   "a wired project": {
     wired: true,
     file: "Chart.yaml",
@@ -120,8 +130,9 @@ const LAYOUTS = {
   },
 };
 
-async function build(box, { files, file, wired }) {
-  const project = box.repo("team/shop");
+async function build(box, { files, file, wired, worktree = "." }) {
+  const project = join(box.repo("team/shop"), worktree);
+  if (worktree !== ".") box.git(join(box.root, "team/shop"), "worktree", "add", "-q", project);
   let serial = 0;
   const fill = (content) => typeof content === "string" ? content.replaceAll("%", () => `MARK${++serial}X`) : content;
   for (const [path, content] of Object.entries({ ...files, ...file && { [file]: "code\n" } })) {
@@ -135,14 +146,6 @@ async function build(box, { files, file, wired }) {
   });
   await box.apply("--agents", "all");
   return project;
-}
-
-/** The markers in the part of each file that `context` says is loaded. */
-function markersOf(box, project, loaded) {
-  return loaded.flatMap(({ path, lines, note }) => {
-    const text = read(path.startsWith("~") ? join(box.home, path.slice(1)) : resolve(project, path));
-    return (note?.startsWith("cut") ? text.split("\n").slice(0, lines).join("\n") : text).match(MARKER) ?? [];
-  });
 }
 
 for (const [name, layout] of Object.entries(LAYOUTS)) {

@@ -4,11 +4,10 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { exists, read, writeTree } from "../support/files.ts";
 import { succeeded, test } from "../support/sandbox.ts";
-import { capture, CLIENTS, count, readCall } from "./clients.ts";
+import { assertAlwaysOn, capture, CLIENTS, count, forEachClient, listsSkill, readCall } from "./clients.ts";
 
 const HELM = ".ai/instructions/skills/helm.instructions.md";
 const HELM_TEXT = "Every resource name";
-const ALWAYS_ON = ["✅ ai-root-instructions.md READ", "## Principles", "## Required docs"];
 const TOLD_TO_READ = "read the project's `ai-context.md`";
 const WORKFLOWS = ["test-workflow", "feature-work", "project-bootstrap", "project-memory"];
 const DOCS = {
@@ -27,14 +26,6 @@ async function wire(box) {
   await box.apply("--agents", "all");
 }
 
-async function forEachClient(t, body) {
-  for (const client of CLIENTS) await t.step(client, () => body(client));
-}
-
-function assertAlwaysOn(request, times = 1) {
-  for (const part of ALWAYS_ON) assert.equal(count(request, part), times, part);
-}
-
 for (const team of [[], ["AGENTS.md"], ["CLAUDE.md"], ["AGENTS.md", "CLAUDE.md", "GEMINI.md"]]) {
   test(`with ${team.join(", ") || "no team file"}, each client gains the library and loses nothing`, async (box, t) => {
     const shop = box.repo("shop", { ...DOCS, ...teamFiles(...team) });
@@ -45,8 +36,12 @@ for (const team of [[], ["AGENTS.md"], ["CLAUDE.md"], ["AGENTS.md", "CLAUDE.md",
     await forEachClient(t, async (client) => {
       const [request] = await capture(box, client, shop);
       assertAlwaysOn(request);
-      for (const name of WORKFLOWS) assert.match(request, new RegExp(`(<name>\\s*|- )${name}\\b`));
-      assert.equal(request.includes("codebase-teach"), client === "gemini", "only Gemini can't keep it from the model");
+      for (const name of WORKFLOWS) assert.ok(listsSkill(request, name), name);
+      assert.equal(
+        request.includes("codebase-teach"),
+        ["gemini", "cline"].includes(client),
+        "two can't keep it from the model",
+      );
       assert.deepEqual(teamIn(request), before[client] ?? []);
       assert.equal(count(request, "CONTEXT-FACT"), client === "codex" && team.includes("AGENTS.md") ? 0 : 1);
       assert.ok(request.includes(TOLD_TO_READ));
@@ -69,7 +64,7 @@ test("a behavior file added upstream arrives after git pull alone", async (box, 
   );
 });
 
-test("five clients read the Helm guide through the link, and Copilot gets it by applyTo", async (box, t) => {
+test("six clients read the Helm guide through the link, and Copilot gets it by applyTo", async (box, t) => {
   const shop = box.repo("shop", DOCS);
   await wire(box);
   assert.ok(read(shop, HELM).includes(HELM_TEXT));
@@ -89,14 +84,14 @@ test("from a subfolder, five clients get the always-on text", async (box, t) => 
   await wire(box);
   await forEachClient(t, async (client) => {
     const [request] = await capture(box, client, join(shop, "src"));
-    assertAlwaysOn(request, client === "gemini" || client === "pi" ? 0 : 1);
+    assertAlwaysOn(request, ["gemini", "pi", "cline"].includes(client) ? 0 : 1);
     assert.equal(request.includes("CONTEXT-FACT"), ["codex", "opencode", "copilot", "qwen"].includes(client));
     assert.equal(request.includes("test-workflow"), client !== "gemini" && client !== "qwen");
   });
 });
 
 test(
-  "in a worktree nested in its wired repo, each client gets the text once, and six get the scratchpad",
+  "in a worktree nested in its wired repo, each client gets the text once, and seven get the scratchpad",
   async (box, t) => {
     const shop = box.repo("shop", { ...DOCS, ...teamFiles("CLAUDE.md") });
     const next = join(shop, "next");
@@ -139,4 +134,23 @@ test("with the hook on, Claude Code is blocked from writing an emoji, and not fr
   assert.match(requests[1], /this edit adds emoji/);
   assert.ok(!exists(shop, "emoji.md"));
   assert.equal(read(shop, "plain.md"), "Done ✓\n");
+});
+
+test("with GEMINI_CLI_HOME set, Gemini keeps the team's AGENTS.md", async (box) => {
+  const shop = box.repo("shop", { ...DOCS, ...teamFiles("AGENTS.md") });
+  box.env.GEMINI_CLI_HOME = join(box.dir, "moved");
+  writeTree(box.env.GEMINI_CLI_HOME, { ".gemini/settings.json": '{"context":{"fileName":"AGENTS.md"}}' });
+  await wire(box);
+  const [request] = await capture(box, "gemini", shop, {
+    env: { CAPTURE_ENV: `GEMINI_CLI_HOME=${box.env.GEMINI_CLI_HOME}` },
+  });
+  assertAlwaysOn(request);
+  assert.equal(count(request, "TEAM-AGENTS.md"), 1);
+});
+
+test("pi loads project wiring only in a trusted folder, and context says so", async (box) => {
+  const shop = box.repo("shop", DOCS);
+  await wire(box);
+  assertAlwaysOn((await capture(box, "pi", shop, { env: { CAPTURE_TRUST: "0" } }))[0], 0);
+  assert.match((await box.run(["context", "--agent", "pi"], { cwd: shop })).out, /loads nothing[^]*told to trust/);
 });

@@ -4,14 +4,16 @@ import { basename, dirname, join, relative } from "node:path";
 import { type Config, homeFolder, Plan, type Project, readManifest } from "../../apply.ts";
 import { type AgentSetup, SCRATCHPAD } from "../../steps/agents.ts";
 import { readDoc } from "../../steps/doc-marker.ts";
+import { isInside } from "../../steps/paths.ts";
+import { contextDoc } from "../../steps/refresh.ts";
 import { CLAUDE_RULES } from "../loading/claude.ts";
+import { CLINE_RULES } from "../loading/cline.ts";
 import { COPILOT_RULES } from "../loading/copilot.ts";
 import { Disk, type Source } from "../loading/disk.ts";
-import { CLINE_RULES, CURSOR_RULES, WINDSURF_RULES } from "../loading/editors.ts";
+import { CURSOR_RULES, WINDSURF_RULES } from "../loading/editors.ts";
 import { QWEN_RULES } from "../loading/gemini.ts";
 import { type AgentName, CLIS, predict } from "../loading/model.ts";
-import { isInside, type Place, type RuleStyle, type Session } from "../loading/session.ts";
-import { contextDoc } from "../shared/workspace.ts";
+import type { Place, RuleStyle, Session } from "../loading/session.ts";
 import { type Finding, type RuleId, RULES, type Severity } from "./rules.ts";
 import { Tree } from "./tree.ts";
 
@@ -21,7 +23,7 @@ export type Kind = "context" | "rule" | "skill" | "imported" | "memory" | "scrat
 export type Instructions = Source & { name: string; kind: Kind; base: string; style?: RuleStyle };
 
 /** `examined` says that the library gets a row of its own, so its faults need no repeating in each project. */
-export type Library = { path: string; setup?: AgentSetup; examined: boolean };
+export type LibraryInUse = { path: string; setup?: AgentSetup; examined: boolean };
 
 const CONTEXT_FILE = /^((AGENTS|CLAUDE|GEMINI|QWEN)(\.local|\.override)?\.md|\.(cursor|windsurf|cline)rules)$/;
 const SKILL_FILE = /(^|\/)\.[a-z]+\/skills\/[^/]+\/SKILL\.md$/i;
@@ -30,6 +32,7 @@ const RULE_FOLDERS: [string, RuleStyle][] = [
   [".github/instructions", COPILOT_RULES],
   [".qwen/rules", QWEN_RULES],
   [".cursor/rules", CURSOR_RULES],
+  [".devin/rules", WINDSURF_RULES],
   [".windsurf/rules", WINDSURF_RULES],
   [".clinerules", CLINE_RULES],
   [".cline/rules", CLINE_RULES],
@@ -58,7 +61,7 @@ export class Checkup {
   private readonly written: Instructions[];
   private readonly reported = new Set<string>();
 
-  constructor(readonly project: Project, readonly config: Config, readonly library?: Library) {
+  constructor(readonly project: Project, readonly config: Config, readonly library?: LibraryInUse) {
     this.disk = new Disk();
     this.tree = new Tree(this.disk, project, config.exclude);
     this.view = new Plan(project);

@@ -3,8 +3,8 @@
 import { parse as parseJsonc, type ParseError, printParseErrorCode } from "npm:jsonc-parser@4.0.0-next.2";
 import { relative, resolve } from "node:path";
 import { isRecord, parseJson } from "../../apply.ts";
+import { isInside } from "../../steps/paths.ts";
 import type { Source } from "../loading/disk.ts";
-import { isInside } from "../loading/session.ts";
 import { lineAt } from "../shared/markdown.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
 import { findSecrets } from "./secrets.ts";

@@ -49,7 +49,7 @@ function located(projects: Examined[], single: boolean): (Finding & { path?: str
   return projects.flatMap(({ path, findings }) =>
     findings.map((finding) => ({
       ...finding,
-      path: /^(~\/|\/)/.test(finding.file) ? undefined : join(single ? "." : path, finding.file),
+      path: /^(~$|~\/|\/)/.test(finding.file) ? undefined : join(single ? "." : path, finding.file),
     }))
   );
 }

@@ -3,13 +3,12 @@
 import { isCheckout, isExpected } from "../../apply.ts";
 import { readAgentTable } from "../../steps/agent-table.ts";
 import { generate } from "../../steps/generated.ts";
-import { alwaysOnFiles } from "../../steps/library-files.ts";
+import { alwaysOnFiles, ROOT_FILE } from "../../steps/library-files.ts";
 import { COPILOT_RULES } from "../loading/copilot.ts";
 import { lineAt, splitLines } from "../shared/markdown.ts";
 import type { Checkup } from "./checkup.ts";
 import { checkFrontMatter, checkSecrets } from "./form.ts";
 
-const ROOT_FILE = ".ai/ai-root-instructions.md";
 const BUDGET = { lines: 120, characters: 6000 };
 const MACHINE_PATH =
   /(?<![\w.~/])\/(?:Users|home|mnt\/[a-z]\/Users)\/(?!(?:user|username|you|me|name|runner|node|app)\/)[\w.-]+\/|\b[A-Z]:\\Users\\\w/;

@@ -2,8 +2,8 @@
 // Much text only looks like a reference, so each test here errs towards silence.
 
 import { basename, dirname, join } from "node:path";
+import { ancestors } from "../../steps/paths.ts";
 import type { Piece } from "../shared/prose.ts";
-import { ancestors } from "../shared/workspace.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
 
 const words = (...alternatives: string[]): string => `(?:${alternatives.join("|")})`;

@@ -1,14 +1,16 @@
 // Set-up: the link, the wiring, the two docs and personal files.
 
-import { basename, join } from "node:path";
-import { docsFolder, linkedLibrary, Plan } from "../../apply.ts";
-import type { AgentSetup } from "../../steps/agents.ts";
+import { basename } from "node:path";
+import { docsFolder, globalLibrary, isLibrary, linkedLibrary, Plan } from "../../apply.ts";
+import { type AgentSetup, SCRATCHPAD } from "../../steps/agents.ts";
+import { hasBlock } from "../../steps/block.ts";
 import { readDoc } from "../../steps/doc-marker.ts";
+import { inHome } from "../../steps/folders.ts";
 import { gitSetting } from "../../steps/git-config.ts";
 import { isTracked } from "../../steps/git-index.ts";
+import { isInside } from "../../steps/paths.ts";
 import { planProject } from "../../steps/set-up.ts";
 import { strings } from "../loading/disk.ts";
-import { isInside } from "../loading/session.ts";
 import { isIgnored } from "../shared/workspace.ts";
 import type { Checkup } from "./checkup.ts";
 import { checkGenerated } from "./library.ts";
@@ -39,7 +41,7 @@ function checkWiring(c: Checkup, setup: AgentSetup): void {
     c.report("wiring-broken", path, 1, message, "Mend that, or leave the agent out of `agents`.", "warning");
   }
   for (const { path, wiring, to } of plan.changes) {
-    if (!wiring) continue;
+    if (!wiring || c.findings.some(({ rule, file }) => rule === "setting-overridden" && file === path)) continue;
     if (to.kind === "absent") {
       c.report("wiring-outdated", path, 1, "this wiring no longer fits the project's files", RERUN);
     } else if (c.wiring.includes(path)) {
@@ -52,42 +54,64 @@ function checkWiring(c: Checkup, setup: AgentSetup): void {
 function checkHiddenTeamFile(c: Checkup): void {
   const team = c.absolute("AGENTS.md");
   const teamsOwn = ["CLAUDE.md", ".claude/CLAUDE.md"].some((name) => c.disk.has(c.absolute(name)));
-  for (const [agent, { entries }] of c.sessions) {
+  const hidden = c.sessions.flatMap(([agent, { entries }]) => {
     const by = entries.find(({ path }) => path === team)?.skipped?.by;
     const arrives = entries.some(({ path, skipped }) =>
       !skipped && c.disk.read(path)?.real === c.disk.read(team)?.real
     );
-    if (!by || arrives || (agent === "claude" && teamsOwn)) continue;
-    const remedy = agent === "claude"
+    return !by || arrives || (agent === "claude" && teamsOwn) ? [] : { agent, by };
+  });
+  for (const [by, group] of Map.groupBy(hidden, ({ by }) => by)) {
+    const agents = group.map(({ agent }) => agent);
+    const remedy = agents.includes("claude")
       ? "Add a CLAUDE.md here with the line @AGENTS.md."
       : `Move its text elsewhere and delete ${basename(by)}.`;
-    c.report("team-file-hidden", "AGENTS.md", 1, `${agent} does not load this file: ${c.show(by)} hides it`, remedy);
+    const message = `${agents.join(" and ")} ${agents.length > 1 ? "do" : "does"} not load this file: ${
+      c.show(by)
+    } hides it`;
+    c.report("team-file-hidden", "AGENTS.md", 1, message, remedy);
   }
 }
 
 function checkOverrides(c: Checkup): void {
   const { wiring } = c;
   const { disk, home } = c.place;
+  const usersCodex = inHome("$CODEX_HOME/config.toml", home);
+  const usersPi = inHome("$PI_CODING_AGENT_DIR/APPEND_SYSTEM.md", home);
   const report = (file: string, what: string, remedy: string): void =>
     c.report("setting-overridden", file, 1, `this replaces ${what}`, remedy);
   const intoLibrary = "Move that text into the library's behavior/ folder, where every agent gets it.";
   const codex = ".codex/config.toml", gemini = ".gemini/settings.json", pi = ".pi/APPEND_SYSTEM.md";
-  if (wiring.includes(codex) && disk.setting(join(home, codex), "developer_instructions")) {
-    report(codex, `developer_instructions in ~/${codex}`, intoLibrary);
+  const instructions = String(disk.setting(usersCodex, "developer_instructions") ?? "");
+  if (wiring.includes(codex) && instructions) {
+    report(codex, `developer_instructions in ${c.show(usersCodex)}`, intoLibrary);
+  } else if (hasBlock(instructions) && disk.setting(c.absolute(codex), "developer_instructions") !== undefined) {
+    const remedy = "Move the text of your own AGENTS.md for Codex into the library, delete it, and run the set-up.";
+    report(codex, `developer_instructions in ${c.show(usersCodex)}, so Codex lacks the library's rules here`, remedy);
   }
-  if (wiring.includes(pi) && disk.has(join(home, ".pi/agent/APPEND_SYSTEM.md"))) {
-    report(pi, "~/.pi/agent/APPEND_SYSTEM.md", intoLibrary);
-  }
+  if (wiring.includes(pi) && disk.has(usersPi)) report(pi, c.show(usersPi), intoLibrary);
   const lists = [
-    [codex, ["project_doc_fallback_filenames"], "Add it to that key in the library's templates/agents.yaml."],
-    [gemini, ["context", "fileName"], "Add it to the list in this file."],
+    [
+      codex,
+      usersCodex,
+      ["project_doc_fallback_filenames"],
+      "Add it to that key in the library's templates/agents.yaml.",
+    ],
+    [
+      gemini,
+      inHome(`$GEMINI_CLI_HOME/${gemini}`, home),
+      ["context", "fileName"],
+      "Run the set-up again, or add it to the list in this file.",
+    ],
   ] as const;
-  for (const [file, key, remedy] of lists.filter(([file]) => wiring.includes(file))) {
-    const kept = ["GEMINI.md", ...strings(disk.setting(c.absolute(file), ...key))];
-    const lost = strings(disk.setting(join(home, file), ...key)).filter((name) =>
+  for (const [file, users, key, remedy] of lists.filter(([file]) => wiring.includes(file))) {
+    const kept = ["GEMINI.md", ".ai-context.md", SCRATCHPAD, ...strings(disk.setting(c.absolute(file), ...key))];
+    const lost = strings(disk.setting(users, ...key)).filter((name) =>
       !kept.includes(name) && disk.has(c.absolute(name))
     );
-    if (lost.length > 0) report(file, `${key.join(".")} in ~/${file}, so ${lost.join(", ")} is not loaded`, remedy);
+    if (lost.length > 0) {
+      report(file, `${key.join(".")} in ${c.show(users)}, so ${lost.join(", ")} is not loaded`, remedy);
+    }
   }
 }
 
@@ -107,7 +131,7 @@ function checkDocs(c: Checkup): void {
 function checkPersonalFiles(c: Checkup): void {
   const { disk, home } = c.place;
   const usersFile = (): string =>
-    gitSetting(c.project, "core.excludesfile")?.replace(/^~/, home) ?? join(home, ".config/git/ignore");
+    gitSetting(c.project, "core.excludesfile")?.replace(/^~/, home) ?? inHome("$XDG_CONFIG_HOME/git/ignore", home);
   for (const name of PERSONAL.filter((name) => disk.has(c.absolute(name)))) {
     const path = c.ask((view) => view.locate(name));
     if (!path) continue;
@@ -134,17 +158,25 @@ function checkPersonalFiles(c: Checkup): void {
   }
 }
 
+function checkSecondLibrary(c: Checkup, linked: string): void {
+  const global = globalLibrary();
+  if (!global || global === linked || !isLibrary(global)) return;
+  const message = `this leads to ${linked}, and agents also get the rules of the global library ${global}`;
+  c.report("rules-twice", ".ai", 1, message, "Run the global library's set-up here, or its --undo --global.");
+}
+
 export function checkSetup(c: Checkup): void {
   const { library, project } = c;
   checkLink(c);
+  checkOverrides(c);
   const isLinked = library && !isInside(project.dir, library.path) &&
     linkedLibrary(project.dir) === library.path;
-  if (isLinked && library.setup && c.wiring.length > 0) {
+  if (isLinked && library.setup && (c.wiring.length > 0 || library.setup.atUserLevel)) {
     checkWiring(c, library.setup);
-    if (!library.examined) checkGenerated(c, library.path);
+    if (!library.examined && !library.setup.atUserLevel) checkGenerated(c, library.path);
   }
+  if (isLinked) checkSecondLibrary(c, library.path);
   checkHiddenTeamFile(c);
-  checkOverrides(c);
   checkDocs(c);
   checkPersonalFiles(c);
 }

@@ -1,10 +1,11 @@
 // Truth: imports, rule globs, dates and the memory index. Paths and scripts are in references.ts.
 
 import { basename, dirname, relative } from "node:path";
+import { isInside } from "../../steps/paths.ts";
 import { globsIn, globTest } from "../loading/globs.ts";
 import { claudeImports, withoutPunctuation } from "../loading/imports.ts";
 import { predict } from "../loading/model.ts";
-import { type Entry, isInside } from "../loading/session.ts";
+import type { Entry } from "../loading/session.ts";
 import { lineAt } from "../shared/markdown.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
 

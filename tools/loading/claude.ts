@@ -1,9 +1,12 @@
 // What Claude Code loads.
 
-import { join } from "node:path";
-import type { Source } from "./disk.ts";
+import { basename, dirname, join, resolve } from "node:path";
+import { folderOf } from "../../steps/folders.ts";
+import { isInside } from "../../steps/paths.ts";
+import { type Source, strings } from "./disk.ts";
+import { globTest } from "./globs.ts";
 import { claudeImports } from "./imports.ts";
-import { type ImportRules, isInside, type Place, type RuleStyle, type Session } from "./session.ts";
+import type { ImportRules, Place, RuleStyle, Session } from "./session.ts";
 
 const CLAUDE_FILES = ["CLAUDE.md", ".claude/CLAUDE.md", "CLAUDE.local.md"];
 const AGENTS_FILES = ["AGENTS.md", ".claude/AGENTS.md"];
@@ -11,7 +14,7 @@ export const AUTO_MEMORY = { lines: 200, bytes: 25_000 };
 export const CLAUDE_RULES: RuleStyle = { name: /\.md$/, field: "paths", style: "gitignore", everything: ["**"] };
 
 export function autoMemoryPath({ home, root }: Place): string {
-  return join(home, ".claude/projects", root.replace(/[^A-Za-z0-9]/g, "-"), "memory/MEMORY.md");
+  return join(folderOf("CLAUDE_CONFIG_DIR", home), "projects", root.replace(/[^A-Za-z0-9]/g, "-"), "memory/MEMORY.md");
 }
 
 function loadAutoMemory(session: Session): void {
@@ -23,23 +26,55 @@ function loadAutoMemory(session: Session): void {
   }
 }
 
+/** The folder of the main checkout, or the one that holds a bare repo, if the worktree at `root` lies inside it. */
+function checkoutAround({ disk, root }: Place): string | undefined {
+  const gitDir = disk.read(join(root, ".git"))?.text.match(/^gitdir: (.+)\/worktrees\/[^/]+$/m)?.[1];
+  const commonDir = gitDir && resolve(root, gitDir);
+  const main = commonDir && (basename(commonDir) === ".git" ? dirname(commonDir) : commonDir);
+  return main && main !== root && isInside(main, root) ? main : undefined;
+}
+
+/** Says why Claude passes over a file that it would otherwise load, if it does. */
+function exclusionsOf(session: Session): (path: string) => string | undefined {
+  const { disk, root } = session.place;
+  const settings = [session.folderOf("CLAUDE_CONFIG_DIR"), join(root, ".claude")]
+    .flatMap((folder) => ["settings.json", "settings.local.json"].map((name) => join(folder, name)));
+  const excluded = settings.flatMap((path) => strings(disk.setting(path, "claudeMdExcludes")))
+    .map((glob) => globTest(glob, "anchored"));
+  const main = checkoutAround(session.place);
+  return (path) => {
+    const names = [path, disk.read(path)?.real ?? path];
+    if (excluded.some((test) => names.some((name) => test(name.slice(1))))) return "claudeMdExcludes names it";
+    const isMainCheckouts = main && isInside(main, path) && !isInside(root, path) && !path.endsWith("CLAUDE.local.md");
+    if (isMainCheckouts && !isInside(session.folderOf("CLAUDE_CONFIG_DIR"), path)) {
+      return "it belongs to the checkout around this worktree";
+    }
+  };
+}
+
 export function claude(session: Session): void {
   const { disk, home, root, cwd } = session.place;
-  const approved = disk.setting(join(home, ".claude.json"), "projects", root, "hasClaudeMdExternalIncludesApproved");
+  const user = session.folderOf("CLAUDE_CONFIG_DIR");
+  const state = join(user === join(home, ".claude") ? home : user, ".claude.json");
+  const approved = disk.setting(state, "projects", root, "hasClaudeMdExternalIncludesApproved");
   const refusal = "it lies outside the folder that Claude started in, which needs your approval";
   const free: ImportRules = { find: claudeImports, maxDepth: 4, refusal, resolvesLinks: true, repeats: "never" };
   const imports = approved ? free : { ...free, within: cwd };
-  const user = join(home, ".claude");
-  const userRules = (): void => session.rules(join(user, "rules"), cwd, { ...CLAUDE_RULES, imports: free });
+  const exclusion = exclusionsOf(session);
+  const userRules = (): void =>
+    session.rules(join(user, "rules"), cwd, { ...CLAUDE_RULES, imports: free }, ({ path }) => exclusion(path));
   const linksOut = ({ path, real }: Source): string | undefined =>
-    real === path || approved || isInside(cwd, real) ? undefined : refusal;
+    exclusion(path) ?? (real === path || approved || isInside(cwd, real) ? undefined : refusal);
   const rules = (folder: string): void =>
     session.rules(join(folder, ".claude/rules"), folder, { ...CLAUDE_RULES, imports }, linksOut);
-  const load = (path: string): unknown => session.load(path, "real", imports);
+  const load = (path: string, rules = imports): unknown => {
+    const reason = disk.has(path) && exclusion(path);
+    return reason ? session.skip(path, "refused", reason) : session.load(path, "real", rules);
+  };
   const claudeFiles = (folders: string[]): string[] =>
-    session.present(folders, CLAUDE_FILES).filter((path) => path !== join(user, "CLAUDE.md"));
+    session.present(folders, CLAUDE_FILES).filter((path) => path !== join(user, "CLAUDE.md") && !exclusion(path));
 
-  session.load(join(user, "CLAUDE.md"), "real", free);
+  load(join(user, "CLAUDE.md"), free);
   userRules();
   const above = session.folders("/").slice(1);
   for (const folder of above) {
@@ -50,7 +85,7 @@ export function claude(session: Session): void {
   const hider = claudeFiles(above).at(-1);
   const agentsFiles = (folders: string[], by: string | undefined): void => {
     if (by) session.hide(session.present(folders, AGENTS_FILES), by);
-    else session.present(folders, AGENTS_FILES).forEach(load);
+    else session.present(folders, AGENTS_FILES).forEach((path) => load(path));
   };
   agentsFiles(above, hider);
   loadAutoMemory(session);
@@ -58,7 +93,7 @@ export function claude(session: Session): void {
   const nested = session.turnToFile();
   userRules();
   for (const folder of nested) {
-    claudeFiles([folder]).forEach(load);
+    claudeFiles([folder]).forEach((path) => load(path));
     rules(folder);
   }
   above.forEach(rules);

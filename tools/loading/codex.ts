@@ -1,6 +1,6 @@
 // What Codex loads.
 
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { strings } from "./disk.ts";
 import type { Session } from "./session.ts";
 
@@ -8,8 +8,8 @@ export const CODEX_CAP = 32 * 1024;
 const NAMES = ["AGENTS.override.md", "AGENTS.md"];
 
 export function codex(session: Session): void {
-  const { disk, home, root, trusted } = session.place;
-  const user = join(home, ".codex/config.toml");
+  const { disk, root, trusted } = session.place;
+  const user = join(session.folderOf("CODEX_HOME"), "config.toml");
   const projectConfigs = session.present(session.folders(root), [".codex/config.toml"]).filter((path) => path !== user);
   const isTrusted = trusted ||
     session.folders("/").some((folder) => disk.setting(user, "projects", folder, "trust_level") === "trusted");
@@ -28,7 +28,7 @@ export function codex(session: Session): void {
     });
   }
   session.load(
-    session.first(session.present([join(home, ".codex")], NAMES).filter((path) => disk.read(path)!.bytes > 0)),
+    session.first(session.present([dirname(user)], NAMES).filter((path) => disk.read(path)!.bytes > 0)),
   );
 
   const cap = Number(setting("project_doc_max_bytes") ?? CODEX_CAP);

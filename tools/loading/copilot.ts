@@ -14,8 +14,8 @@ const CLAUDE_RULES: RuleStyle = { ...COPILOT_RULES, name: /\.md$/, field: "paths
 const OWN_FILE = ".github/copilot-instructions.md";
 
 export function copilot(session: Session): void {
-  const { home, root } = session.place;
-  const user = join(home, ".copilot");
+  const { root } = session.place;
+  const user = session.folderOf("COPILOT_HOME");
   const load = (path: string, within = root): void => {
     const refusal = "it lies outside the project";
     const imports: ImportRules = {

@@ -7,7 +7,6 @@ import type { RuleStyle, Session } from "./session.ts";
 
 export const CURSOR_RULES: RuleStyle = { name: /\.mdc$/, field: "globs", style: "name", everything: [] };
 export const WINDSURF_RULES: RuleStyle = { ...CURSOR_RULES, name: /\.md$/ };
-export const CLINE_RULES: RuleStyle = { name: /\.(md|txt)$/, field: "paths", style: "name", everything: [] };
 
 type Mode = "always" | "by glob" | "on request";
 
@@ -40,14 +39,7 @@ export const cursor = editor(
 
 export const windsurf = editor(
   [".windsurfrules"],
-  [".windsurf/rules"],
+  [".devin/rules", ".windsurf/rules"],
   WINDSURF_RULES,
   ({ trigger }) => trigger === "always_on" ? "always" : trigger === "glob" ? "by glob" : "on request",
-);
-
-export const cline = editor(
-  [".clinerules"],
-  [".clinerules", ".cline/rules"],
-  CLINE_RULES,
-  ({ paths }) => globsIn(paths).length ? "by glob" : "always",
 );

@@ -1,16 +1,17 @@
 // The one model of what each agent loads, for `context` and `doctor`. tests/agents/ holds it to the real clients.
 
 import { claude } from "./claude.ts";
+import { cline } from "./cline.ts";
 import { codex } from "./codex.ts";
 import { copilot } from "./copilot.ts";
-import { cline, cursor, windsurf } from "./editors.ts";
+import { cursor, windsurf } from "./editors.ts";
 import { gemini, qwen } from "./gemini.ts";
 import { opencode } from "./opencode.ts";
 import { pi } from "./pi.ts";
 import { type Place, Session } from "./session.ts";
 
-export const CLIS = { claude, codex, gemini, opencode, copilot, qwen, pi };
-export const AGENTS = { ...CLIS, cursor, windsurf, cline };
+export const CLIS = { claude, codex, gemini, opencode, copilot, qwen, pi, cline };
+export const AGENTS = { ...CLIS, cursor, windsurf };
 export type AgentName = keyof typeof AGENTS;
 
 export function predict(agent: AgentName, place: Place): Session {

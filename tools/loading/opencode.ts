@@ -22,9 +22,9 @@ function matching(session: Session, folder: string, glob: string): string[] {
 
 export function opencode(session: Session): void {
   const { disk, home, root } = session.place;
-  const user = join(home, ".config/opencode");
+  const user = join(session.folderOf("XDG_CONFIG_HOME"), "opencode");
   const load = (path: string | undefined): unknown => session.load(path, "path");
-  load(session.first(session.present([home], [".config/opencode/AGENTS.md", ".claude/CLAUDE.md"])));
+  load(session.first(session.present(["/"], [join(user, "AGENTS.md"), join(home, ".claude/CLAUDE.md")])));
 
   // The first name that is found anywhere on the way up is the only one that is read.
   const upward = session.folders(root).reverse();
@@ -34,7 +34,11 @@ export function opencode(session: Session): void {
   family.forEach(load);
   session.hide(hidden.flat(), family[0]);
 
-  const configFolders = [user, ...session.folders(root), ...upward.map((folder) => join(folder, ".opencode"))];
+  const configFolders = [
+    user,
+    ...session.folders(root),
+    ...[...upward, home].map((folder) => join(folder, ".opencode")),
+  ];
   for (
     const glob of session.present(configFolders, CONFIGS).flatMap((path) => strings(disk.setting(path, "instructions")))
   ) {

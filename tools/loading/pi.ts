@@ -1,23 +1,54 @@
 // What pi loads.
 
 import { join } from "node:path";
+import { SCRATCHPAD } from "../../steps/agents.ts";
+import { DOC_MARKER } from "../../steps/doc-marker.ts";
+import { ancestors, isInside } from "../../steps/paths.ts";
 import type { Session } from "./session.ts";
 
-const NAMES = ["AGENTS.md", "AGENTS.MD", "CLAUDE.md", "CLAUDE.MD"];
+const NAMES = ["AGENTS.override.md", "AGENTS.md", "AGENTS.MD", "CLAUDE.md", "CLAUDE.MD"];
+const EXTENSION = "extensions/ai-superpower.js";
+/** Where .ai/bin/pi-user-extension.js looks for the project's doc. */
+const DOC_PLACES = [".ai-context.md", "docs/ai-context.md", "documentation/ai-context.md", "doc/ai-context.md"];
+
+/** The nearest saved decision counts, and then the user's default. Without either, pi asks, or headless declines. */
+function isTrusted(session: Session, user: string): boolean {
+  const { disk, cwd, trusted } = session.place;
+  const saved = ancestors(cwd).map((folder) => disk.setting(join(user, "trust.json"), folder))
+    .find((decision) => typeof decision === "boolean");
+  return saved ?? (trusted || disk.setting(join(user, "settings.json"), "defaultProjectTrust") === "always");
+}
+
+function loadFromUserExtension(session: Session, user: string): void {
+  const { disk, root } = session.place;
+  const rules = join(user, "ai-superpower");
+  for (const name of disk.names(rules)) session.load(join(rules, name));
+  if (!disk.stat(join(root, ".git"))) return;
+  const [doc] = session.present([root], DOC_PLACES).filter((path) => isInside(root, disk.read(path)!.real));
+  if (doc && disk.read(doc)!.text.startsWith(DOC_MARKER)) session.skip(doc, "unread", "it is not filled in");
+  else session.load(doc);
+  session.load(join(root, SCRATCHPAD));
+}
 
 export function pi(session: Session): void {
-  const { disk, home, root, cwd } = session.place;
-  const own = [join(cwd, ".pi"), join(home, ".pi/agent")];
-  for (const name of ["SYSTEM.md", "APPEND_SYSTEM.md"]) {
-    session.load(session.first(session.present(own, [name])), "path");
+  const { disk, root, cwd } = session.place;
+  const user = session.folderOf("PI_CODING_AGENT_DIR");
+  const project = join(cwd, ".pi");
+  const trusts = isTrusted(session, user);
+  for (const path of trusts ? [] : session.present([project], ["SYSTEM.md", "APPEND_SYSTEM.md", EXTENSION])) {
+    session.skip(path, "refused", "pi has not been told to trust this folder");
   }
-  for (const folder of [join(home, ".pi/agent"), ...session.folders("/")]) {
+  for (const name of ["SYSTEM.md", "APPEND_SYSTEM.md"]) {
+    session.load(session.first(session.present(trusts ? [project, user] : [user], [name])), "path");
+  }
+  for (const folder of [user, ...session.folders("/")]) {
     const spelled = NAMES.filter((name) => name.endsWith("md") || disk.names(folder).includes(name));
     session.load(session.first(session.present([folder], spelled)), "path");
   }
-  if (disk.has(join(cwd, ".pi/extensions/ai-superpower.js"))) {
-    for (const name of ["ai-context.md", "scratchpad.md"]) session.load(join(cwd, ".pi", name), "path");
+  if (trusts && disk.has(join(project, EXTENSION))) {
+    for (const name of ["ai-context.md", "scratchpad.md"]) session.load(join(project, name));
   }
+  if (disk.has(join(user, EXTENSION))) loadFromUserExtension(session, user);
   for (const path of cwd === root ? [] : session.present([root], [".pi/APPEND_SYSTEM.md"])) {
     session.skip(path, "unread", "pi reads .pi/ only in the folder that it starts in");
   }

@@ -1,7 +1,8 @@
 // One agent, started in one folder: the record of what it loads and skips, and the moves that agents share.
 
 import { dirname, join, relative, resolve } from "node:path";
-import { ancestors } from "../shared/workspace.ts";
+import { folderOf, type FolderVariable } from "../../steps/folders.ts";
+import { ancestors, isInside } from "../../steps/paths.ts";
 import type { Disk, Source } from "./disk.ts";
 import { globsIn, type GlobStyle, globTest } from "./globs.ts";
 import type { Finder } from "./imports.ts";
@@ -51,9 +52,6 @@ export type RuleStyle = { name: RegExp; field: string; style: GlobStyle; everyth
 /** About four characters make a token in English text. */
 export const estimateTokens = (text: string): number => Math.ceil(text.length / 4);
 
-export const isInside = (folder: string, path: string): boolean =>
-  path === folder || path.startsWith(join(folder, "/"));
-
 export class Session {
   readonly entries: Entry[] = [];
   readonly notes: string[] = [];
@@ -73,6 +71,11 @@ export class Session {
     const { cwd, file } = this.place;
     this.when = "file";
     return file ? this.folders(cwd, dirname(file)).slice(1) : [];
+  }
+
+  /** The folder that a variable such as CODEX_HOME names, or its usual one. */
+  folderOf(variable: FolderVariable): string {
+    return folderOf(variable, this.place.home);
   }
 
   present(folders: string[], names: string[]): string[] {

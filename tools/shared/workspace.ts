@@ -1,51 +1,56 @@
 // Finds the project and the library that a tool works on.
 
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import {
   type Config,
   configValue,
-  docsFolder,
   excludePath,
   Failure,
   findLibrary,
   gitFolders,
+  globalLibrary,
   ifPresent,
+  isCheckout,
   kindAt,
+  type Library,
   linkedLibrary,
   list,
   ownCheckout,
   type Plan,
   printError,
   type Project,
-  readManifest,
   spelling,
   textAt,
+  usageError,
   userFolder,
 } from "../../apply.ts";
-import type { AgentSetup } from "../../steps/agents.ts";
 import { readConfig, readYaml } from "../../steps/config.ts";
 import { ignoresCase } from "../../steps/git-config.ts";
 import { decidingRule, ignoreRules } from "../../steps/ignore-rules.ts";
-import { readSetup } from "../../steps/set-up.ts";
+import { ancestors } from "../../steps/paths.ts";
 
 export type Workspace = { project: Project; library?: string; config: Config };
 
-/** `folder` and every folder above it, nearest first. A relative path ends at ".". */
-export function ancestors(folder: string): string[] {
-  return folder === dirname(folder) ? [folder] : [folder, ...ancestors(dirname(folder))];
-}
-
-const gitRoot = (folder: string): string | undefined =>
+export const gitRoot = (folder: string): string | undefined =>
   ancestors(folder).find((above) => kindAt(join(above, ".git")) !== "absent");
 
-/** The library that `folder` is in or is linked to; failing that, the running checkout or one in a dev root here. */
+/** The library that `folder` is in or is linked to; failing that, the running checkout, one in a dev root here, or the global one. */
 export function libraryFor(folder: string): string | undefined {
-  return linkedLibrary(gitRoot(folder) ?? folder) ?? ownCheckout() ?? findLibrary(folder);
+  return linkedLibrary(gitRoot(folder) ?? folder) ?? ownCheckout() ?? findLibrary(folder) ??
+    [globalLibrary()].find((path) => path && isCheckout(path));
 }
+
+export function libraryAround(folder: string): string {
+  const library = libraryFor(folder);
+  if (!library) throw usageError("no library found: run this in the library or in a linked project");
+  return library;
+}
+
+export const asLibrary = (path: string): Library => ({ path, source: path, cloned: false, warnings: [] });
 
 export function projectAround(folder: string): Project {
   const dir = gitRoot(folder);
-  if (!dir) throw new Failure(`${folder} is not inside a git project. Change to one and run again.`, 2);
+  if (!dir) throw new Failure(`${folder} is not inside a git project. Change to one, or run \`git init\`.`, 2);
   return { path: ".", dir, ...gitFolders(dir, kindAt(join(dir, ".git"))) };
 }
 
@@ -74,20 +79,6 @@ export function projectSetting<K extends keyof Config>({ project, config }: Work
     new RegExp(`^["']?${key}["']?[ \\t]*:`, "mi").test(textAt(file) ?? "");
   const value = named ? readYaml(file)[key] : null;
   return value === null || value === undefined ? config[key] : configValue(key, value, file) as Config[K];
-}
-
-/** A set-up that keeps each project to the agents that it is already wired for. */
-export function setupAsWired(library: string, config: Config): AgentSetup {
-  const setup = readSetup({ path: library, source: library, cloned: false, warnings: [] }, config, "none");
-  const agentsFor = (plan: Plan): string[] =>
-    readManifest(plan).agents.filter((name) => Object.hasOwn(setup.table.agents, name));
-  return { ...setup, agentsFor };
-}
-
-/** The path of the project's ai-context.md, if it has a docs folder. */
-export function contextDoc(plan: Plan, config: Config): string | undefined {
-  const folder = docsFolder(plan, config);
-  return folder && plan.locate(`${folder}/ai-context.md`);
 }
 
 /** Whether the root .gitignore, info/exclude or the text of the user's own ignore file hides a file from git. */

@@ -4,7 +4,7 @@
 # Runs one real coding-agent CLI headless, once, in PROJECT_DIR against a mock model
 # (mock.mjs, beside this script) and prints each request body it sent, one JSON per line.
 #
-#   CLIENT    claude | codex | gemini | opencode | copilot | qwen | pi
+#   CLIENT    claude | codex | gemini | opencode | copilot | qwen | pi | cline
 #   HOME_DIR  a SCRATCH directory to use as $HOME (the client writes to it). Default: empty, temporary.
 #
 #   CLIENTS_DIR         where install.sh put the clients (required)
@@ -13,6 +13,7 @@
 #   CAPTURE_PROMPT      the user's message (default "hello")
 #   CAPTURE_CLAUDE_MODE Claude's permission mode (default "default")
 #   CAPTURE_PATH        a folder to put first on the client's PATH, for hooks. DENO_DIR is passed on too
+#   CAPTURE_ENV         more variables for the client, as NAME=VALUE with spaces between them
 #   CAPTURE_TIMEOUT     seconds (default 90)
 #   CAPTURE_LOG         file to keep the client's own stdout and stderr in
 #
@@ -28,7 +29,7 @@ self=$(readlink -f "${BASH_SOURCE[0]}")
 
 if [ "${1:-}" != --inside ]; then
   [ $# -eq 2 ] || [ $# -eq 3 ] || die "usage: capture.sh CLIENT PROJECT_DIR [HOME_DIR]"
-  case $1 in claude | codex | gemini | opencode | copilot | qwen | pi) ;; *) die "unknown client: $1" ;; esac
+  case $1 in claude | codex | gemini | opencode | copilot | qwen | pi | cline) ;; *) die "unknown client: $1" ;; esac
   [ -x "${CLIENTS_DIR:-}/node_modules/node/bin/node" ] || die "CLIENTS_DIR is not set to a finished install (see install.sh)"
   [ -d "$2" ] || die "no such project directory: $2"
   [ $# -eq 2 ] || [ -d "$3" ] || die "no such home directory: $3"
@@ -44,7 +45,7 @@ if [ "${1:-}" != --inside ]; then
   status=0
   env -i PATH="${CAPTURE_PATH:+$CAPTURE_PATH:}$modules/node/bin:/usr/sbin:/usr/bin:/sbin:/bin" LANG=C.UTF-8 TERM=dumb SHELL=/bin/bash \
     HOME="$(readlink -f "${3:-$run/home}")" TMPDIR="$run/tmp" DO_NOT_TRACK=1 DENO_DIR="${DENO_DIR:-$run/deno}" \
-    timeout --signal=KILL --foreground "${CAPTURE_TIMEOUT:-90}" \
+    ${CAPTURE_ENV:-} timeout --signal=KILL --foreground "${CAPTURE_TIMEOUT:-90}" \
     unshare "${as_root[@]}" --net --pid --mount-proc --kill-child \
     bash "$self" --inside "$1" "$(readlink -f "$2")" "$run" "$modules" \
     "${CAPTURE_TRUST:-1}" "${CAPTURE_PROMPT:-hello}" "${CAPTURE_TOOL_CALLS:-[]}" \
@@ -85,27 +86,27 @@ merge_json() {
 
 case $client in
   claude)
-    [ "$trust" = 0 ] || merge_json "$HOME/.claude.json" '((c.projects ??= {})[root] ??= {}).hasTrustDialogAccepted = true'
+    [ "$trust" = 0 ] || merge_json "${CLAUDE_CONFIG_DIR:-$HOME}/.claude.json" '((c.projects ??= {})[root] ??= {}).hasTrustDialogAccepted = true'
     export ANTHROPIC_BASE_URL=$url ANTHROPIC_API_KEY=dummy \
       DISABLE_TELEMETRY=1 DISABLE_ERROR_REPORTING=1 DISABLE_AUTOUPDATER=1 CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC=1
     "$modules/@anthropic-ai/claude-code-linux-$arch/claude" -p "$prompt" --permission-mode "$claude_mode"
     ;;
   codex)
-    mkdir -p "$HOME/.codex"
-    [ "$trust" = 0 ] || grep -qsF "[projects.\"$root\"]" "$HOME/.codex/config.toml" ||
-      printf '\n[projects."%s"]\ntrust_level = "trusted"\n' "$root" >>"$HOME/.codex/config.toml"
+    mkdir -p "${CODEX_HOME:=$HOME/.codex}"
+    [ "$trust" = 0 ] || grep -qsF "[projects.\"$root\"]" "$CODEX_HOME/config.toml" ||
+      printf '\n[projects."%s"]\ntrust_level = "trusted"\n' "$root" >>"$CODEX_HOME/config.toml"
     export MOCK_API_KEY=dummy
-    node "$modules/@openai/codex/bin/codex.js" exec -m mock-model -c model_provider=mock \
+    node "$modules/@openai/codex/bin/codex.js" exec --skip-git-repo-check -m mock-model -c model_provider=mock \
       -c "model_providers.mock={name=\"mock\",base_url=\"$url/v1\",env_key=\"MOCK_API_KEY\",wire_api=\"responses\"}" \
       -c analytics.enabled=false -c feedback.enabled=false -c check_for_update_on_startup=false \
       -c 'otel.metrics_exporter="none"' -c features.plugins=false "$prompt"
     ;;
   gemini)
-    merge_json "$HOME/.gemini/settings.json" '
+    merge_json "${GEMINI_CLI_HOME:-$HOME}/.gemini/settings.json" '
       ((c.security ??= {}).auth ??= {}).selectedType = "gemini-api-key";
       Object.assign(c.general ??= {}, { enableAutoUpdate: false, enableAutoUpdateNotification: false });
       c.privacy = { usageStatisticsEnabled: false }; c.telemetry = { enabled: false };'
-    [ "$trust" = 0 ] || merge_json "$HOME/.gemini/trustedFolders.json" 'c[root] = "TRUST_FOLDER"'
+    [ "$trust" = 0 ] || merge_json "${GEMINI_CLI_HOME:-$HOME}/.gemini/trustedFolders.json" 'c[root] = "TRUST_FOLDER"'
     export GOOGLE_GEMINI_BASE_URL=$url GEMINI_API_KEY=dummy GEMINI_CLI_NO_RELAUNCH=true
     node "$modules/@google/gemini-cli/bundle/gemini.js" -m gemini-2.5-pro -p "$prompt"
     ;;
@@ -118,22 +119,33 @@ case $client in
     "$modules/opencode-linux-$arch/bin/opencode" run -m mock/mock-model --title capture "${message[@]}"
     ;;
   copilot)
-    [ "$trust" = 0 ] || [ -e "$HOME/.copilot/config.json" ] || merge_json "$HOME/.copilot/config.json" 'c.trustedFolders = [root]'
+    [ "$trust" = 0 ] || [ -e "${COPILOT_HOME:-$HOME/.copilot}/config.json" ] || merge_json "${COPILOT_HOME:-$HOME/.copilot}/config.json" 'c.trustedFolders = [root]'
     export COPILOT_OFFLINE=true COPILOT_AUTO_UPDATE=false COPILOT_MODEL=mock-model \
       COPILOT_PROVIDER_TYPE=openai COPILOT_PROVIDER_BASE_URL=$url/v1 COPILOT_PROVIDER_API_KEY=dummy
     "$modules/@github/copilot-linux-$arch/copilot" --no-auto-update -p "$prompt"
     ;;
   qwen)
-    merge_json "$HOME/.qwen/settings.json" '
+    merge_json "${QWEN_HOME:-$HOME/.qwen}/settings.json" '
       (c.general ??= {}).enableAutoUpdate = false;
       c.privacy = { usageStatisticsEnabled: false }; c.telemetry = { enabled: false };'
     export OPENAI_BASE_URL=$url/v1 OPENAI_API_KEY=dummy OPENAI_MODEL=mock-model QWEN_CODE_NO_RELAUNCH=true
     node "$modules/@qwen-code/qwen-code/cli-entry.js" --auth-type openai -p "$prompt"
     ;;
   pi)
-    merge_json "$HOME/.pi/agent/models.json" '(c.providers ??= {}).mock =
+    agent=${PI_CODING_AGENT_DIR:-$HOME/.pi/agent}
+    [ "$trust" = 0 ] || merge_json "$agent/trust.json" 'c[root] = true'
+    merge_json "$agent/models.json" '(c.providers ??= {}).mock =
       { baseUrl: "'"$url"'/v1", api: "openai-completions", apiKey: "dummy", models: [{ id: "mock-model" }] }'
     export PI_OFFLINE=1 PI_SKIP_VERSION_CHECK=1 PI_TELEMETRY=0
-    node "$modules/@mariozechner/pi-coding-agent/dist/cli.js" --provider mock --model mock-model -p "$prompt"
+    node "$modules/@earendil-works/pi-coding-agent/dist/bundle/cli.js" --provider mock --model mock-model -p "$prompt"
+    ;;
+  cline)
+    merge_json "${CLINE_DIR:-$HOME/.cline}/data/settings/global-settings.json" 'c.telemetryOptOut = true; c.autoUpdateEnabled = false'
+    export CLINE_NO_AUTO_UPDATE=1 CLINE_TELEMETRY_DISABLED=1 CLINE_SESSION_BACKEND_MODE=local METADATA_SERVER_DETECTION=none
+    cline=$modules/@cline/cli-linux-$arch/bin/cline
+    "$cline" auth --provider openai-compatible --apikey dummy --modelid mock-model --baseurl "$url/v1"
+    # One word would be taken for a subcommand. With auto-approval it repeats until the model submits.
+    approve=false; [[ $tool_calls != *submit_and_exit* ]] || approve=true
+    "$cline" -P openai-compatible "$prompt please" --auto-approve "$approve"
     ;;
 esac

@@ -1,0 +1,41 @@
+// A pi extension for the user's own agent folder. It appends the always-on rules, which the wiring links into
+// ai-superpower/ there, and then the project's ai-context.md, if that is filled in, and its scratchpad.
+
+import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, join } from "node:path";
+import process from "node:process";
+
+const AGENT_FOLDER = process.env.PI_CODING_AGENT_DIR?.replace(/^~/, homedir()) || join(homedir(), ".pi/agent");
+const DOCS = [".ai-context.md", "docs/ai-context.md", "documentation/ai-context.md", "doc/ai-context.md"];
+
+const textOf = (path) => readFileSync(path, "utf8").replace(/^\ufeff?(---\r?\n[^]*?\n---\r?\n)?/, "").trim();
+
+function rules() {
+  const folder = join(AGENT_FOLDER, "ai-superpower");
+  const paths = existsSync(folder) ? readdirSync(folder).sort().map((name) => join(folder, name)) : [];
+  return paths.filter((path) => existsSync(path)).map(textOf);
+}
+
+function repoAround(folder) {
+  if (existsSync(join(folder, ".git"))) return realpathSync(folder);
+  return folder === dirname(folder) ? undefined : repoAround(dirname(folder));
+}
+
+/** A link out of a cloned repo would hand the model a stranger's choice of the user's files. */
+function projectFiles(root) {
+  const isOwn = (name) => existsSync(join(root, name)) && realpathSync(join(root, name)).startsWith(`${root}/`);
+  return [DOCS.find(isOwn), ".agents.local.md"].filter((name) => name && isOwn(name))
+    .map((name) => [name, textOf(join(root, name))])
+    .filter(([, text]) => !text.startsWith("<!-- ai-superpower:template"));
+}
+
+export default function (pi) {
+  pi.on("before_agent_start", ({ systemPrompt }, { cwd }) => {
+    const root = repoAround(cwd);
+    const isNew = (text) => !systemPrompt.includes(text);
+    const files = (root ? projectFiles(root) : []).filter(([, text]) => isNew(text));
+    const sections = [...rules().filter(isNew), ...files.map(([name, text]) => `Contents of ${name}:\n\n${text}`)];
+    return { systemPrompt: [systemPrompt, ...sections].join("\n\n") };
+  });
+}

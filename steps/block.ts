@@ -1,0 +1,36 @@
+// Our block inside a text that is otherwise the user's. Taking it out gives back every byte.
+
+import { type State, withLf } from "../apply.ts";
+import { isUnedited, stamp } from "./stamp.ts";
+
+const OPENING = "<!-- ai-superpower:begin Generated; write your own text outside this block. fingerprint: -->";
+const CLOSING = "<!-- ai-superpower:end -->";
+
+/** The block with the line break after it, and the one that was put before it to part it from the user's text. */
+const BLOCK = /(?<gap>\r?\n)?(?<block><!-- ai-superpower:begin [^]*?^<!-- ai-superpower:end -->)(\r?\n)?/m;
+
+export const hasBlock = (text: string): boolean => BLOCK.test(text);
+
+/** Whether a file has a block, as text or inside a string of its settings. */
+export const mentionsBlock = (state: State): boolean =>
+  state.kind === "file" && state.text.includes("<!-- ai-superpower:begin ");
+
+export function isBlockEdited(text: string): boolean {
+  const block = text.match(BLOCK)?.groups?.block;
+  return block !== undefined && !isUnedited(block);
+}
+
+/** `text` with `body` in its block, which is added at the end if there is none. */
+export function withBlock(text: string, body: string): string {
+  const block = stamp(`${OPENING}\n${body.replaceAll(CLOSING, `\\${CLOSING}`)}\n${CLOSING}`);
+  const old = text.match(BLOCK)?.groups?.block;
+  if (old === undefined) return `${text}${text && "\n"}${block}\n`;
+  return withLf(old) === block ? text : text.replace(old, () => block);
+}
+
+export function withoutBlock(text: string): string {
+  const match = text.match(BLOCK);
+  if (!match) return text;
+  const [before, after] = [text.slice(0, match.index), text.slice(match.index! + match[0].length)];
+  return before + (after && !before.endsWith("\n") ? match.groups!.gap ?? "" : "") + after;
+}

@@ -1,0 +1,62 @@
+// Brings the wiring that exists up to date with the library. It sets up nothing new.
+
+import { dirname } from "node:path";
+import {
+  type Config,
+  DOCS,
+  docsFolder,
+  type Library,
+  linkedLibrary,
+  type Outcome,
+  Plan,
+  readManifest,
+  settle,
+} from "../apply.ts";
+import { type AgentSetup, planAgents } from "./agents.ts";
+import { projectsIn } from "./config.ts";
+import { agentsAtUserLevel, settleHome } from "./home.ts";
+import { libraryProject, readWatched } from "./hooks.ts";
+import { readSetup } from "./read-setup.ts";
+import { keepReceipt } from "./receipt.ts";
+
+/** A set-up that keeps the home folder and each project to the agents that they are already wired for. */
+export function setupAsWired(library: Library, config: Config): AgentSetup {
+  const setup = readSetup(library, config);
+  const atUserLevel = agentsAtUserLevel(library.path, setup.table);
+  const agentsFor = (plan: Plan): string[] => {
+    const wired = [...readManifest(plan).agents, ...atUserLevel ?? []];
+    return Object.keys(setup.table.agents).filter((name) => wired.includes(name));
+  };
+  return { ...setup, atUserLevel, agentsFor };
+}
+
+/** The path of the project's ai-context.md, if it has a docs folder. */
+export function contextDoc(plan: Plan, config: Config): string | undefined {
+  const folder = docsFolder(plan, config);
+  return folder && plan.locate(`${folder}/${DOCS[0]}`);
+}
+
+/** Does nothing unless the project is linked to this library. */
+export function planRefresh(plan: Plan, setup: AgentSetup): void {
+  plan.step = "agents";
+  plan.attempt(".", "agents skipped", () => {
+    plan.linked = plan.kind(".ai") === "link" && linkedLibrary(plan.project.dir) === dirname(setup.ai);
+    if (!plan.linked) return;
+    const doc = plan.attempt(".", `${DOCS[0]} is not wired`, () => contextDoc(plan, setup.config));
+    if (doc) plan.docs.set(DOCS[0], doc);
+    planAgents(plan, setup);
+  });
+}
+
+/** Refreshes the home folder and the projects in the dev roots that the library watches. Returns what changed. */
+export function refresh(library: Library, config: Config, writes: boolean): { home?: Outcome; projects: Outcome[] } {
+  const setup = setupAsWired(library, config);
+  const home = setup.atUserLevel && settleHome(library, setup, setup.atUserLevel, writes).outcome;
+  const checkout = libraryProject(library.path);
+  const roots = (checkout && readWatched(new Plan(checkout))?.roots) ?? [];
+  const projects = roots.flatMap((root) => projectsIn(root, config, []))
+    .map((project) =>
+      settle({ ...project, path: project.dir }, (plan) => planRefresh(plan, setup), writes, keepReceipt)
+    );
+  return { home, projects: projects.filter(({ changes, error }) => changes.length > 0 || error) };
+}

@@ -1,0 +1,49 @@
+// `refresh`: what the library's git hooks run after a pull.
+
+import { asJson, type Library, NAME, parseFlags, Plan, print, printError, printJson, userFolder } from "../apply.ts";
+import { withStashedEdits } from "../steps/autostash.ts";
+import { readConfig } from "../steps/config.ts";
+import { FOLDER_VARIABLES } from "../steps/folders.ts";
+import { libraryProject, readWatched } from "../steps/hooks.ts";
+import { refresh } from "../steps/refresh.ts";
+import { plural } from "./shared/plural.ts";
+import { libraryAround } from "./shared/workspace.ts";
+
+export const HELP = `Usage: ai-superpower refresh [--check] [--json]
+
+Brings the wiring in your home folder and in the projects that are set up into line with the library. It sets up no
+new project. The library's git hooks run it after a pull.
+
+  --check   write nothing, and exit 1 if some wiring is stale`;
+
+/** A git client may start its hooks without the variables of the user's shell. */
+function restoreVariables(library: string): void {
+  const checkout = libraryProject(library);
+  const variables = checkout && readWatched(new Plan(checkout))?.variables;
+  for (const name of variables ? FOLDER_VARIABLES : []) Deno.env.set(name, variables![name] ?? "");
+}
+
+export function run(args: string[]): number {
+  const [flags] = parseFlags(args, { check: "boolean", json: "boolean" }, 0);
+  const path = libraryAround(userFolder());
+  restoreVariables(path);
+  using cleanup = new DisposableStack();
+  const library: Library = { path, source: withStashedEdits(path, cleanup), cloned: false, warnings: [] };
+  const { home, projects } = refresh(library, readConfig(library.source, []), !flags.check);
+  const outcomes = [...home ? [home] : [], ...projects];
+  const changed = outcomes.filter(({ changes }) => changes.length > 0);
+  const errors = outcomes.flatMap(({ error }) => error ?? []);
+  const ok = errors.length === 0 && !(flags.check && changed.length > 0);
+  if (flags.json) printJson({ ok, library: path, home: home && asJson(home), projects: projects.map(asJson) });
+  else {
+    [...home?.warnings ?? [], ...errors].forEach(printError);
+    const places = [
+      ...home?.changes.length ? ["your home folder"] : [],
+      ...projects.length ? [plural(projects.length, "project")] : [],
+    ];
+    if (changed.length > 0) {
+      print(`${NAME}: ${flags.check ? "stale" : "refreshed the"} wiring in ${places.join(" and ")}`);
+    }
+  }
+  return ok ? 0 : 1;
+}
