@@ -7,7 +7,7 @@
 // Steps only add to a Plan. `write` alone changes a project, and git alone changes the library's history.
 // The library's steps/ and tools/ are loaded when they are needed, and import what is exported here.
 
-import { basename, dirname, join, normalize, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 
 export const VERSION = "0.1.0";
 export const NAME = "ai-superpower";
@@ -31,7 +31,7 @@ export class Obstacle extends Error {}
 // ── Text and files ──────────────────────────────────────────────────────────────────────────────
 
 type Encoding = "utf-8" | "utf-8-bom" | "utf-16le" | "utf-16le-bom" | "utf-16be" | "utf-16be-bom" | "latin1";
-export type TextFile = { kind: "file"; text: string; encoding: Encoding; executable?: true };
+export type TextFile = { kind: "file"; text: string; encoding: Encoding; mode?: number };
 export type State = TextFile | { kind: "link"; target: string } | { kind: "folder" | "absent" | "special" };
 export type Json = Record<string, unknown>;
 type Listing = Map<string, State["kind"]>;
@@ -114,6 +114,15 @@ export function ifPresent<T>(call: () => T): T | undefined {
   }
 }
 
+/** The result of a file call, or undefined where the system refuses it for any reason. */
+export function ifAllowed<T>(call: () => T): T | undefined {
+  try {
+    return call();
+  } catch (error) {
+    if (!isOsError(error)) throw error;
+  }
+}
+
 function kindOf(entry: Deno.DirEntry | Deno.FileInfo | undefined): State["kind"] {
   if (!entry) return "absent";
   return entry.isFile ? "file" : entry.isDirectory ? "folder" : entry.isSymlink ? "link" : "special";
@@ -156,19 +165,15 @@ export function stateAt(path: string, kind: State["kind"] = kindAt(path)): State
 }
 
 /** The text of a regular file, through links, with LF line ends. */
-export function textAt(path: string): string | undefined {
-  return ifPresent(() => Deno.statSync(path))?.isFile ? withLf(readFile(path).text) : undefined;
-}
+export const textAt = (path: string): string | undefined =>
+  ifPresent(() => Deno.statSync(path))?.isFile ? withLf(readFile(path).text) : undefined;
 
 /** Waits until no other run is changing `folder`. The system drops the lock when a process dies. */
 export function lock(folder: string): Disposable | undefined {
-  try {
-    using opened = new DisposableStack();
-    opened.use(Deno.openSync(folder)).lockSync(true);
-    return opened.move();
-  } catch (error) {
-    if (!isOsError(error)) throw error; // Some network file systems have no locks. Writes are still atomic.
-  }
+  using opened = new DisposableStack();
+  // Some network file systems have no locks. Writes are still atomic.
+  ifAllowed(() => opened.use(Deno.openSync(folder)).lockSync(true));
+  return opened.move();
 }
 
 // ── Options ─────────────────────────────────────────────────────────────────────────────────────
@@ -184,10 +189,12 @@ Options:
   --dry-run       print what would change and write nothing
   --check         as --dry-run, and exit 1 if anything would change
   --undo          take back what was put into the projects, and with --global the home folder
+  --private       change nothing that git shows; each project remembers it until --no-private
   --yes           create missing docs folders without asking
   --describe      ask for a one-line description before creating docs
   --agents LIST   the agents to wire: auto, all, none, or names with commas
   --keep-going    go on to the next project after a failed write
+  --verbose       name each file of the wiring
   --json          print one JSON document in place of the text
   --help, --version
 
@@ -215,6 +222,9 @@ const FLAGS = {
   "dry-run": "boolean",
   "check": "boolean",
   "undo": "boolean",
+  "private": "boolean",
+  "no-private": "boolean",
+  "verbose": "boolean",
   "yes": "boolean",
   "describe": "boolean",
   "keep-going": "boolean",
@@ -249,6 +259,7 @@ function parseOptions(args: string[]): Options {
   const [values] = parseFlags(args, FLAGS, 0);
   const clash = (["undo", "dry-run", "check", "global"] as const).find((name) => values.update && values[name]);
   if (clash) throw usageError(`--update can't be combined with --${clash}`);
+  if (values.private && values["no-private"]) throw usageError("--private can't be combined with --no-private");
   return { ...values, writes: !values["dry-run"] && !values.check };
 }
 
@@ -263,9 +274,7 @@ export function ownCheckout(): string | undefined {
 }
 
 /** Where the user stands: `deno task` moves to the checkout and leaves the old place in INIT_CWD. */
-export function userFolder(): string {
-  return (Deno.cwd() === ownCheckout() && Deno.env.get("INIT_CWD")) || Deno.cwd();
-}
+export const userFolder = (): string => (Deno.cwd() === ownCheckout() && Deno.env.get("INIT_CWD")) || Deno.cwd();
 
 export function homeFolder(): string | undefined {
   const home = Deno.env.get("HOME");
@@ -296,6 +305,8 @@ type Cloner = (repo: string | undefined, target: string) => string[];
 /** What a script tells the library's own script. Scripts of every release send and read this. */
 type Handover = { library: Library; piped: boolean; pull?: boolean; origin?: Origin };
 const HANDOVER_VARIABLE = "AI_SUPERPOWER_HANDOVER";
+/** Marks a clone at a tag or commit, and says how to move on. */
+const PIN_FILE = `.git/${NAME}-pin`;
 const CLONE_PREFIX = ".ai-superpower.clone-";
 
 export const withoutCredentials = (text: string): string =>
@@ -345,14 +356,8 @@ export function explainGit<T>(problem: string, remedy: string, work: () => T): T
   }
 }
 
-export function isLibrary(folder: string): boolean {
-  try {
-    return kindAt(join(folder, MARKER_FILE)) !== "absent" && kindAt(join(folder, ".ai")) === "folder";
-  } catch (error) {
-    if (error instanceof Deno.errors.PermissionDenied) return false;
-    throw error;
-  }
-}
+export const isLibrary = (folder: string): boolean =>
+  ifAllowed(() => kindAt(join(folder, MARKER_FILE)) !== "absent" && kindAt(join(folder, ".ai")) === "folder") ?? false;
 
 export const isCheckout = (folder: string): boolean => isLibrary(folder) && kindAt(join(folder, "apply.ts")) === "file";
 
@@ -364,13 +369,8 @@ export function findLibrary(root: string): string | undefined {
 
 /** The library that the .ai in `folder` belongs to. */
 export function linkedLibrary(folder: string): string | undefined {
-  try {
-    const ai = realPath(join(folder, ".ai"));
-    return ai && isCheckout(dirname(ai)) ? dirname(ai) : undefined;
-  } catch (error) {
-    if (isOsError(error)) return undefined;
-    throw error;
-  }
+  const ai = ifAllowed(() => realPath(join(folder, ".ai")));
+  return ai && isCheckout(dirname(ai)) ? dirname(ai) : undefined;
 }
 
 /** The repo behind a raw file URL of GitHub, GitLab or Gitea. */
@@ -378,7 +378,8 @@ export function originOf(rawUrl: string): Origin | undefined {
   const url = rawUrl.replace(/[?#].*/, "")
     .replace(/raw\.githubusercontent\.com\/([^/]+\/[^/]+)/, "github.com/$1/raw");
   const gitlab = /^(https?:\/\/.+?)\/-\/raw\/(.+)\/[^/]+$/;
-  const githubOrGitea = /^(https?:\/\/[^/]+\/[^/]+\/.+?)\/raw\/(?:branch\/|refs\/heads\/)?(.+)\/[^/]+$/;
+  const githubOrGitea =
+    /^(https?:\/\/[^/]+\/[^/]+\/.+?)\/raw\/(?:(?:branch|tag|commit|refs\/heads|refs\/tags)\/)?(.+)\/[^/]+$/;
   const [, repo, branch] = url.match(gitlab) ?? url.match(githubOrGitea) ?? [];
   return repo ? { url: `${repo}.git`, branch } : undefined;
 }
@@ -392,12 +393,22 @@ export function cloneFrom({ url, branch }: Origin, target: string): void {
   explainGit(`could not clone ${url}`, "Check the address and your access to it, then run again.", () => {
     git(userFolder(), ["clone", "--quiet", "--origin", "origin", "--", url, target]);
     if (storedUrl(url) !== url) git(target, ["remote", "set-url", "origin", storedUrl(url)]);
-    if (branch) askGit(target, ["switch", "--quiet", "--", branch]); // A tag or commit leaves the default branch.
+    if (!branch || branch === "HEAD" || askGit(target, ["switch", "--quiet", "--", branch]) !== undefined) return;
+    git(target, ["switch", "--quiet", "--detach", "--", branch]);
+    const moveOn = `run \`git switch ${git(target, ["rev-parse", "--abbrev-ref", "@{-1}"])}\` there, and then --update`;
+    Deno.writeTextFileSync(join(target, PIN_FILE), `the library stays at ${branch}. To move on, ${moveOn}`);
   });
   if (!isCheckout(target)) {
     const needs = `it needs ${MARKER_FILE}, .ai/ and apply.ts on its default branch`;
     throw new Failure(`${withoutCredentials(url)} is not an ${NAME} library: ${needs}. Correct --repo.`);
   }
+}
+
+/** The library of a dev root above `folder`. A run leaves its version file in each dev root. */
+function libraryAbove(folder: string): string | undefined {
+  const above = dirname(folder);
+  if (above === folder) return undefined;
+  return (kindAt(join(above, VERSION_FILE)) === "file" && findLibrary(above)) || libraryAbove(above);
 }
 
 function cloneNamedRepo(repo: string | undefined, target: string): string[] {
@@ -407,13 +418,28 @@ function cloneNamedRepo(repo: string | undefined, target: string): string[] {
   return [];
 }
 
+/** A temporary clone for an undo after the library was deleted, if this script lacks steps/ and its repo is in reach. */
+function borrowed(repo: string | undefined, cleanup: DisposableStack): string | undefined {
+  if (Deno.build.standalone || ownCheckout()) return undefined;
+  const source = join(cleanup.use(tempFolder()).path, NAME);
+  try {
+    cloneNamedRepo(repo, source);
+    return source;
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+  }
+}
+
 /** Finds the library or clones it. A dry run's temporary clone lives as long as `cleanup`. */
 function findOrClone(root: string, options: Options, clone: Cloner, cleanup: DisposableStack): Library {
   using _lock = lock(root);
-  // Run inside a project that is set up, it must not clone a second library into that project.
-  const found = (options.repo ? undefined : ownCheckout()) ?? findLibrary(root) ?? linkedLibrary(root);
+  // Run inside a project, it must not clone a second library into that project.
+  const mayLookFurther = !options.repo || kindAt(join(root, ".git")) !== "absent";
+  const found = (options.repo ? undefined : ownCheckout()) ?? findLibrary(root) ?? linkedLibrary(root) ??
+    (mayLookFurther ? libraryAbove(root) : undefined);
   const path = found ?? join(root, NAME);
-  if (found || options.undo) return { path, source: path, cloned: false, warnings: [] };
+  if (found) return { path, source: path, cloned: false, warnings: [] };
+  if (options.undo) return { path, source: borrowed(options.repo, cleanup) ?? path, cloned: false, warnings: [] };
   if (kindAt(path) !== "absent") {
     throw new Failure(`${path} exists and is not an ${NAME} library. Rename it, or choose another --root.`);
   }
@@ -440,12 +466,14 @@ async function handOver(handover: Handover, args: string[]): Promise<number> {
     Deno.copyFileSync(script, lone);
     [script, env] = [lone, {}];
   }
+  env.DENO_NO_PACKAGE_JSON = "1"; // One in the dev root, or above it, is not about this script.
   const command = new Deno.Command(Deno.execPath(), { args: ["run", "--quiet", "-A", script, ...args], env });
   return (await command.spawn().status).code;
 }
 
 // ── Config ──────────────────────────────────────────────────────────────────────────────────────
 
+/** The keys of config.yaml. steps/config.ts reads and checks that file. */
 export type Config = typeof DEFAULTS;
 
 export const DEFAULTS = {
@@ -458,56 +486,12 @@ export const DEFAULTS = {
   teach_max_files_per_context: 10,
 };
 
-const ONE_LINE = /^\P{Cc}+$/u;
-/** An absolute path, or one through `..`, `.git` or `.ai`. */
-const NOT_THE_PROJECTS_OWN = /^([/~]|\w:)|(^|\/)(\.\.|\.git|\.ai)(\/|$)/i;
-
-/** The checked and tidied value of one key of `file`. */
-export function configValue(key: keyof Config, value: unknown, file: string): number | string[] {
-  const bad = (problem: string): Failure => new Failure(`${file}: ${key} ${problem}.`, 2);
-  if (typeof DEFAULTS[key] === "number") {
-    if (typeof value !== "object" && /^[1-9]\d*$/.test(String(value))) return Number(value);
-    throw bad(`must be a whole number from 1 up, such as ${DEFAULTS[key]}`);
-  }
-  const items = key === "agents" && typeof value === "string" ? value.split(",") : value;
-  if (!Array.isArray(items) || !items.every((item) => typeof item === "string" && ONE_LINE.test(item))) {
-    throw bad("must be a list of names, such as [one, two]");
-  }
-  if (key !== "docs_folders" && key !== "exclude") {
-    const names = items.map((item: string) => item.trim().toLowerCase());
-    if (key === "hooks" && names.some((name) => name !== "no-emoji")) throw bad("may only list no-emoji");
-    return names;
-  }
-  const paths = items.map((item: string) => item.trim().replace(/(?<=.)[\\/]+$/, ""));
-  if (key === "exclude") return paths.map((path) => path.replace(/^\.\//, "/"));
-  const folders = paths.map((path) => normalize(path.replaceAll("\\", "/")));
-  const outside = folders.find((folder) => NOT_THE_PROJECTS_OWN.test(folder));
-  if (outside) throw bad(`has "${outside}", which leaves the project's own files. Use a path such as docs`);
-  return folders;
-}
-
-/** The defaults, with the keys that `file` sets. */
-export function configFrom(keys: Json, file: string, warnings: string[]): Config {
-  const config = { ...DEFAULTS };
-  for (const [key, value] of Object.entries(keys)) {
-    if (!Object.hasOwn(DEFAULTS, key)) {
-      warnings.push(`${file}: unknown key "${key}". The keys are ${Object.keys(DEFAULTS).join(", ")}`);
-    } else if (value !== null) Object.assign(config, { [key]: configValue(key as keyof Config, value, file) });
-  }
-  return config;
-}
-
 // ── Projects ────────────────────────────────────────────────────────────────────────────────────
 
-/** `gitDir` is the project's own git folder. `commonDir` is the one that it shares with its worktrees. */
-export type Project = {
-  path: string;
-  dir: string;
-  gitDir: string;
-  commonDir: string;
-  listing?: Listing;
-  isHome?: true;
-};
+/** `gitDir` is a project's own git folder. `commonDir` is the one that it shares with its worktrees. */
+type GitFolders = { gitDir: string; commonDir: string };
+/** `isUnscanned` marks a worktree that only git's list led to. */
+export type Project = GitFolders & { path: string; dir: string; listing?: Listing; isHome?: true; isUnscanned?: true };
 
 /** The home folder is planned like a project, by absolute paths. Its receipt lies in the user's state folder. */
 export function homeProject(): Project {
@@ -518,7 +502,7 @@ export function homeProject(): Project {
   return { path: "~", dir: home, gitDir, commonDir: home, isHome: true };
 }
 
-export function gitFolders(dir: string, kind: State["kind"]): { gitDir: string; commonDir: string } {
+export function gitFolders(dir: string, kind: State["kind"]): GitFolders {
   const dotGit = `${dir}/.git`;
   if (kind === "folder") return { gitDir: dotGit, commonDir: dotGit };
   const gitDir = realPath(resolve(dir, textAt(dotGit)?.match(/^gitdir: (.+)/)?.[1] ?? ".git"));
@@ -539,52 +523,93 @@ function submodulesOf(dir: string, listing: Listing): string[] {
   return paths.map((path) => resolve(dir, path.trim().replace(/^"(.*)"$/, "$1")));
 }
 
-/** Says whether the scan stays out of a folder, given its name and its path from the dev root. */
-export type Exclusion = (name: string, path: string) => boolean;
+/** `isExcluded` is given a folder's name and its path from the dev root. */
+export type Scan = { maxDepth: number; isExcluded: (name: string, path: string) => boolean };
 
-export function findProjects(root: string, maxDepth: number, isExcluded: Exclusion, warnings: string[]): Project[] {
-  const projects: Project[] = [];
-  const submodules = new Set<string>();
+/** The folders of a repo's linked worktrees, as git lists them. */
+function worktreesOf(commonDir: string): string[] {
+  if (kindAt(`${commonDir}/worktrees`) !== "folder") return [];
+  return [...list(`${commonDir}/worktrees`).keys()].map((name) => `${commonDir}/worktrees/${name}`)
+    .flatMap((entry) => realPath(resolve(entry, textAt(`${entry}/gitdir`)?.trim() ?? "none", "..")) ?? [])
+    .filter((dir) => kindAt(`${dir}/.git`) === "file");
+}
+
+export const isInside = (folder: string, path: string): boolean =>
+  path === folder || path.startsWith(join(folder, "/"));
+
+/** `library` is the one in use. A folder whose projects are linked to a library in it is another dev root. */
+export function findProjects(root: string, library: string, scan: Scan, warnings: string[]): Project[] {
+  const projects = new Map<string, Project>();
+  const submodules = new Set<string>(), worktrees = new Set<string>(), pastRoots: string[] = [];
+
+  function addProject(dir: string, path: string, listing: Listing, isUnscanned?: true): void {
+    const { gitDir, commonDir } = gitFolders(dir, listing.get(".git")!);
+    const linked = worktreesOf(commonDir);
+    for (const worktree of linked) worktrees.add(worktree);
+    const mayBeBare = gitDir === commonDir &&
+      (linked.length > 0 || listing.size === 1 || listing.get(".git") !== "folder");
+    if (mayBeBare && /^\s*bare\s*=\s*true/mi.test(textAt(`${gitDir}/config`) ?? "")) return;
+    if (gitDir === commonDir && SUBMODULE_GIT_FOLDER.test(gitDir)) return void submodules.add(dir);
+    projects.set(dir, { path, dir, gitDir, commonDir, listing, isUnscanned });
+    for (const submodule of submodulesOf(dir, listing)) submodules.add(submodule);
+  }
 
   function visit(dir: string, path: string, depth: number): void {
     const listing = list(dir);
     if (listing.has(MARKER_FILE)) return;
-    if (listing.has(".git")) {
-      const { gitDir, commonDir } = gitFolders(dir, listing.get(".git")!);
-      if (gitDir === commonDir && SUBMODULE_GIT_FOLDER.test(gitDir)) return;
-      projects.push({ path, dir, gitDir, commonDir, listing });
-      for (const submodule of submodulesOf(dir, listing)) submodules.add(submodule);
-    }
-    if (depth === maxDepth) return;
+    if (listing.has(VERSION_FILE) && depth > 1) pastRoots.push(dir);
+    if (listing.has(".git")) addProject(dir, path, listing);
+    if (depth === scan.maxDepth || submodules.has(dir)) return;
     for (const [name, kind] of listing) {
       if (kind !== "folder" || name.startsWith(".")) continue;
       const child = depth === 1 ? name : `${path}/${name}`;
       const childDir = `${dir === "/" ? "" : dir}/${name}`;
-      if (!isExcluded(name, child) && !submodules.has(childDir)) tryVisit(childDir, child, depth + 1);
+      if (!scan.isExcluded(name, child) && !submodules.has(childDir)) {
+        orWarn(child, () => visit(childDir, child, depth + 1));
+      }
     }
   }
 
-  function tryVisit(dir: string, path: string, depth: number): void {
+  function orWarn(path: string, work: () => void): void {
     try {
-      visit(dir, path, depth);
+      work();
     } catch (error) {
-      if (!(error instanceof Obstacle || isOsError(error))) throw error;
+      if (!isExpected(error)) throw error;
       warnings.push(`${path} was skipped: ${causeOf(error)}`);
     }
   }
 
-  tryVisit(root, ".", 1);
+  const isOptedOut = (dir: string): boolean =>
+    dir !== root && (kindAt(join(dir, MARKER_FILE)) !== "absent" || isOptedOut(dirname(dir)));
+  orWarn(".", () => visit(root, ".", 1));
+  for (const dir of [...worktrees].filter((dir) => !projects.has(dir) && isInside(root, dir) && !isOptedOut(dir))) {
+    orWarn(relative(root, dir), () => addProject(dir, relative(root, dir), list(dir), true));
+  }
+  // The version file marks each folder that a run has taken for its dev root.
+  for (const devRoot of pastRoots) {
+    const below = [...projects.keys()].filter((dir) => isInside(devRoot, dir));
+    const other = findLibrary(devRoot);
+    if (!other || other === library || !below.some((dir) => linkedLibrary(dir) === other)) continue;
+    warnings.push(`${relative(root, devRoot)} is another dev root, and is left to its library ${other}`);
+    for (const dir of below) projects.delete(dir);
+  }
   const sortKey = ({ path }: Project): string => path === "." ? "" : path;
-  return projects.sort((a, b) => sortKey(a) < sortKey(b) ? -1 : 1);
+  return [...projects.values()].sort((a, b) => sortKey(a) < sortKey(b) ? -1 : 1);
 }
 
 // ── Plan ────────────────────────────────────────────────────────────────────────────────────────
 
 /**
  * How a change is told. One with an empty message, such as a parent folder, is made but not printed.
- * `ifDryRun` stands in where "would have" can't go before the message. Wiring is printed with its paths.
+ * `ifDryRun` stands in where "would have" can't go before the message. A place's wiring shares one
+ * `brief` line, or else is told with its paths.
  */
-export type Telling = { message: string; ifDryRun?: string; wiring?: "added" | "removed" };
+export type Telling = {
+  message: string;
+  ifDryRun?: string;
+  wiring?: "added" | "removed";
+  brief?: string;
+};
 export type Change = Telling & { step: string; path: string; from: State; to: State };
 export type Warning = { step: string; path: string; message: string };
 
@@ -601,6 +626,8 @@ export class Plan {
   private readonly states = new Map<string, State>();
   step = "";
   linked = false;
+  /** Nothing that git shows may change. */
+  isPrivate = false;
   /** The path of each doc by its name, if the project has a docs folder. */
   readonly docs = new Map<string, string>();
 
@@ -782,26 +809,16 @@ export function gitignoreOf(plan: Plan): TextFile {
 export const IGNORES_AI = /(^|\n)\/?\.ai *\r?(\n|$)/;
 export const UNIGNORES_AI = /(^|\n)!\/?\.ai *\r?(\n|$)/;
 
-/** Adds `.ai` to .gitignore, unless the user has said `!.ai`. False if that file can't be used. */
+/** Adds `/.ai` to .gitignore, unless the user has said `!.ai`. False if that file can't be used. */
 export function planIgnoreLine(plan: Plan): boolean {
   const file = plan.attempt(".gitignore", "using info/exclude for .ai", () => gitignoreOf(plan));
   if (file && !IGNORES_AI.test(file.text) && !UNIGNORES_AI.test(file.text)) {
-    plan.put(".gitignore", withLine(file, ".ai"), aiWas("added to .gitignore"));
+    plan.put(".gitignore", withLine(file, "/.ai"), aiWas("added to .gitignore"));
   }
   return file !== undefined;
 }
 
 // ── Plan: docs ──────────────────────────────────────────────────────────────────────────────────
-
-/** What the user has said for one project. */
-export type Answers = { createDocs?: boolean; description?: string };
-
-export function docsFolder(plan: Plan, config: Config): string | undefined {
-  return config.docs_folders.find((folder) => {
-    const kind = folder === "." ? "folder" : plan.kind(plan.locate(folder));
-    return kind === "folder" || kind === "link";
-  });
-}
 
 function seedDoc(plan: Plan, path: string, text: string): void {
   checkNotSparse(plan, path);
@@ -809,17 +826,11 @@ function seedDoc(plan: Plan, path: string, text: string): void {
   else if (plan.kind(path) !== "file" && plan.kind(path) !== "link") throw new Obstacle("it is not a regular file");
 }
 
-/** Creates the docs that are missing. steps/doc-refresh.ts looks after those that are there. */
-export function planDocs(plan: Plan, setup: Setup, answers: Answers): void {
-  const [first] = setup.config.docs_folders;
-  const folder = docsFolder(plan, setup.config) ?? (answers.createDocs ? first : undefined);
-  if (folder === undefined) {
-    if (first) plan.warn(first, `no docs folder, so no docs. Create ${first}/, or run with --yes`);
-    return;
-  }
-  for (const [name, render] of setup.templates) {
+/** Creates the docs that `folder` lacks. steps/docs.ts chooses that folder, and looks after the docs that are there. */
+export function seedDocs(plan: Plan, { templates }: Setup, folder: string, description?: string): void {
+  for (const [name, render] of templates) {
     const path = plan.locate(`${folder}/${name}`);
-    plan.attempt(path, `${path} was left alone`, () => seedDoc(plan, path, render(answers.description)));
+    plan.attempt(path, `${path} was left alone`, () => seedDoc(plan, path, render(description)));
     plan.docs.set(name, path);
   }
 }
@@ -830,108 +841,22 @@ export function planDocs(plan: Plan, setup: Setup, answers: Answers): void {
 type Entry = { before: State; wrote: string[] };
 type Receipt = { version: number; paths: Record<string, Entry> };
 
-/**
- * A value that wiring has put into the settings file at `path`: `set` at the key, `add` in the list there, or a
- * `block` in the text there. `had` counts what the user had before: the file, and then each level of the key.
- * `wrapped` says that their one value was made a list.
- */
-export type Added = {
-  path: string;
-  key: string[];
-  set?: unknown;
-  add?: unknown;
-  block?: string;
-  had?: number;
-  wrapped?: true;
+/** What an undo needs beyond the receipt. steps/unwire.ts knows every kind of wiring. */
+export type Undoer = {
+  /** The user's part of a file that they or another worktree have written to. */
+  usersPart: (plan: Plan, path: string, file: TextFile, before: State) => State;
+  wiredPaths: (plan: Plan) => string[];
 };
-
-/**
- * What is wired into a project. Its block in info/exclude holds this, so one write both hides wiring from git and
- * marks it as ours to remove. The `visible` paths are the user's own settings files. They are not hidden, because
- * a checkout overwrites a hidden file unasked. `targets` are the absolute paths that our links lead to.
- */
-export type Manifest = { agents: string[]; paths: string[]; visible: string[]; values: Added[]; targets: string[] };
-
-/** What is left of a wired file once our part, such as the given values, is taken out. */
-export type Unwire = (path: string, file: TextFile, values: Added[]) => State;
 
 export const receiptPath = ({ gitDir }: Project): string => `${gitDir}/${NAME}/receipt.json`;
 export const excludePath = ({ commonDir }: Project): string => `${commonDir}/info/exclude`;
 export const worktreeName = ({ gitDir, commonDir }: Project): string => gitDir === commonDir ? "." : basename(gitDir);
+export const homeManifestPath = ({ gitDir }: Project): string => `${gitDir}/${NAME}/global.json`;
 export const stateId = (state: State): string => fingerprint(JSON.stringify(state));
 
-/** A block in info/exclude: its kind, the worktree that it is for, and its lines. */
-const BLOCKS = /^# ai-superpower (ignore|wiring) for (.+?)\r?\n((?:[#/].*\r?\n)*?)# ai-superpower end\r?\n/gm;
-
-/** The lines of this project's block in info/exclude, where each worktree has blocks of its own. */
-export function readBlock(plan: Plan, kind: string): string[] {
-  const file = plan.look(excludePath(plan.project));
-  if (file.kind !== "file" || !file.text.includes(NAME)) return [];
-  const block = [...file.text.matchAll(BLOCKS)].find((m) => m[1] === kind && m[2] === worktreeName(plan.project));
-  return block ? withLf(block[3]).split("\n").slice(0, -1) : [];
-}
-
-/** Drops this project's blocks of the given kinds, and all blocks of worktrees that are gone. */
-export function withoutBlocks(text: string, project: Project, kinds: string[]): string {
-  return text.replace(BLOCKS, (block, kind, owner) => {
-    if (owner === worktreeName(project)) return kinds.includes(kind) ? "" : block;
-    return owner === "." || kindAt(join(project.commonDir, "worktrees", owner)) === "folder" ? block : "";
-  });
-}
-
-export const homeManifestPath = ({ gitDir }: Project): string => `${gitDir}/${NAME}/global.json`;
-
-/** The home folder's manifest is a JSON file, which also names the global library. */
-export function readManifest(plan: Plan): Manifest & { library?: string } {
-  if (plan.project.isHome) {
-    const file = plan.look(homeManifestPath(plan.project));
-    return {
-      agents: [],
-      paths: [],
-      visible: [],
-      values: [],
-      targets: [],
-      ...file.kind === "file" && parseJson(file.text),
-    };
-  }
-  const lines = readBlock(plan, "wiring");
-  const after = (prefix: string): string[] =>
-    lines.filter((line) => line.startsWith(prefix)).map((line) => line.slice(prefix.length));
-  const hidden = after("/").map((rule) => rule.replace(/\\(.)/g, "$1"));
-  const values = after("# added: ").map(parseJson)
-    .filter((value): value is Added => typeof value?.path === "string" && Array.isArray(value.key));
-  const visible = [...new Set(values.map(({ path }) => path))].filter((path) => !hidden.includes(path));
-  const agents = after("# agents: ")[0]?.split(" ") ?? [];
-  return { agents, paths: [...hidden, ...visible], visible, values, targets: after("# target: ") };
-}
-
-/** Takes out a value that is still as it was added, and what that leaves empty and the user did not have. */
-export function removeValue(data: Json, value: Added, level = 1): void {
-  const { key, set, add, had = 0, wrapped } = value;
-  const name = key[level - 1];
-  const now = Object.hasOwn(data, name) ? data[name] : undefined;
-  if (level < key.length && isRecord(now)) removeValue(now, value, level + 1);
-  else if (add !== undefined && Array.isArray(now)) {
-    const rest = now.filter((item) => !sameJson(item, add));
-    data[name] = wrapped && rest.length === 1 ? rest[0] : rest;
-  } else if (sameJson(now, set)) delete data[name];
-  if (level >= had && (sameJson(data[name], {}) || sameJson(data[name], []))) delete data[name];
-}
-
-/** Unwires without the library. steps/settings.ts does it in place, and in files with comments too. */
-const unwirePlainJson: Unwire = (path, file, values) => {
-  if (values.length === 0) return file;
-  const data = parseJson(file.text);
-  if (!data) throw new Obstacle(`${path} is not plain JSON. Take out by hand: ${JSON.stringify(values)}`);
-  for (const value of values.toReversed()) removeValue(data, value);
-  const text = `${JSON.stringify(data, null, file.text.match(/^[ \t]+(?=")/m)?.[0] ?? 2)}\n`;
-  return sameJson(data, {}) && !values[0].had ? ABSENT : { ...file, text: text.replaceAll("\n", eolOf(file.text)) };
-};
-
 /** The receipt's names for the two paths that it records outside the project's own files. */
-export function gitPaths(project: Project): Map<string, string> {
-  return new Map([[".git/info", `${project.commonDir}/info`], [".git/info/exclude", excludePath(project)]]);
-}
+export const gitPaths = (project: Project): Map<string, string> =>
+  new Map([[".git/info", `${project.commonDir}/info`], [".git/info/exclude", excludePath(project)]]);
 
 export function readReceipt(project: Project): Receipt | undefined {
   // It holds the old text of several files, so it may be over the limit for one.
@@ -949,21 +874,18 @@ function withoutIgnoreLine(file: TextFile): TextFile {
 }
 
 /** What a path should hold without us: its old state, or, if the user has edited it, their part. */
-export function withoutUs(plan: Plan, path: string, now: State, { before, wrote }: Entry, unwire: Unwire): State {
+export function withoutUs(plan: Plan, path: string, now: State, { before, wrote }: Entry, undoer: Undoer): State {
   if (path === excludePath(plan.project) && now.kind === "file") {
     // Other worktrees write here too, so the old state may be out of date.
-    const text = withoutBlocks(now.text, plan.project, ["ignore", "wiring"]);
-    return text === "" && !(before.kind === "file" && before.text === "") ? ABSENT : { ...now, text };
+    const left = undoer.usersPart(plan, path, now, before);
+    return sameJson(left, { ...now, text: "" }) && !sameJson(left, before) ? ABSENT : left;
   }
   if (wrote.includes(stateId(now))) return before;
-  // CRLF or a BOM from a checkout is no edit.
-  if (now.kind === "file" && before.kind === "absent" && wrote.includes(stateId(textFile(withLf(now.text))))) {
-    return before;
-  }
   if (now.kind !== "file" || sameJson(now, before)) return now;
+  // CRLF or a BOM from a checkout is no edit.
+  if (before.kind === "absent" && wrote.includes(stateId(textFile(withLf(now.text))))) return before;
   if (path === ".gitignore") return withoutIgnoreLine(now);
-  const values = readManifest(plan).values.filter((value) => value.path === path);
-  return plan.attempt(path, "wiring was not removed", () => unwire(path, now, values)) ?? now;
+  return plan.attempt(path, "wiring was not removed", () => undoer.usersPart(plan, path, now, before)) ?? now;
 }
 
 export const UNWIRED: Telling = { message: "unwired", wiring: "removed" };
@@ -971,50 +893,45 @@ export const UNWIRED: Telling = { message: "unwired", wiring: "removed" };
 const isBookkeeping = (project: Project, path: string): boolean =>
   path === excludePath(project) || path === homeManifestPath(project);
 
-function undoPath(plan: Plan, path: string, entry: Entry, wired: string[], unwire: Unwire): void {
+function undoPath(plan: Plan, path: string, entry: Entry, wired: string[], undoer: Undoer): void {
   const now = plan.look(path);
-  const to = withoutUs(plan, path, now, entry, unwire);
+  const to = withoutUs(plan, path, now, entry, undoer);
   if (now.kind === "folder" && !plan.leavesEmpty(path)) return;
   if (now.kind === "folder" || isBookkeeping(plan.project, path)) return plan.put(path, to);
-  const telling = wired.includes(path)
-    ? UNWIRED
-    : { message: `${to.kind === "absent" ? "removed" : "restored"} ${path}` };
-  const isCommitted = to.kind === "absent" && now.kind === "file" && !telling.wiring && gitTracks(plan.project, path);
-  plan.put(path, to, isCommitted ? `${telling.message}, which git tracks: \`git restore\` brings it back` : telling);
+  if (wired.includes(path)) plan.put(path, to, UNWIRED);
+  else if (to.kind !== "absent") plan.put(path, to, `restored ${path}`);
+  else if (now.kind !== "file" || !gitTracks(plan.project, path)) plan.put(path, to, `removed ${path}`);
+  else plan.put(path, to, `removed ${path}, which git tracks: \`git restore\` brings it back`);
   if (to.kind !== "absent" && !sameJson(to, entry.before)) plan.warn(path, `kept your edits in ${path}`);
 }
 
-function planUndoByReceipt(plan: Plan, { paths }: Receipt, unwire: Unwire): void {
+function planUndoByReceipt(plan: Plan, { paths }: Receipt, undoer: Undoer): void {
   const { project } = plan;
-  const wired = readManifest(plan).paths;
+  const wired = undoer.wiredPaths(plan);
   const inGit = gitPaths(project);
   const undo = (name: string): unknown =>
     plan.attempt(name, `kept ${name}`, () => {
       const path = project.isHome ? name : inGit.get(name) ?? plan.locate(name);
       if (project.isHome) plan.discard(`${dirname(path)}/${TEMP_FILE}`);
-      undoPath(plan, path, paths[name], wired, unwire);
+      undoPath(plan, path, paths[name], wired, undoer);
     });
   // Children go before their folders. The manifest and the receipt account for the rest, so they go last.
-  const stageOf = (name: string): "files" | "manifest" | "holders" =>
-    receiptPath(project).startsWith(`${name}/`)
-      ? "holders"
-      : inGit.has(name) || isBookkeeping(project, name)
-      ? "manifest"
-      : "files";
-  const { files = [], manifest = [], holders = [] } = Object.groupBy(Object.keys(paths).sort().reverse(), stageOf);
-  [...files, ...manifest].forEach(undo);
+  const names = Object.keys(paths).sort().reverse();
+  const holders = names.filter((name) => receiptPath(project).startsWith(`${name}/`));
+  const manifest = names.filter((name) => inGit.has(name) || isBookkeeping(project, name));
+  [...names.filter((name) => !holders.includes(name) && !manifest.includes(name)), ...manifest].forEach(undo);
   plan.discard(receiptPath(project));
   holders.forEach(undo);
 }
 
-export function planUndo(plan: Plan, unwire: Unwire, withoutReceipt: (plan: Plan) => void): void {
+export function planUndo(plan: Plan, undoer: Undoer, withoutReceipt: (plan: Plan) => void): void {
   const { project } = plan;
   plan.step = "undo";
   plan.attempt(".", "not undone", () => {
     const receipt = readReceipt(project);
     // The project may once have been a dev root.
     if (!project.isHome) [`${project.commonDir}/info/${TEMP_FILE}`, VERSION_FILE].forEach((path) => plan.discard(path));
-    if (receipt) planUndoByReceipt(plan, receipt, unwire);
+    if (receipt) planUndoByReceipt(plan, receipt, undoer);
     else withoutReceipt(plan);
     const folder = dirname(receiptPath(project));
     if (plan.kind(folder) === "folder" && plan.leavesEmpty(folder)) plan.put(folder, ABSENT);
@@ -1028,7 +945,7 @@ export function planUndo(plan: Plan, unwire: Unwire, withoutReceipt: (plan: Plan
 const NO_SYMLINKS = /os error (1|38|45|95)\)/;
 
 /** Makes one change, atomically. The caller holds the lock that guards the folder's temporary file. */
-export function write(path: string, to: State, newMode?: number): void {
+export function write(path: string, to: State): void {
   const temp = `${dirname(path)}/${TEMP_FILE}`;
   const removeTemp = (): unknown => ifPresent(() => Deno.removeSync(temp));
   try {
@@ -1038,7 +955,7 @@ export function write(path: string, to: State, newMode?: number): void {
     if (to.kind === "link" && !old) return Deno.symlinkSync(to.target, path);
     if (kindAt(temp) !== "absent") removeTemp();
     using _cleanup = { [Symbol.dispose]: removeTemp };
-    const mode = old?.isFile ? old.mode! & 0o7777 : to.kind === "file" && to.executable ? 0o755 : newMode;
+    const mode = old?.isFile ? old.mode! & 0o7777 : to.kind === "file" ? to.mode : undefined;
     if (to.kind === "link") Deno.symlinkSync(to.target, temp);
     if (to.kind === "file") Deno.writeFileSync(temp, encode(to), { createNew: true, mode });
     const rootReplacesUsersFile = to.kind === "file" && old?.uid && Deno.lstatSync(temp).uid === 0;
@@ -1111,9 +1028,8 @@ export const unicodeEscape = (character: string): string =>
 export const printable = (text: string): string =>
   text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, unicodeEscape);
 
-export function paint(colour: keyof typeof COLOURS, text: string): string {
-  return Deno.noColor || !Deno.stdout.isTerminal() ? text : `\x1b[${COLOURS[colour]}m${text}\x1b[0m`;
-}
+export const paint = (colour: keyof typeof COLOURS, text: string): string =>
+  Deno.noColor || !Deno.stdout.isTerminal() ? text : `\x1b[${COLOURS[colour]}m${text}\x1b[0m`;
 
 /** A reader that has gone away, as `head` does, must not stop the work half done. */
 export function send(stream: typeof Deno.stdout, text: string): void {
@@ -1137,25 +1053,27 @@ export function printError(message: string): void {
 }
 
 /** Shortens a/x, a/y to a/{x,y}. */
-function pathList(paths: string[]): string {
+export function pathList(paths: string[]): string {
   const braced = (folder: string, inside: string[]): string => `${folder}/{${inside.map((path) => basename(path))}}`;
   return [...Map.groupBy(paths, (path) => dirname(path))]
     .flatMap(([folder, inside]) => inside.length > 1 && folder !== "." ? [braced(folder, inside)] : inside).join(", ");
 }
 
-function renderOpening(root: string, { path, cloned, news = [], warnings }: Library, options: Options): string[] {
+function renderOpening(root: string, { path, cloned, news, warnings }: Library, options: Options): string[] {
   const lines = [`Dev root  ${root}`];
   if (cloned) lines.push(`${options.writes ? "Cloned" : "Would clone"} the library to ${path}`);
-  else if (news.length > 0) lines.push("New in the library:", ...news.map((line) => `  ${line}`));
-  else if (options.update) lines.push("The library is already up to date");
+  else if (news?.length) lines.push("New in the library:", ...news.map((line) => `  ${line}`));
+  else if (news && options.update) lines.push("The library is already up to date");
   return [...lines.map(printable), ...warnings.map(warningLine)];
 }
 
-export function renderOutcome({ path, changes, warnings, error }: Outcome, writes: boolean): string[] {
+export function renderOutcome(outcome: Outcome, writes: boolean, verbose = !writes): string[] {
+  const { path, changes, warnings, error } = outcome;
   const paths = (some: Action[]): string => pathList(some.map((change) => change.path));
   const sentence = ({ message, ifDryRun }: Telling): string => writes ? message : ifDryRun ?? `would have ${message}`;
-  const told = Map.groupBy(changes.filter((change) => change.message), sentence);
-  const lines = [...told].map(([line, group]) => group[0].wiring ? `${line}: ${paths(group)}` : line);
+  const lineOf = (change: Action): string => !verbose && change.brief || sentence(change);
+  const told = Map.groupBy(changes.filter(({ message }) => message), lineOf);
+  const lines = [...told].map(([line, group]) => group[0].wiring && verbose ? `${line}: ${paths(group)}` : line);
   if (lines.length === 0 && changes.length > 0) lines.push(sentence({ message: `tidied ${paths(changes)}` }));
   const body = [
     ...lines.map((line) => `  ${paint("green", writes ? "✓" : "○")}  ${printable(line)}`),
@@ -1195,9 +1113,8 @@ function renderSummary(summary: Record<Count, number>, options: Options): string
 /** What a run does to the projects. steps/set-up.ts and steps/undo.ts each make one. */
 export type Job = {
   projects: Project[];
-  /** What was done in the library beforehand. */
+  /** What was done beforehand in the library, and in the home folder. */
   rebuilt?: Outcome;
-  /** What was done in the home folder beforehand. */
   home?: Outcome;
   /** Asks the user what one project needs, and returns what fills its plan. */
   fillFor: (project: Project) => (plan: Plan) => void;
@@ -1209,7 +1126,10 @@ export type Job = {
 };
 
 /** The library that is wired in the home folder, if there is one. */
-export const globalLibrary = (): string | undefined => homeFolder() && readManifest(new Plan(homeProject())).library;
+export function globalLibrary(): string | undefined {
+  const library = homeFolder() && parseJson(textAt(homeManifestPath(homeProject())) ?? "")?.library;
+  return typeof library === "string" ? library : undefined;
+}
 
 /** Only one library is global, for as long as it exists. */
 export function checkMayBeGlobal({ path }: Library): void {
@@ -1227,18 +1147,30 @@ export function undoHome(library: Library, options: Options, fill: (plan: Plan) 
   if (globalLibrary()) library.warnings.push("the wiring in your home folder stays. --undo --global takes it back too");
 }
 
+/** Without the library, an undo can take our blocks out of info/exclude, but no values out of edited settings. */
+const RECEIPT_ALONE: Undoer = {
+  wiredPaths: () => [],
+  usersPart(plan, path, file) {
+    if (/\.(jsonc?|toml)$/.test(path)) throw new Obstacle(`${path} has changed since. Take our values out by hand`);
+    const block = /^# ai-superpower \w+ for (.+?)\r?\n(?:# ours: (.*)\r?\n)?([^]*?)^# ai-superpower end\r?\n/gm;
+    const withoutOurs = (whole: string, owner: string, ours: string | undefined, lines: string): string => {
+      const isTyped = (line: string): boolean => !/^# [a-z]+: /.test(line) && !ours!.split("\t").includes(line.trim());
+      return owner !== worktreeName(plan.project) ? whole : ours ? lines.split(/(?<=\n)/).filter(isTyped).join("") : "";
+    };
+    return { ...file, text: file.text.replace(block, withoutOurs) };
+  },
+};
+
 /** The one job that needs no library. */
 function undoAlone(root: string, library: Library, options: Options): Job {
+  const scan: Scan = { maxDepth: DEFAULTS.max_depth, isExcluded: (name) => DEFAULTS.exclude.includes(name) };
   const withoutReceipt = (plan: Plan): void => {
-    const hasDeadLink = plan.kind(".ai") === "link" && realPath(plan.absolute(".ai")) === undefined;
-    if (hasDeadLink || readManifest(plan).paths.length > 0) {
-      throw new Obstacle("there is no undo receipt here. Clone the library again, and run --undo there");
-    }
+    if (plan.kind(".ai") === "link") throw new Obstacle("there is no undo receipt here. Run again with --repo URL");
   };
-  const fill = (plan: Plan): void => planUndo(plan, unwirePlainJson, withoutReceipt);
+  const fill = (plan: Plan): void => planUndo(plan, RECEIPT_ALONE, withoutReceipt);
   return {
     home: undoHome(library, options, fill),
-    projects: findProjects(root, DEFAULTS.max_depth, (name) => DEFAULTS.exclude.includes(name), library.warnings),
+    projects: findProjects(root, library.path, scan, library.warnings),
     fillFor: () => fill,
     finish: (stopped) => {
       if (options.writes && !stopped) write(join(root, VERSION_FILE), ABSENT);
@@ -1252,7 +1184,7 @@ function runProjects({ projects, fillFor, record, progress }: Job, options: Opti
   for (const project of projects) {
     const outcome = settle(project, fillFor(project), options.writes, record);
     outcomes.push(outcome);
-    const lines = options.json ? [] : renderOutcome(outcome, options.writes);
+    const lines = options.json ? [] : renderOutcome(outcome, options.writes, options.verbose);
     if (lines.length > 0) progress?.();
     print(...lines);
     if (outcome.error && !options["keep-going"]) break;
@@ -1264,7 +1196,7 @@ function runProjects({ projects, fillFor, record, progress }: Job, options: Opti
 
 function runJob(job: Job, root: string, library: Library, options: Options): number {
   const say = options.json ? (): void => {} : print;
-  const sayOutcome = (outcome?: Outcome): void => say(...outcome ? renderOutcome(outcome, options.writes) : []);
+  const sayOutcome = (one?: Outcome): void => say(...one ? renderOutcome(one, options.writes, options.verbose) : []);
   const { projects, rebuilt, home } = job;
   const { path, cloned, news = [], warnings } = library;
   say(...renderOpening(root, library, options));
@@ -1310,7 +1242,11 @@ async function runSetUp(options: Options, args: string[]): Promise<number> {
   using cleanup = new DisposableStack();
   const library = handed?.library ?? findOrClone(root, options, binary?.clone ?? cloneNamedRepo, cleanup);
   const isOwn = library.source === ownCheckout();
-  const mayPull = options.writes && !options.undo && !library.cloned && (options.update || !isOwn);
+  const isDue = !handed && !options.undo && (options.update || !isOwn);
+  const isDetached = isDue && !textAt(join(library.source, ".git/HEAD"))?.startsWith("ref:");
+  const pin = isDetached && textAt(join(library.source, PIN_FILE));
+  if (pin) library.warnings.push(pin);
+  const mayPull = isDue && options.writes && !library.cloned && !pin;
   const { piped, pull, origin } = handed ?? { piped: IS_PIPED, pull: mayPull, origin: originOf(import.meta.url) };
   const passOn = (more: Partial<Handover> = {}): Promise<number> =>
     handOver({ library, piped, ...more }, [...args, "--root", root]);

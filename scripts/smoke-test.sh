@@ -11,7 +11,7 @@ git init --quiet shop
 
 ../ai-superpower --yes --agents all
 ../ai-superpower --check --agents all
-grep -q 'ai-root-instructions.md READ' shop/.claude/AGENTS.md
+grep -q 'ai-root-instructions.md READ' shop/.claude/rules/ai-superpower-always.md
 (cd shop && ../../ai-superpower doctor)
 ../ai-superpower --undo
 test "$(ls -A shop)" = .git

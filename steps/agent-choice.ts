@@ -1,21 +1,14 @@
 // Which agents are wired: those that the user names, or those that the machine and the project show.
 
 import { isAbsolute, join } from "node:path";
-import { Failure, homeFolder, isOsError, type Plan } from "../apply.ts";
+import { Failure, homeFolder, ifAllowed, type Plan } from "../apply.ts";
 import type { Agent, AgentTable } from "./agent-table.ts";
 import { inHome } from "./folders.ts";
 
 /** A folder on PATH may be anything, and closed to us. */
-function statIfAllowed(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.statSync(path);
-  } catch (error) {
-    if (isOsError(error)) return undefined;
-    throw error;
-  }
-}
+const statIfAllowed = (path: string): Deno.FileInfo | undefined => ifAllowed(() => Deno.statSync(path));
 
-export function isOnMachine(agent: Agent): boolean {
+function isOnMachine(agent: Agent): boolean {
   const home = homeFolder();
   if (home && agent.home.some((name) => statIfAllowed(inHome(name, home))?.isDirectory)) return true;
   const folders = (Deno.env.get("PATH") ?? "").split(":").filter(isAbsolute);

@@ -1,13 +1,16 @@
 // templates/agents.yaml, which explains each field: its shapes, and its rows with their {slots} filled in.
 
 import { join } from "node:path";
-import { type Added, Failure, homeFolder, isRecord, NAME, textAt } from "../apply.ts";
+import { Failure, homeFolder, isRecord, NAME, textAt } from "../apply.ts";
+import { withoutMarkers } from "./block.ts";
 import { readYaml } from "./config.ts";
 import { valueAt } from "./data.ts";
 import { inHome } from "./folders.ts";
 import { type Leniency, parseJsonc } from "./jsonc.ts";
+import type { Added } from "./manifest.ts";
 import { expand, type Slots } from "./slots.ts";
 import { stamp } from "./stamp.ts";
+import { parseToml } from "./toml.ts";
 
 const TABLE_VERSION = 2;
 
@@ -18,6 +21,8 @@ export type Row = {
   link?: string;
   text?: string;
   block?: string;
+  head?: string;
+  own_file?: boolean;
   values?: Value[];
   accepts?: Leniency[];
   says?: string;
@@ -77,8 +82,9 @@ function expandText(text: string, slots: Slots): string {
 /** The user's own value of a setting that ours would replace: the last that one of the files gives. */
 function usersValue({ path, key }: Setting): unknown {
   const home = homeFolder();
-  const texts = home ? [path].flat().map((file) => textAt(inHome(file, home)) ?? "") : [];
-  return texts.map((text) => valueAt(parseJsonc(text), key)).findLast((value) => value !== undefined);
+  const read = (file: string): unknown =>
+    (file.endsWith(".toml") ? parseToml : parseJsonc)(textAt(inHome(file, home!)) ?? "");
+  return (home ? [path].flat() : []).map((file) => valueAt(read(file), key)).findLast((value) => value !== undefined);
 }
 
 /** None if the value has nothing to set. */
@@ -87,7 +93,8 @@ function inherited({ inherit, ...value }: Value): Value[] {
   const isCatchAll = value.key.at(-1) === "*";
   const own = usersValue({ path: inherit, key: isCatchAll ? value.key.slice(0, -1) : value.key });
   if (isCatchAll) return typeof own === "string" ? [{ ...value, set: own }] : [];
-  return [own ? { ...value, set: [own].flat() } : value];
+  if (value.block === undefined) return [own ? { ...value, set: [own].flat() } : value];
+  return [typeof own === "string" ? { ...value, block: `${withoutMarkers(own).trim()}\n\n${value.block}` } : value];
 }
 
 export function expandRows(rows: Row[], slots: Slots): Row[] {

@@ -1,16 +1,19 @@
 // Wires the chosen agents into a project, and removes the wiring that no longer applies.
 
-import { DOCS, type Manifest, type Plan, readManifest, type Setup } from "../apply.ts";
+import { dirname, join } from "node:path";
+import { DOCS, homeFolder, isInside, kindAt, Obstacle, type Plan, type Setup } from "../apply.ts";
 import { type AgentTable, expandRows } from "./agent-table.ts";
 import { applies, type Memo } from "./conditions.ts";
 import { DOC_MARKER } from "./doc-marker.ts";
-import { excludeFile, putProjectManifest } from "./exclude.ts";
-import { warnOfVisibleWiring } from "./hiding.ts";
+import { excludeFile } from "./exclude.ts";
+import { negationsOf, warnOfVisibleWiring } from "./hiding.ts";
+import { type Manifest, putProjectManifest, readManifest } from "./manifest.ts";
+import { npmIgnoreWires } from "./packing.ts";
+import { ancestors } from "./paths.ts";
 import { type AgentWire, isOurs, rewire } from "./rewire.ts";
-import type { Slots } from "./slots.ts";
+import { isNotesLink, notesPath, SCRATCHPAD } from "./shared-notes.ts";
+import { asGlob, type Slots } from "./slots.ts";
 import { type Alternative, alternativesOf, wireFirst } from "./wire-row.ts";
-
-export const SCRATCHPAD = ".agents.local.md";
 
 /** `memo` keeps what is the same for many projects, for one run. */
 export type AgentSetup = Setup & {
@@ -25,6 +28,9 @@ export type AgentSetup = Setup & {
 /** A file for agents to load. A link out of the project would hand them a stranger's choice of your files. */
 function loadable(plan: Plan, path: string | undefined): string[] {
   if (!path || !plan.has(path)) return [];
+  if (path === SCRATCHPAD && plan.kind(path) === "link" && isNotesLink(plan.look(path))) {
+    return plan.kind(notesPath(plan.project)) === "file" ? [path] : [];
+  }
   const real = plan.kind(path) === "link" ? plan.attempt(path, "not given to agents", () => plan.follow(path)) : path;
   return real && plan.kind(real) === "file" && !/\p{Cc}/u.test(path) ? [path] : [];
 }
@@ -40,13 +46,26 @@ function projectSlots(plan: Plan, setup: AgentSetup): Slots {
     !setup.atUserLevel || plan.attempt(doc, "not given to agents", () => isFilled(plan, doc)) === true;
   const doc = loadable(plan, plan.docs.get(DOCS[0])).filter(isWanted);
   const scratchpad = loadable(plan, SCRATCHPAD);
-  return { doc, scratchpad, project_file: [...doc, ...scratchpad] };
+  const { dir, commonDir } = plan.project;
+  const isOutside = scratchpad.length > 0 && plan.kind(SCRATCHPAD) === "link" && !isInside(dir, commonDir);
+  const reposAbove = (folder: string): string[] =>
+    setup.memo(
+      `repos above ${folder}`,
+      () => ancestors(folder).filter((above) => above !== homeFolder() && kindAt(join(above, ".git")) !== "absent"),
+    );
+  return {
+    doc,
+    scratchpad,
+    project_file: [...doc, ...scratchpad],
+    shared_scratchpad: isOutside ? scratchpad : [],
+    repo_above: reposAbove(dirname(dir)).map(asGlob),
+  };
 }
 
 /** The rows for these agents in one project, each as its alternatives. Most projects have the same. */
 function rowsFor(plan: Plan, setup: AgentSetup, agents: string[]): [agent: string, alternatives: Alternative[]][] {
   const slots = projectSlots(plan, setup);
-  return setup.memo(`${agents} ${slots.doc} ${slots.scratchpad}`, () =>
+  return setup.memo(`${agents} ${Object.values(slots).join("\n")}`, () =>
     agents.flatMap((agent) => {
       const { wiring, with_user = [] } = setup.table.agents[agent];
       const rows = expandRows(setup.atUserLevel?.includes(agent) ? with_user : wiring, { ...setup.slots, ...slots });
@@ -61,10 +80,15 @@ function wantedWires(plan: Plan, setup: AgentSetup, agents: string[], before: Ma
     if (wires.has(path)) continue;
     plan.attempt(path, `${agent} is not fully wired`, () => {
       const wire = wireFirst(plan, alternatives.filter((row) => applies(plan, row, before, setup.memo)), before);
-      if (wire && isOurs(wire, before) && !wires.has(wire.path)) wires.set(wire.path, { agent, ...wire });
+      if (!wire || !isOurs(wire, before) || wires.has(wire.path)) return;
+      const [negation] = plan.isPrivate ? negationsOf(plan, [wire.path]) : [];
+      if (negation) {
+        throw new Obstacle(`.gitignore says ${negation.text}, so git would list it in this private project`);
+      }
+      wires.set(wire.path, { agent, ...wire });
     });
   }
-  return [...wires.values()];
+  return [...wires.values(), ...npmIgnoreWires(plan, [...wires.values()], before)];
 }
 
 export function planAgents(plan: Plan, setup: AgentSetup): void {

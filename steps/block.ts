@@ -1,7 +1,7 @@
 // Our block inside a text that is otherwise the user's. Taking it out gives back every byte.
 
-import { type State, withLf } from "../apply.ts";
-import { isUnedited, stamp } from "./stamp.ts";
+import type { State } from "../apply.ts";
+import { isUnedited, stamp, withoutSpacing } from "./stamp.ts";
 
 const OPENING = "<!-- ai-superpower:begin Generated; write your own text outside this block. fingerprint: -->";
 const CLOSING = "<!-- ai-superpower:end -->";
@@ -25,8 +25,15 @@ export function withBlock(text: string, body: string): string {
   const block = stamp(`${OPENING}\n${body.replaceAll(CLOSING, `\\${CLOSING}`)}\n${CLOSING}`);
   const old = text.match(BLOCK)?.groups?.block;
   if (old === undefined) return `${text}${text && "\n"}${block}\n`;
-  return withLf(old) === block ? text : text.replace(old, () => block);
+  return withoutSpacing(old) === withoutSpacing(block) ? text : text.replace(old, () => block);
 }
+
+/** A Markdown body that Prettier and markdownlint pass over, whatever its author wrote. */
+export const unlinted = (body: string): string =>
+  `<!-- prettier-ignore-start -->\n<!-- markdownlint-disable -->\n\n${body}\n\n<!-- markdownlint-enable -->\n<!-- prettier-ignore-end -->`;
+
+/** The text with its block's markers gone, and the body left. */
+export const withoutMarkers = (text: string): string => text.replace(/^<!-- ai-superpower:(begin|end) .*\n?/gm, "");
 
 export function withoutBlock(text: string): string {
   const match = text.match(BLOCK);

@@ -1,21 +1,11 @@
 // Whether a row of the agent table applies to a place.
 
 import { dirname, join } from "node:path";
-import {
-  ABSENT,
-  homeFolder,
-  kindAt,
-  type Manifest,
-  type Plan,
-  realPath,
-  type State,
-  stateAt,
-  textAt,
-  textFile,
-} from "../apply.ts";
+import { ABSENT, homeFolder, kindAt, type Plan, realPath, type State, stateAt, textAt, textFile } from "../apply.ts";
 import type { Row, Setting } from "./agent-table.ts";
 import { valueAt } from "./data.ts";
 import { inHome } from "./folders.ts";
+import type { Manifest } from "./manifest.ts";
 import { readSettings } from "./settings.ts";
 import { isWiring, unwire, valuesIn } from "./unwire.ts";
 

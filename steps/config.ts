@@ -1,13 +1,11 @@
-// Reads the library's YAML files. The parser is loaded here, so that apply.ts needs no package to bootstrap.
+// Reads and checks config.yaml. The parser is loaded here, so that apply.ts needs no package to bootstrap.
 
 import { loadAll, YAMLException } from "npm:js-yaml@5.6.0";
-import { join } from "node:path";
+import { join, normalize } from "node:path";
 import {
   causeOf,
   type Config,
-  configFrom,
   DEFAULTS,
-  type Exclusion,
   Failure,
   findProjects,
   ifPresent,
@@ -18,6 +16,7 @@ import {
   list,
   Obstacle,
   type Project,
+  type Scan,
   spelling,
   textAt,
 } from "../apply.ts";
@@ -39,6 +38,45 @@ export function readYaml(path: string): Json {
   }
 }
 
+const ONE_LINE = /^\P{Cc}+$/u;
+/** An absolute path, or one through `..`, `.git` or `.ai`. */
+const NOT_THE_PROJECTS_OWN = /^([/~]|\w:)|(^|\/)(\.\.|\.git|\.ai)(\/|$)/i;
+
+/** The checked and tidied value of one key of `file`. */
+export function configValue(key: keyof Config, value: unknown, file: string): number | string[] {
+  const bad = (problem: string): Failure => new Failure(`${file}: ${key} ${problem}.`, 2);
+  if (typeof DEFAULTS[key] === "number") {
+    if (typeof value !== "object" && /^[1-9]\d*$/.test(String(value))) return Number(value);
+    throw bad(`must be a whole number from 1 up, such as ${DEFAULTS[key]}`);
+  }
+  const items = key === "agents" && typeof value === "string" ? value.split(",") : value;
+  if (!Array.isArray(items) || !items.every((item) => typeof item === "string" && ONE_LINE.test(item))) {
+    throw bad("must be a list of names, such as [one, two]");
+  }
+  if (key !== "docs_folders" && key !== "exclude") {
+    const names = items.map((item: string) => item.trim().toLowerCase());
+    if (key === "hooks" && names.some((name) => name !== "no-emoji")) throw bad("may only list no-emoji");
+    return names;
+  }
+  const paths = items.map((item: string) => item.trim().replace(/(?<=.)[\\/]+$/, ""));
+  if (key === "exclude") return paths.map((path) => path.replace(/^\.\//, "/"));
+  const folders = paths.map((path) => normalize(path.replaceAll("\\", "/")));
+  const outside = folders.find((folder) => NOT_THE_PROJECTS_OWN.test(folder));
+  if (outside) throw bad(`has "${outside}", which leaves the project's own files. Use a path such as docs`);
+  return folders;
+}
+
+/** The defaults, with the keys that `file` sets. */
+function configFrom(keys: Json, file: string, warnings: string[]): Config {
+  const config = { ...DEFAULTS };
+  for (const [key, value] of Object.entries(keys)) {
+    if (!Object.hasOwn(DEFAULTS, key)) {
+      warnings.push(`${file}: unknown key "${key}". The keys are ${Object.keys(DEFAULTS).join(", ")}`);
+    } else if (value !== null) Object.assign(config, { [key]: configValue(key as keyof Config, value, file) });
+  }
+  return config;
+}
+
 export function readConfig(library: string | undefined, warnings: string[]): Config {
   const listing = library && ifPresent(() => list(library));
   if (!listing) return DEFAULTS;
@@ -47,7 +85,7 @@ export function readConfig(library: string | undefined, warnings: string[]): Con
 }
 
 /** An entry with a slash counts from the dev root. One without matches a folder's name anywhere. */
-function exclusionOf({ exclude }: Config): Exclusion {
+function exclusionOf({ exclude }: Config): Scan["isExcluded"] {
   const plainNames = new Set(exclude);
   const globs = exclude.filter((entry) => /[/*?[]/.test(entry))
     .map((glob) => ({ matches: compileGlob(glob.replace(/^\//, "")), isAnchored: glob.includes("/") }));
@@ -56,5 +94,5 @@ function exclusionOf({ exclude }: Config): Exclusion {
 }
 
 /** The projects that the config lets the scan find. */
-export const projectsIn = (root: string, config: Config, warnings: string[]): Project[] =>
-  findProjects(root, config.max_depth, exclusionOf(config), warnings);
+export const projectsIn = (root: string, library: string, config: Config, warnings: string[]): Project[] =>
+  findProjects(root, library, { maxDepth: config.max_depth, isExcluded: exclusionOf(config) }, warnings);

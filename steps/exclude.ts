@@ -2,18 +2,17 @@
 
 import {
   encode,
-  eolOf,
   excludePath,
-  type Manifest,
   Obstacle,
   type Plan,
-  readBlock,
+  sameJson,
+  type State,
   type Telling,
   type TextFile,
   textFile,
-  withoutBlocks,
   worktreeName,
 } from "../apply.ts";
+import { type Block, ownBlock, withBlocks } from "./exclude-blocks.ts";
 
 export function excludeFile(plan: Plan): TextFile {
   const path = excludePath(plan.project);
@@ -23,27 +22,26 @@ export function excludeFile(plan: Plan): TextFile {
   throw new Obstacle(`${path} is not a plain UTF-8 file. Make it one`);
 }
 
-/** Blocks go first in the file: taking one out restores every byte, and the user's own rules win. */
-export function putBlock(plan: Plan, kind: string, lines: string[], telling?: Telling): void {
-  if (readBlock(plan, kind).join("\n") === lines.join("\n")) return;
-  const file = excludeFile(plan);
-  const title = `# ai-superpower ${kind} for ${worktreeName(plan.project)}`;
-  const block = lines.length ? [title, ...lines, "# ai-superpower end", ""].join(eolOf(file.text)) : "";
-  // Git reads bytes, so our names are UTF-8 even in a file that is not.
-  const bytes = file.encoding === "latin1" ? String.fromCharCode(...encode(textFile(block))) : block;
-  const text = bytes + withoutBlocks(file.text, plan.project, [kind]);
-  plan.put(excludePath(plan.project), { ...file, text }, telling);
+/** Git reads bytes, so our names are UTF-8 even in a file that is not. */
+const spelledFor = (file: State, line: string): string =>
+  file.kind === "file" && file.encoding === "latin1" ? String.fromCharCode(...encode(textFile(line))) : line;
+
+/** Sets this worktree's block of a kind, or mends it. With no lines, the block goes. */
+export function putBlock(plan: Plan, kind: string, wanted: string[], telling?: Telling): void {
+  const path = excludePath(plan.project);
+  const old = ownBlock(plan, kind);
+  const lines = wanted.map((line) => spelledFor(plan.look(path), line));
+  if (sameJson(old?.lines ?? [], lines) && old?.isWhole !== false) return;
+  const owner = worktreeName(plan.project);
+  const own = lines.length > 0 ? [{ kind, owner, lines, isWhole: true }] : [];
+  const replaced = (all: Block[]): Block[] =>
+    old ? all.flatMap((block) => block.kind === kind && block.owner === owner ? own : block) : [...own, ...all];
+  const earlier = plan.changes.findLast((change) => change.path === path || change.wiring);
+  const count = plan.changes.length;
+  plan.put(path, withBlocks(excludeFile(plan), plan.project, replaced), telling);
+  // Two changes with no wiring between them need only one write.
+  if (earlier?.path === path && plan.changes.length > count) earlier.to = plan.changes.pop()!.to;
 }
 
 /** The rule that hides exactly this path. */
 export const ruleFor = (path: string): string => `/${path.replace(/[\\*?[ ]/g, "\\$&")}`;
-
-export function putProjectManifest(plan: Plan, { agents, paths, visible, values, targets }: Manifest): void {
-  const lines = [
-    `# agents: ${agents.join(" ")}`,
-    ...paths.filter((path) => !visible.includes(path)).map(ruleFor),
-    ...values.map((value) => `# added: ${JSON.stringify(value)}`),
-    ...targets.map((target) => `# target: ${target}`),
-  ];
-  putBlock(plan, "wiring", paths.length ? [...new Set(lines)] : []);
-}

@@ -1,6 +1,7 @@
 // Says whether git tracks a path. The index settles nearly every case without a process, and git is asked the rest.
 
 import { askGit, ifPresent, list, MAX_FILE_BYTES, Obstacle, type Plan, type Project } from "../apply.ts";
+import { gitSetting } from "./git-config.ts";
 
 const MAX_INDEX_BYTES = 16 * MAX_FILE_BYTES;
 /** The extension that marks a sparse index, with its length of zero. */
@@ -49,4 +50,39 @@ const readFor = new WeakMap<Plan, (path: string) => boolean>();
 export function isTracked(plan: Plan, path: string): boolean {
   if (!readFor.has(plan)) readFor.set(plan, readTracked(plan.project));
   return readFor.get(plan)!(path);
+}
+
+/** Whether git tracks something in a .ai folder below the project's root. */
+export function tracksNestedAi({ dir, gitDir }: Project): boolean {
+  const info = ifPresent(() => Deno.statSync(`${gitDir}/index`));
+  if (!info?.isFile) return false;
+  return fullIndex(gitDir, info.size)?.includes("/.ai/") ??
+    [...pathsFromGit(dir)].some((path) => path.includes("/.ai/"));
+}
+
+export type IndexEntry = { seconds: number; nanoseconds: number; size: number };
+
+/** Where the fields of an entry lie, with 20 bytes for its hash. */
+const ENTRY = { seconds: 8, nanoseconds: 12, size: 36, flags: 60, name: 62 };
+const HAS_MORE_FLAGS = 0x4000;
+
+/** What git last saw of each file, from a full index. It reads every entry, so it suits a small repo. */
+export function indexEntries(project: Project): Map<string, IndexEntry> | undefined {
+  const info = ifPresent(() => Deno.statSync(`${project.gitDir}/index`));
+  if (!info?.isFile || !fullIndex(project.gitDir, info.size) || gitSetting(project, "extensions.objectformat")) {
+    return undefined;
+  }
+  const bytes = Deno.readFileSync(`${project.gitDir}/index`);
+  const view = new DataView(bytes.buffer);
+  const entries = new Map<string, IndexEntry>();
+  for (let at = 12, left = view.getUint32(8); left > 0 && at + ENTRY.name < bytes.length; left--) {
+    const start = at + ENTRY.name + (view.getUint16(at + ENTRY.flags) & HAS_MORE_FLAGS ? 2 : 0);
+    const end = bytes.indexOf(0, start);
+    const [seconds, nanoseconds, size] = [ENTRY.seconds, ENTRY.nanoseconds, ENTRY.size].map((field) =>
+      view.getUint32(at + field)
+    );
+    entries.set(new TextDecoder().decode(bytes.subarray(start, end)), { seconds, nanoseconds, size });
+    at += (end - at + 8) & ~7; // Zeros fill each entry up to a multiple of eight bytes.
+  }
+  return entries;
 }

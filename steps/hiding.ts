@@ -1,23 +1,47 @@
 // Keeps the link and the wiring out of `git status`, and says where the project's own `!` rules undo that.
 
+import { dirname, relative } from "node:path";
 import {
   ABSENT,
   aiWas,
+  askGit,
   gitignoreOf,
   IGNORES_AI,
+  isExpected,
+  isInside,
+  Obstacle,
   type Plan,
   planIgnoreLine,
+  readReceipt,
+  type Setup,
+  type State,
   UNIGNORES_AI,
   VERSION_FILE,
   withLine,
+  withoutUs,
 } from "../apply.ts";
+import { ownBlock } from "./exclude-blocks.ts";
 import { putBlock, ruleFor } from "./exclude.ts";
 import { ignoresCase } from "./git-config.ts";
+import { tracksNestedAi } from "./git-index.ts";
 import { decidingRule, type IgnoreRule, ignoreRules } from "./ignore-rules.ts";
+import type { Answers } from "./interview.ts";
+import { SCRATCHPAD } from "./shared-notes.ts";
+import { UNDOER } from "./unwire.ts";
+
+/** The ignore step has already warned of one that can't be read. */
+export function readableGitignore(plan: Plan): State {
+  try {
+    return plan.kind(".gitignore") === "file" ? plan.look(".gitignore") : ABSENT;
+  } catch (error) {
+    if (isExpected(error)) return ABSENT;
+    throw error;
+  }
+}
 
 /** For each path, the `!` rule in .gitignore, if any, that makes git list it whatever info/exclude says. */
-function negationsOf(plan: Plan, paths: string[]): IgnoreRule[] {
-  const file = plan.kind(".gitignore") === "file" ? plan.look(".gitignore") : ABSENT;
+export function negationsOf(plan: Plan, paths: string[]): IgnoreRule[] {
+  const file = readableGitignore(plan);
   if (file.kind !== "file" || !/^!/m.test(file.text)) return [];
   const rules = ignoreRules(file.text, ignoresCase(plan.project));
   const negations = rules.filter(({ negated }) => negated);
@@ -36,17 +60,64 @@ function outrankNegation(plan: Plan): void {
     );
   }
   const file = gitignoreOf(plan);
-  plan.put(".gitignore", withLine(file, IGNORES_AI.test(file.text) ? "/.ai" : ".ai"), aiWas("added to .gitignore"));
+  plan.put(".gitignore", withLine(file, "/.ai"), aiWas("added to .gitignore"));
 }
 
-export function planIgnore(plan: Plan): void {
-  if (!plan.linked) return;
-  const hasGitignore = planIgnoreLine(plan);
-  const excluded = [...hasGitignore ? [] : [".ai"], ...plan.project.path === "." ? [VERSION_FILE] : []];
-  if (excluded.length > 0) {
-    putBlock(plan, "ignore", excluded.map(ruleFor), hasGitignore ? undefined : aiWas("added to info/exclude"));
+/** The bare line of format 1, which hides every .ai in the project. */
+const BARE_LINE = /(?<=^|\n)\.ai(?=\r?(\n|$))/;
+
+/** The receipt shows that the line is ours if .gitignore did not have one before. */
+function isOurLine(plan: Plan): boolean {
+  const before = readReceipt(plan.project)?.paths[".gitignore"]?.before;
+  return before !== undefined && !(before.kind === "file" && IGNORES_AI.test(before.text));
+}
+
+/** Changing a committed line makes the project dirty, so that is done only where the line does harm. */
+function narrowBareLine(plan: Plan): void {
+  const file = gitignoreOf(plan);
+  if (!BARE_LINE.test(file.text) || !tracksNestedAi(plan.project)) return;
+  if (!isOurLine(plan)) {
+    return plan.warn(".gitignore", "the line .ai in .gitignore hides the team's own .ai folder. Make it /.ai");
   }
-  if (hasGitignore) outrankNegation(plan);
+  plan.put(".gitignore", { ...file, text: file.text.replace(BARE_LINE, "/.ai") }, "narrowed .ai to /.ai in .gitignore");
+}
+
+/** Takes our line back from a project that has become private, unless it has been staged or committed. */
+function takeLineBack(plan: Plan): void {
+  const now = readableGitignore(plan);
+  const entry = now.kind === "file" && IGNORES_AI.test(now.text) && readReceipt(plan.project)?.paths[".gitignore"];
+  if (!entry || !isOurLine(plan) || IGNORES_AI.test(askGit(plan.project.dir, ["show", ":./.gitignore"]) ?? "")) return;
+  plan.put(".gitignore", withoutUs(plan, ".gitignore", now, entry, UNDOER), aiWas("taken out of .gitignore"));
+}
+
+/** In a private project, a link that git would list is not made. */
+export function checkLinkCanHide(plan: Plan): void {
+  const [negation] = plan.isPrivate ? negationsOf(plan, [".ai"]) : [];
+  if (negation) throw new Obstacle(`.gitignore says ${negation.text}, so git would list .ai in this private project`);
+}
+
+/** Other worktrees share these rules, and one of them may have a .ai folder of its own. A link is no folder to git. */
+const LINK_RULES = ["/.ai", "!/.ai/", ruleFor(SCRATCHPAD)];
+
+/** The link is in info/exclude too, where no stash and no older branch can take its line away. */
+export function planIgnore(plan: Plan, { ai }: Setup, { notes = [] }: Answers): void {
+  const { project, linked, isPrivate } = plan;
+  const hasGitignore = linked && !isPrivate && planIgnoreLine(plan);
+  const library = dirname(ai);
+  const inDevRoot = [VERSION_FILE, ...isInside(project.dir, library) ? [relative(project.dir, library)] : []];
+  const rules = [...linked ? LINK_RULES : [], ...project.path === "." ? inDevRoot.map(ruleFor) : []];
+  const earlier = ownBlock(plan, "ignore")?.lines.filter((line) => line === ruleFor(VERSION_FILE)) ?? [];
+  const isOnlyHiding = linked && !hasGitignore;
+  const lines = [...new Set([...notes, ...rules, ...earlier])];
+  plan.attempt(
+    ".",
+    ".ai is not in info/exclude",
+    () => putBlock(plan, "ignore", lines, isOnlyHiding ? aiWas("added to info/exclude") : undefined),
+  );
+  if (isPrivate) takeLineBack(plan);
+  if (!hasGitignore) return;
+  outrankNegation(plan);
+  narrowBareLine(plan);
 }
 
 export function warnOfVisibleWiring(plan: Plan, paths: string[]): void {

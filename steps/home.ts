@@ -9,11 +9,9 @@ import {
   homeProject,
   kindAt,
   type Library,
-  type Manifest,
   NAME,
   type Outcome,
   Plan,
-  readManifest,
   resolveLinks,
   settle,
   textFile,
@@ -22,6 +20,7 @@ import { type AgentTable, expandRows, type Row } from "./agent-table.ts";
 import type { AgentSetup } from "./agents.ts";
 import { applies, type Memo } from "./conditions.ts";
 import { homeText } from "./home-text.ts";
+import { type Manifest, readManifest } from "./manifest.ts";
 import { ancestors } from "./paths.ts";
 import { keepReceipt } from "./receipt.ts";
 import { type AgentWire, isOurs, rewire } from "./rewire.ts";

@@ -70,7 +70,7 @@ function linesFor(library: string, test: string): string {
 function addHook(plan: Plan, path: string, lines: string): void {
   const now = plan.look(path);
   const telling: Telling = { message: "added git hooks that refresh the wiring after a pull" };
-  if (now.kind === "absent") return plan.put(path, { ...textFile(OUR_SHEBANG + lines), executable: true }, telling);
+  if (now.kind === "absent") return plan.put(path, { ...textFile(OUR_SHEBANG + lines), mode: 0o755 }, telling);
   const isScript = now.kind === "file" && SHELL_SHEBANG.test(now.text) && Deno.lstatSync(path).mode! & 0o100;
   if (now.kind === "file" && OUR_LINES.test(now.text)) {
     plan.put(path, { ...now, text: now.text.replace(OUR_LINES, () => lines) }, telling);

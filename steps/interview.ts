@@ -1,17 +1,41 @@
-// Asks the user what the docs of one project need.
+// Settles what the user wants for one project: by the options, by what they said before, or by asking.
 
-import { type Answers, type Options, Plan, planDocs, type Project, type Setup } from "../apply.ts";
+import { type Options, Plan, type Project, type Setup } from "../apply.ts";
+import { hasNoted, isMadePrivate, isPrivate, NO_DOCS, PRIVATE } from "./choices.ts";
+import { docsPlace, planDocs } from "./docs.ts";
 import { markdownText } from "./markdown-text.ts";
 import { type Ask, isYes } from "./terminal.ts";
 
-export function interview(project: Project, setup: Setup, options: Options, ask: Ask | undefined): Answers {
-  if (!ask || (options.yes && !options.describe)) return { createDocs: options.yes };
+/** `notes` are the choices to remember. */
+export type Answers = { isPrivate?: boolean; createDocs?: boolean; description?: string; notes?: string[] };
+
+function askAboutDocs(plan: Plan, setup: Setup, options: Options, ask: Ask, hasDeclined: boolean): Answers {
+  const { path } = plan.project;
+  const { folder, exists, site } = docsPlace(plan, setup.config);
+  const cause = site ? `${path}/${site.folder} belongs to ${site.tool}` : `${path} has no docs folder`;
+  const isAsked = folder !== undefined && !exists && !options.yes && !hasDeclined;
+  const createDocs = isAsked ? isYes(ask(`${cause}. Create ${folder}/? [y/N]`)) : options.yes;
+  if (isAsked && !createDocs) return { notes: [NO_DOCS] };
+  if (options.describe) planDocs(plan, setup, { createDocs });
+  if (!plan.changes.some(({ from, to }) => from.kind === "absent" && to.kind === "file")) return { createDocs };
+  return { createDocs, description: markdownText(ask(`Describe ${path} in one line (Enter skips):`)) };
+}
+
+/** The options, with what the project remembers. */
+export function standingAnswers(plan: Plan, options: Partial<Options>): Answers {
+  const notes = [
+    ...isMadePrivate(plan, options) ? [PRIVATE] : [],
+    ...!options.yes && hasNoted(plan, NO_DOCS) ? [NO_DOCS] : [],
+  ];
+  return { isPrivate: isPrivate(plan, options), createDocs: options.yes, notes };
+}
+
+/** What the user says when asked, if there is anything to ask. */
+export function interview(project: Project, setup: Setup, options: Options, ask: Ask): Answers | undefined {
   const trial = new Plan(project);
-  trial.attempt(".", "", () => planDocs(trial, setup, { createDocs: true }));
-  const newFolder = trial.changes.findLast(({ to }) => to.kind === "folder")?.path;
-  const createDocs = newFolder !== undefined &&
-    (options.yes || isYes(ask(`${project.path} has no docs folder. Create ${newFolder}/? [y/N]`)));
-  const seedsDocs = newFolder === undefined ? trial.changes.length > 0 : createDocs;
-  if (!options.describe || !seedsDocs) return { createDocs };
-  return { createDocs, description: markdownText(ask(`Describe ${project.path} in one line (Enter skips):`)) };
+  return trial.attempt(".", "", () => {
+    const { isPrivate, notes } = standingAnswers(trial, options);
+    const said = isPrivate ? {} : askAboutDocs(trial, setup, options, ask, notes!.includes(NO_DOCS));
+    return { ...said, notes: [...notes!, ...said.notes ?? []] };
+  });
 }

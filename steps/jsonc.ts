@@ -46,6 +46,27 @@ function commaAfter(text: string, container: Node, index: number): number | unde
   return landmarks(text, "comma", endOf(child), next?.offset ?? endOf(container))[0]?.at;
 }
 
+const PRETTIER_WIDTH = 80;
+
+/** A value as Prettier lays it out, starting `column` characters into a line that is indented by `indent`. */
+function laidOut(value: unknown, unit: string, indent: string, column: number, hasComma = false): string {
+  const entries = Array.isArray(value)
+    ? value.map((item): [string, unknown] => ["", item])
+    : isRecord(value)
+    ? Object.entries(value).map(([key, item]): [string, unknown] => [`${JSON.stringify(key)}: `, item])
+    : [];
+  if (entries.length === 0) return JSON.stringify(value);
+  const inline = Array.isArray(value) && value.every((item) => typeof item !== "object") &&
+    `[${value.map((item) => JSON.stringify(item)).join(", ")}]`;
+  if (inline && column + inline.length + Number(hasComma) <= PRETTIER_WIDTH) return inline;
+  const inner = indent + unit;
+  const lines = entries.map(([label, item], i) =>
+    inner + label + laidOut(item, unit, inner, inner.length + label.length, i < entries.length - 1)
+  );
+  const [open, close] = Array.isArray(value) ? "[]" : "{}";
+  return `${open}\n${lines.join(",\n")}\n${indent}${close}`;
+}
+
 /** Adds a last child: a property if there is a `key`. It follows the layout of the children before it. */
 function append(text: string, container: Node, key: string | undefined, value: unknown): string {
   const eol = eolOf(text);
@@ -61,9 +82,12 @@ function append(text: string, container: Node, key: string | undefined, value: u
   }
   const outer = indentAt(text, container.offset);
   const lastOpensLine = last && text.slice(container.offset, last.offset).includes("\n");
-  const newLine = eol + (lastOpensLine ? indentAt(text, last.offset) : outer + unit);
+  const indent = lastOpensLine ? indentAt(text, last.offset) : outer + unit;
   const hasTrailingComma = last && commaAfter(text, container, container.children!.length - 1) !== undefined;
-  const child = newLine + label + JSON.stringify(value, null, unit).replaceAll("\n", newLine);
+  const child = `\n${indent}${label}${laidOut(value, unit, indent, indent.length + label.length)}`.replaceAll(
+    "\n",
+    eol,
+  );
   // It goes below any comments, so that each stays beside what it speaks of.
   const end = text.slice(0, close).trimEnd().length;
   const at = end + (text.slice(end, close).match(/^[ \t]*(?=\r?\n)/)?.[0].length ?? 0);

@@ -14,11 +14,24 @@ function authorIn(path: string): string[] {
 
 /** Merges `commit` into the trial worktree, and returns the result. */
 function mergeInto(trial: string, commit: string): string {
-  const flags = ["--quiet", "--ff", "--no-autostash", "--no-gpg-sign", "-m", "Merge the library's upstream"];
+  const flags = ["--quiet", "--ff", "--no-gpg-sign", "-m", "Merge the library's upstream"];
   try {
-    git(trial, [...authorIn(trial), "merge", ...flags, commit]);
+    git(trial, [...authorIn(trial), "-c", "merge.autoStash=false", "merge", ...flags, commit]);
   } catch (error) {
     throw error instanceof GitFailure ? new GitFailure(error.message.replace(MERGE_CHATTER, "").trimEnd()) : error;
+  }
+  return git(trial, ["rev-parse", "HEAD"]);
+}
+
+/** Puts the user's own commits, those since `base`, on top of `upstream` in the trial worktree. */
+function replayOnto(trial: string, upstream: string, base: string): string {
+  const settings = ["-c", "rebase.autoStash=false", "-c", "rebase.updateRefs=false", "-c", "commit.gpgSign=false"];
+  try {
+    git(trial, [...authorIn(trial), ...settings, "rebase", "--quiet", "--onto", upstream, base]);
+  } catch (error) {
+    if (!(error instanceof GitFailure)) throw error;
+    const files = git(trial, ["diff", "--name-only", "--diff-filter=U"]).replaceAll("\n", ", ");
+    throw files ? new GitFailure(`your commits conflict with upstream in ${files}`) : error;
   }
   return git(trial, ["rev-parse", "HEAD"]);
 }
@@ -41,7 +54,9 @@ function moveCheckout(path: string, from: string, to: string, head: string, scra
   const inTheWay = differing("--diff-filter=A", from, to).find((name) =>
     ["file", "link"].includes(kindAt(join(path, name)))
   );
-  if (inTheWay) throw new GitFailure(`upstream adds ${inTheWay}, and you have a file of that name`);
+  if (inTheWay) {
+    throw new GitFailure(`upstream adds ${inTheWay}, and you have a file of that name. Move yours away first`);
+  }
   const keepsStaged = askGit(path, ["read-tree", "--dry-run", "-m", "-i", "HEAD", head]) !== undefined;
   const [halfStaged] = keepsStaged ? [] : new Set(differing("--staged")).intersection(new Set(differing()));
   if (halfStaged) throw new GitFailure(`${halfStaged} has staged changes that differ from the file`);
@@ -56,14 +71,26 @@ function moveCheckout(path: string, from: string, to: string, head: string, scra
 
 /**
  * Merges `upstream` with local commits and edits in a trial worktree. The library changes only once that
- * has worked, and the edits never leave it, not even for a stash.
+ * has worked, and the edits never leave it, not even for a stash. `withdrawn` is the newest commit here that
+ * upstream has taken back.
  */
-export function mergeKeepingEdits(path: string, upstream: string): void {
+export function mergeKeepingEdits(path: string, upstream: string, withdrawn?: string): void {
   if (askGit(path, ["rev-parse", "--quiet", "--verify", "MERGE_HEAD"])) throw new GitFailure("a merge is under way");
   askGit(path, ["update-index", "-q", "--refresh"]); // `stash create` fails on a file that was only touched.
   const edits = git(path, [...authorIn(path), "stash", "create"]) || git(path, ["rev-parse", "HEAD"]);
   using trial = trialWorktree(path);
-  const merged = mergeInto(trial.path, upstream);
+  const merged = withdrawn ? replayOnto(trial.path, upstream, withdrawn) : mergeInto(trial.path, upstream);
+  // A commit with the merged files whose parent is the old HEAD, so that only the edits are merged into it.
+  const step = git(path, [
+    ...authorIn(path),
+    "commit-tree",
+    "--no-gpg-sign",
+    "-m",
+    "Pull",
+    "-p",
+    "HEAD",
+    `${merged}^{tree}`,
+  ]);
   git(trial.path, ["checkout", "--quiet", "--detach", edits]);
-  moveCheckout(path, edits, mergeInto(trial.path, merged), merged, join(trial.path, TEMP_FILE));
+  moveCheckout(path, edits, mergeInto(trial.path, step), merged, join(trial.path, TEMP_FILE));
 }

@@ -18,7 +18,8 @@ import {
 } from "../apply.ts";
 import { mentionsBlock } from "./block.ts";
 import { savedFolder } from "./saved-copy.ts";
-import { unwire } from "./unwire.ts";
+import { SCRATCHPAD } from "./shared-notes.ts";
+import { UNDOER } from "./unwire.ts";
 
 function writeReceipt(plan: Plan): void {
   const { project } = plan;
@@ -27,19 +28,21 @@ function writeReceipt(plan: Plan): void {
   const gitNames = new Map([...gitPaths(project)].map(([name, path]) => [path, name]));
   for (const [path, changes] of Map.groupBy(plan.changes, (change) => change.path)) {
     const name = gitNames.get(path) ?? path;
-    const staysForGood = project.isHome ? name.startsWith(savedFolder(project)) : name.startsWith("/");
+    const staysForGood = project.isHome
+      ? name.startsWith(savedFolder(project))
+      : name.startsWith("/") || name === SCRATCHPAD;
     if (staysForGood || basename(name) === TEMP_FILE) continue;
     const { from } = changes[0];
     const entry = Object.hasOwn(receipt.paths, name) ? receipt.paths[name] : undefined;
-    let before = entry ? withoutUs(onDisk, path, from, entry, unwire) : from;
+    let before = entry ? withoutUs(onDisk, path, from, entry, UNDOER) : from;
     // A block that was edited can't be taken out. It is being written anew, and that one can.
-    if (mentionsBlock(before)) before = withoutUs(plan, path, plan.look(path), { before: ABSENT, wrote: [] }, unwire);
+    if (mentionsBlock(before)) before = withoutUs(plan, path, plan.look(path), { before: ABSENT, wrote: [] }, UNDOER);
     receipt.paths[name] = { before, wrote: [from, ...changes.map((change) => change.to)].map(stateId) };
   }
   const folder = dirname(receiptPath(project));
   if (!["folder", "absent"].includes(kindAt(folder))) throw new Obstacle(`${folder} is not a folder`);
   write(folder, { kind: "folder" });
-  write(receiptPath(project), textFile(`${JSON.stringify(receipt)}\n`), 0o600); // Settings can hold secrets.
+  write(receiptPath(project), { ...textFile(`${JSON.stringify(receipt)}\n`), mode: 0o600 }); // Settings can hold secrets.
 }
 
 /** A set-up goes on without a receipt where none can be written. */

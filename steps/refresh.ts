@@ -1,21 +1,14 @@
 // Brings the wiring that exists up to date with the library. It sets up nothing new.
 
 import { dirname } from "node:path";
-import {
-  type Config,
-  DOCS,
-  docsFolder,
-  type Library,
-  linkedLibrary,
-  type Outcome,
-  Plan,
-  readManifest,
-  settle,
-} from "../apply.ts";
+import { type Config, DOCS, type Library, linkedLibrary, type Outcome, Plan, settle } from "../apply.ts";
 import { type AgentSetup, planAgents } from "./agents.ts";
+import { isPrivate } from "./choices.ts";
 import { projectsIn } from "./config.ts";
+import { contextDoc } from "./docs.ts";
 import { agentsAtUserLevel, settleHome } from "./home.ts";
 import { libraryProject, readWatched } from "./hooks.ts";
+import { readManifest } from "./manifest.ts";
 import { readSetup } from "./read-setup.ts";
 import { keepReceipt } from "./receipt.ts";
 
@@ -30,18 +23,13 @@ export function setupAsWired(library: Library, config: Config): AgentSetup {
   return { ...setup, atUserLevel, agentsFor };
 }
 
-/** The path of the project's ai-context.md, if it has a docs folder. */
-export function contextDoc(plan: Plan, config: Config): string | undefined {
-  const folder = docsFolder(plan, config);
-  return folder && plan.locate(`${folder}/${DOCS[0]}`);
-}
-
 /** Does nothing unless the project is linked to this library. */
 export function planRefresh(plan: Plan, setup: AgentSetup): void {
   plan.step = "agents";
   plan.attempt(".", "agents skipped", () => {
     plan.linked = plan.kind(".ai") === "link" && linkedLibrary(plan.project.dir) === dirname(setup.ai);
     if (!plan.linked) return;
+    plan.isPrivate = isPrivate(plan, {});
     const doc = plan.attempt(".", `${DOCS[0]} is not wired`, () => contextDoc(plan, setup.config));
     if (doc) plan.docs.set(DOCS[0], doc);
     planAgents(plan, setup);
@@ -54,7 +42,7 @@ export function refresh(library: Library, config: Config, writes: boolean): { ho
   const home = setup.atUserLevel && settleHome(library, setup, setup.atUserLevel, writes).outcome;
   const checkout = libraryProject(library.path);
   const roots = (checkout && readWatched(new Plan(checkout))?.roots) ?? [];
-  const projects = roots.flatMap((root) => projectsIn(root, config, []))
+  const projects = roots.flatMap((root) => projectsIn(root, library.path, config, []))
     .map((project) =>
       settle({ ...project, path: project.dir }, (plan) => planRefresh(plan, setup), writes, keepReceipt)
     );

@@ -1,8 +1,9 @@
 // Takes a place from the wiring that its manifest lists to the wiring that is wanted.
 
 import { isAbsolute } from "node:path";
-import type { Manifest, Plan } from "../apply.ts";
+import { pathList, type Plan } from "../apply.ts";
 import { hasBlock, isBlockEdited, mentionsBlock } from "./block.ts";
+import type { Manifest } from "./manifest.ts";
 import { saveCopy } from "./saved-copy.ts";
 import { readSettings } from "./settings.ts";
 import { isWiring, removeWiring } from "./unwire.ts";
@@ -26,6 +27,17 @@ function saveEditedBlock(plan: Plan, { path, values }: Wire): void {
     path,
     `text inside our block in ${path} was replaced. The old file is kept as ${saveCopy(plan, path, now)}`,
   );
+}
+
+/** What several rows say, with "read a/x" and "read a/y" as "read a/{x,y}". */
+const grantOf = (says: string[]): string | undefined => says.length > 0 ? pathList(says) : undefined;
+
+function oneLineFor(wires: AgentWire[]): string {
+  const agents = [...Map.groupBy(wires, ({ agent }) => agent)].map(([agent, own]) => {
+    const grants = own.flatMap(({ says }) => grantOf(says) ?? []);
+    return grants.length > 0 ? `${agent} (may ${grants.join(" and ")})` : agent;
+  });
+  return `wired ${agents.join(", ")}`;
 }
 
 export function rewire(
@@ -53,10 +65,12 @@ export function rewire(
   const changed = wires.filter((wire) => wire.to !== plan.look(wire.path));
   // While files change, the manifest lists old and new alike, so a killed run leaves nothing unaccounted for.
   if (changed.length > 0) putManifest(plan, withOld(before.paths));
+  const brief = oneLineFor(changed);
   for (const wire of changed) {
     saveEditedBlock(plan, wire);
-    const purpose = wire.says.length > 0 ? ` to ${wire.says.join(" and ")}` : "";
-    plan.put(wire.path, wire.to, { message: `wired ${wire.agent}${purpose}`, wiring: "added" });
+    const grant = grantOf(wire.says);
+    const message = `wired ${wire.agent}${grant ? ` to ${grant}` : ""}`;
+    plan.put(wire.path, wire.to, { message, wiring: "added", brief });
   }
   const stale = before.paths.filter((path) => !paths.includes(path));
   putManifest(plan, withOld(stale.filter((path) => !removeWiring(plan, path, before))));

@@ -2,49 +2,59 @@
 
 import { join } from "node:path";
 import {
-  type Answers,
   checkMayBeGlobal,
   type Config,
   Failure,
   globalLibrary,
+  isInside,
   isLibrary,
   type Job,
   type Library,
   type Options,
   type Outcome,
   Plan,
-  planDocs,
   planLink,
   type Project,
-  readManifest,
 } from "../apply.ts";
 import { agentChooser, agentsOnMachine, readChoice } from "./agent-choice.ts";
 import { type AgentSetup, planAgents } from "./agents.ts";
 import { projectsIn, readConfig } from "./config.ts";
-import { planDocRefresh } from "./doc-refresh.ts";
+import { planDocs } from "./docs.ts";
+import { ownBlock } from "./exclude-blocks.ts";
 import { generate } from "./generated.ts";
-import { planIgnore } from "./hiding.ts";
+import { checkLinkCanHide, planIgnore } from "./hiding.ts";
 import { agentsAtUserLevel, settleHome } from "./home.ts";
 import { settleHooks } from "./hooks.ts";
-import { interview } from "./interview.ts";
-import { isInside } from "./paths.ts";
+import { type Answers, interview, standingAnswers } from "./interview.ts";
+import { libraryEditsNotice } from "./library-edits.ts";
+import { readManifest } from "./manifest.ts";
 import { readSetup } from "./read-setup.ts";
 import { keepReceipt } from "./receipt.ts";
 import { refresh } from "./refresh.ts";
+import { planSharing, SCRATCHPAD } from "./shared-notes.ts";
 import { progressLine, terminal } from "./terminal.ts";
 import { settleVersionFile } from "./version-file.ts";
 
 type Step = (plan: Plan, setup: AgentSetup, answers: Answers) => void;
 
 const STEPS: [name: string, ifBlocked: string, step: Step][] = [
-  ["link", "link, ignore line and agents skipped", planLink],
+  ["link", "link, ignore line and agents skipped", (plan, setup) => {
+    checkLinkCanHide(plan);
+    planLink(plan, setup);
+  }],
   ["ignore", ".ai is not ignored", planIgnore],
   ["docs", "docs skipped", planDocs],
-  ["docs", "docs skipped", planDocRefresh],
+  ["notes", `${SCRATCHPAD} was left alone`, (plan) => plan.linked && planSharing(plan)],
   ["agents", "agents skipped", planAgents],
 ];
 
-export function planProject(plan: Plan, setup: AgentSetup, answers: Answers): void {
+/** `said` is what the user has just answered, if they were asked. */
+export function planProject(plan: Plan, setup: AgentSetup, options: Partial<Options>, said?: Answers): void {
+  const answers = {
+    ...plan.attempt(".", "your earlier choices are not known", () => standingAnswers(plan, options)),
+    ...said,
+  };
+  plan.isPrivate = answers.isPrivate ?? options.private ?? false;
   for (const [name, ifBlocked, step] of STEPS) {
     plan.step = name;
     plan.attempt(".", ifBlocked, () => step(plan, setup, answers));
@@ -116,28 +126,32 @@ export function begin(root: string, library: Library, options: Options, piped: b
   if (options.global) checkMayBeGlobal(library);
   const rebuilt = generate(library.source, setup.table, options.writes);
   if (rebuilt.error) throw new Failure(rebuilt.error);
-  warnings.push(...rebuilt.warnings.splice(0));
+  warnings.push(...rebuilt.warnings.splice(0), ...[libraryEditsNotice(library.source) ?? []].flat());
   if (options.update) return { ...refreshJob(root, library, options, config), rebuilt };
 
-  const projects = projectsIn(root, config, warnings);
+  const projects = projectsIn(root, library.path, config, warnings);
   const progress = progressLine();
   const ask = options.writes ? terminal(piped, progress) : undefined;
   if (options.describe && options.writes && !ask) warnings.push("--describe needs a terminal; nothing was asked");
   const home = chooseAgents(library, setup, choice, projects, options);
-  const withThisRoot = (roots: string[]): string[] =>
-    roots.some((other) => isInside(other, root)) ? roots : [...roots, root];
+  let hasWiring = home !== undefined;
+  const watched = (roots: string[]): string[] =>
+    roots.some((other) => isInside(other, root)) ? roots : [...roots.filter((other) => !isInside(root, other)), root];
   return {
     projects,
     rebuilt,
     home,
     progress,
     fillFor: (project) => {
-      const answers = interview(project, setup, options, ask);
-      return (plan) => planProject(plan, setup, answers);
+      const said = ask && interview(project, setup, options, ask);
+      return (plan) => {
+        planProject(plan, setup, options, said);
+        hasWiring ||= plan.attempt(".", "agents skipped", () => ownBlock(plan, "wiring")) !== undefined;
+      };
     },
     record: keepReceipt,
     finish: (stopped) => ({
-      hooks: home && settleHooks(library, true, withThisRoot, options.writes),
+      hooks: hasWiring ? settleHooks(library, home !== undefined, watched, options.writes) : undefined,
       ...settleVersionFile(root, library, projects, options, stopped),
     }),
   };

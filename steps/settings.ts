@@ -1,21 +1,11 @@
 // Merges our values into a JSON or TOML settings file, and takes them out again.
 
-import {
-  ABSENT,
-  type Added,
-  isRecord,
-  type Json,
-  Obstacle,
-  removeValue,
-  sameJson,
-  type State,
-  type TextFile,
-  textFile,
-} from "../apply.ts";
+import { ABSENT, isRecord, type Json, Obstacle, sameJson, type State, type TextFile, textFile } from "../apply.ts";
 import type { Value } from "./agent-table.ts";
 import { isBlockEdited, withBlock, withoutBlock } from "./block.ts";
 import { sameData, valueAt } from "./data.ts";
 import { hasComments, type Leniency, parseJsonc, patchJsonc } from "./jsonc.ts";
+import type { Added } from "./manifest.ts";
 import { parseToml, patchToml } from "./toml.ts";
 
 /** A file's next state, the values in it that are ours, and what the user is told of them. */
@@ -48,6 +38,19 @@ function addValue(data: Json, value: Added, [name, ...rest]: string[] = value.ke
   if (items.some((item) => sameJson(item, add))) return false;
   data[name] = [...items, add];
   return true;
+}
+
+/** Takes out a value that is still as it was added, and what that leaves empty and the user did not have. */
+function removeValue(data: Json, value: Added, level = 1): void {
+  const { key, set, add, had = 0, wrapped } = value;
+  const name = key[level - 1];
+  const now = Object.hasOwn(data, name) ? data[name] : undefined;
+  if (level < key.length && isRecord(now)) removeValue(now, value, level + 1);
+  else if (add !== undefined && Array.isArray(now)) {
+    const rest = now.filter((item) => !sameJson(item, add));
+    data[name] = wrapped && rest.length === 1 ? rest[0] : rest;
+  } else if (sameJson(now, set)) delete data[name];
+  if (level >= had && (sameJson(data[name], {}) || sameJson(data[name], []))) delete data[name];
 }
 
 /** A block stands in a top-level string. */
@@ -84,23 +87,27 @@ const isSameValue = (a: Value, b: Value): boolean => sameJson([a.key, a.set, a.a
 export function mergeSettings(path: string, now: State, old: Added[], wanted: Value[], accepts?: Leniency[]): Merged {
   if (now.kind !== "file" && now.kind !== "absent") throw new Obstacle(`${path} is not a regular file`);
   const file = now.kind === "file" ? now : textFile("");
-  const data = readSettings(path, file, accepts);
-  const original = structuredClone(data);
+  const original = readSettings(path, file, accepts);
   const isUsersFile = now.kind === "file" && (old.length === 0 || Boolean(old[0].had));
-  // Later values lie inside what earlier ones made, so if one has to go, all do, last first.
-  const startsOver = old.some((value) => !wanted.some((one) => isSameValue(one, value)));
-  for (const value of startsOver ? old.toReversed() : []) takeOut(data, value);
-  const values: Added[] = [], says: string[] = [];
-  for (const value of wanted) {
-    const kept = old.find((one) => isSameValue(one, value));
+  const isWanted = (value: Added): boolean => wanted.some((one) => isSameValue(one, value));
+  const saysOf = (values: Added[]): string[] =>
+    wanted.filter((one) => values.some((value) => isSameValue(one, value))).flatMap(({ says }) => says ?? []);
+
+  const trial = structuredClone(original);
+  for (const value of wanted) addValue(trial, { ...value, path });
+  if (old.every(isWanted) && sameData(trial, original)) return { to: now, values: old, says: saysOf(old) };
+
+  // Later values lie inside what earlier ones made. So all of ours go, last first, and then all are written anew.
+  const theirs = structuredClone(original);
+  for (const value of old.toReversed()) takeOut(theirs, value);
+  const data = structuredClone(theirs);
+  const values = wanted.flatMap((value) => {
     const record = recordOf(path, value, data, isUsersFile);
-    const isNew = addValue(data, { ...value, path });
-    if (!isNew && !kept) continue;
-    values.push(kept && !(startsOver && isNew) ? kept : record);
-    if (value.says) says.push(value.says);
-  }
-  if (sameData(data, original)) return { to: now, values, says };
-  const text = isToml(path) ? patchToml(path, file.text, data) : patchJsonc(path, file.text, data);
+    return addValue(data, { ...value, path }) ? record : old.filter((one) => isSameValue(one, value));
+  });
+  if (sameData(data, original)) return { to: now, values, says: saysOf(values) };
+  const patch = isToml(path) ? patchToml : patchJsonc;
+  const text = patch(path, patch(path, file.text, theirs), data);
   const isBare = isToml(path) ? text.trim() === "" : sameJson(data, {}) && !hasComments(text);
-  return { to: isBare && !isUsersFile ? ABSENT : { ...file, text }, values, says };
+  return { to: isBare && !isUsersFile ? ABSENT : { ...file, text }, values, says: saysOf(values) };
 }

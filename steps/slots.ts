@@ -2,7 +2,7 @@
 
 import { basename, dirname, join, relative } from "node:path";
 import { type Config, type Library, NAME, textAt } from "../apply.ts";
-import { frontMatterOf, guideFiles, workflowsIn } from "./library-files.ts";
+import { alwaysOnFiles, frontMatterOf, guideFiles, joined, readSource, workflowsIn } from "./library-files.ts";
 
 /** A slot's values. One that is a record is named by its fields, as in {source.path}. */
 export type Slots = Record<string, (string | Record<string, string>)[]>;
@@ -43,6 +43,7 @@ export function librarySlots({ path, source }: Library, config: Config): Slots {
     }));
   return {
     library: [ai],
+    text: [joined(alwaysOnFiles(source).map((file) => readSource(source, file)))],
     launcher: [launcherOf(path)],
     readable: ["instructions", "workflows"].map((name) => join(ai, name)).map((folder) => ({
       path: folder,

@@ -13,10 +13,16 @@ function treeOf(text: string): AST.TOMLProgram | undefined {
   }
 }
 
-/** The data in a text, if it is well-formed. */
+/** One project after another has the same file, and the parser is slow. */
+let lastRead: { text: string; data?: Json } = { text: "", data: {} };
+
+/** The data in a text, if it is well-formed. Callers leave it unchanged. */
 export function parseToml(text: string): Json | undefined {
-  const tree = treeOf(text);
-  return tree && getStaticTOMLValue(tree) as Json;
+  if (text !== lastRead.text) {
+    const tree = treeOf(text);
+    lastRead = { text, data: tree && getStaticTOMLValue(tree) as Json };
+  }
+  return lastRead.data;
 }
 
 /** One line of TOML for each line of text, as it stands between three double quotes. */

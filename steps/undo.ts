@@ -1,32 +1,30 @@
 // The undo as a job. apply.ts undoes by receipt; this adds what needs the library.
 
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import {
   ABSENT,
   type Config,
-  DOCS,
-  docsFolder,
   globalLibrary,
   homeManifestPath,
+  isInside,
   type Job,
   type Library,
   type Options,
   type Plan,
   planUndo,
-  readManifest,
   readReceipt,
   sameJson,
   undoHome,
 } from "../apply.ts";
 import { projectsIn, readConfig } from "./config.ts";
-import { readDoc } from "./doc-marker.ts";
+import { contextDoc, removeUnfilledDocs } from "./docs.ts";
 import { putBlock } from "./exclude.ts";
-import { isTracked } from "./git-index.ts";
 import { readHomeManifest } from "./home.ts";
 import { settleHooks } from "./hooks.ts";
-import { isInside } from "./paths.ts";
+import { readManifest } from "./manifest.ts";
+import { planUnsharing, SCRATCHPAD } from "./shared-notes.ts";
 import { progressLine } from "./terminal.ts";
-import { removeWiring, unwire } from "./unwire.ts";
+import { removeWiring, UNDOER } from "./unwire.ts";
 import { settleVersionFile } from "./version-file.ts";
 
 /** Without a receipt, only what is plainly ours goes. The ignore line may have been there before. */
@@ -37,12 +35,8 @@ function planUndoBySight(plan: Plan, ai: string, config: Config): void {
   if (plan.kind(".ai") !== "link" || !sameJson(plan.look(".ai"), { kind: "link", target: ai })) return;
   plan.put(".ai", ABSENT, "removed .ai");
   plan.warn(".gitignore", "no undo receipt here: delete the .ai line from .gitignore if you don't want it");
-  const folder = docsFolder(plan, config);
-  for (const path of folder ? DOCS.map((name) => plan.locate(`${folder}/${name}`)) : []) {
-    const file = plan.look(path);
-    const unfilled = file.kind === "file" && readDoc(file.text).status === "unfilled";
-    if (unfilled && !isTracked(plan, path)) plan.put(path, ABSENT, `removed ${path}`);
-  }
+  const doc = contextDoc(plan, config);
+  if (doc) removeUnfilledDocs(plan, dirname(doc));
 }
 
 /** Takes out what the receipt does not account for: all of it if that is lost, or what a dotfile manager has moved. */
@@ -52,12 +46,12 @@ function planUndoHome(plan: Plan): void {
   const recorded = plan.attempt(".", "not undone", () => readReceipt(plan.project)?.paths ?? {});
   if (!recorded) return;
   for (const path of wired.paths) if (!Object.hasOwn(recorded, path)) removeWiring(plan, path, wired);
-  planUndo(plan, unwire, () => plan.discard(homeManifestPath(plan.project)));
+  planUndo(plan, UNDOER, () => plan.discard(homeManifestPath(plan.project)));
 }
 
 export function begin(root: string, library: Library, options: Options): Job {
   const config = readConfig(library.source, library.warnings);
-  const projects = projectsIn(root, config, library.warnings);
+  const projects = projectsIn(root, library.path, config, library.warnings);
   const bySight = (plan: Plan): void => planUndoBySight(plan, join(library.path, ".ai"), config);
   const staysGlobal = !options.global && globalLibrary() === library.path;
   const withoutThisRoot = (roots: string[]): string[] => roots.filter((other) => !isInside(root, other));
@@ -65,7 +59,11 @@ export function begin(root: string, library: Library, options: Options): Job {
     home: undoHome(library, options, planUndoHome),
     projects,
     progress: progressLine(),
-    fillFor: () => (plan) => planUndo(plan, unwire, bySight),
+    fillFor: () => (plan) => {
+      plan.step = "undo";
+      plan.attempt(SCRATCHPAD, `${SCRATCHPAD} stays a link`, () => planUnsharing(plan));
+      planUndo(plan, UNDOER, bySight);
+    },
     finish: (stopped) => ({
       hooks: stopped ? undefined : settleHooks(library, staysGlobal, withoutThisRoot, options.writes),
       ...settleVersionFile(root, library, projects, options, stopped),

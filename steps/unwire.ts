@@ -1,8 +1,22 @@
 // Recognises our wiring by sight, and takes it out.
 
 import { dirname } from "node:path";
-import { ABSENT, type Added, type Manifest, Obstacle, type Plan, type State, UNWIRED } from "../apply.ts";
+import {
+  ABSENT,
+  excludePath,
+  Obstacle,
+  type Plan,
+  type State,
+  type Undoer,
+  UNWIRED,
+  withLf,
+  worktreeName,
+} from "../apply.ts";
 import { hasBlock, isBlockEdited, mentionsBlock, withoutBlock } from "./block.ts";
+import { readDoc } from "./doc-marker.ts";
+import { withBlocks } from "./exclude-blocks.ts";
+import { bodyOf } from "./library-files.ts";
+import { type Added, type Manifest, readManifest } from "./manifest.ts";
 import { ancestors } from "./paths.ts";
 import { scopeOf } from "./scope.ts";
 import { mergeSettings } from "./settings.ts";
@@ -22,13 +36,23 @@ export function isWiring(state: State, targets: string[] = []): boolean {
 
 /** What is left of a wired file once our part, such as the given values, is taken out. */
 export function unwire(path: string, now: State, values: Added[], targets?: string[]): State {
-  if (values.length > 0) return mergeSettings(path, now, values, []).to;
+  if (values.length > 0 && !isWiring(now, targets)) return mergeSettings(path, now, values, []).to;
   if (now.kind !== "file" || !hasBlock(now.text)) return isWiring(now, targets) ? ABSENT : now;
   const text = isBlockEdited(now.text) ? now.text : withoutBlock(now.text);
-  return text === now.text ? now : text === "" ? ABSENT : { ...now, text };
+  return text === now.text ? now : bodyOf(withLf(text)) === "" ? ABSENT : { ...now, text };
 }
 
 export const valuesIn = ({ values }: Manifest, path: string): Added[] => values.filter((value) => value.path === path);
+
+export const UNDOER: Undoer = {
+  wiredPaths: (plan) => readManifest(plan).paths,
+  usersPart(plan, path, file, before) {
+    if (readDoc(file.text).status === "unfilled") return before; // Reformatting is no edit.
+    const { project } = plan;
+    if (path !== excludePath(project)) return unwire(path, file, valuesIn(readManifest(plan), path));
+    return withBlocks(file, project, (blocks) => blocks.filter(({ owner }) => owner !== worktreeName(project)));
+  },
+};
 
 /** Takes our part out of a listed file. False if that can't be done now. */
 export function removeWiring(plan: Plan, listed: string, manifest: Manifest): boolean {

@@ -52,6 +52,26 @@ function fetchUpstream(library: Library, options: Options, sources: Sources): st
   }
 }
 
+/** The newest commit of ours that came from upstream, if upstream no longer has it. The reflog remembers those. */
+function withdrawnCommit(path: string, upstream: string, lastSeen: string | undefined): string | undefined {
+  if (askGit(path, ["rev-parse", "--verify", "@{upstream}"]) !== upstream) return undefined;
+  const isWithdrawn = (commit?: string): boolean =>
+    commit !== undefined && askGit(path, ["merge-base", "--is-ancestor", commit, upstream]) === undefined;
+  const name = git(path, ["rev-parse", "--symbolic-full-name", "@{upstream}"]);
+  // After a plain `git pull` has merged the new upstream in, the newest commit from there is sound, and an older one not.
+  const earlier = askGit(path, ["reflog", "show", "--format=%H", "-20", name])?.split("\n").filter(Boolean) ?? [];
+  const first = earlier.length > 0
+    ? askGit(path, ["rev-parse", "--quiet", "--verify", `${name}@{${earlier.length}}`])
+    : undefined;
+  return [lastSeen, ...earlier, first].filter(isWithdrawn).map((tip) => askGit(path, ["merge-base", "HEAD", tip!]))
+    .find(isWithdrawn);
+}
+
+const isTagOrCommit = (path: string, ref: string | undefined): boolean =>
+  ref !== undefined && ref !== "HEAD" &&
+  askGit(path, ["rev-parse", "--verify", `refs/remotes/origin/${ref}`]) === undefined &&
+  askGit(path, ["rev-parse", "--verify", `${ref}^{commit}`]) !== undefined;
+
 export function pull(library: Library, options: Options, sources: Sources): void {
   const { path } = library;
   using _lock = lock(path);
@@ -60,10 +80,21 @@ export function pull(library: Library, options: Options, sources: Sources): void
   }
   const problem = `could not pull the library ${path}, which is unchanged`;
   const access = "Put it on a branch whose upstream you can reach (`git remote set-url` changes the address).";
+  const lastSeen = askGit(path, ["merge-base", "HEAD", "@{upstream}"]);
   const upstream = explainGit(problem, access, () => fetchUpstream(library, options, sources));
-  library.news = git(path, ["log", "--oneline", "--no-decorate", "--no-color", `HEAD..${upstream}`])
-    .split("\n").filter(Boolean);
+  if (isTagOrCommit(path, sources.origin?.branch)) {
+    const notice = `the URL names ${sources.origin!.branch}, but the library follows a branch, and was not pulled`;
+    return void library.warnings.push(`${notice}. To pin it, move it away and run again`);
+  }
+  const withdrawn = withdrawnCommit(path, upstream, lastSeen);
+  const log = (range: string): string[] =>
+    git(path, ["log", "--oneline", "--no-decorate", "--no-color", range]).split("\n").filter(Boolean);
+  library.news = [
+    ...log(`HEAD..${upstream}`),
+    ...withdrawn ? log(`${upstream}..${withdrawn}`).map((line) => `withdrawn: ${line}`) : [],
+  ];
   if (library.news.length === 0) return;
-  const byHand = "Commit or drop your changes there, run `git pull --no-rebase`, and resolve any conflict.";
-  explainGit(problem, byHand, () => mergeKeepingEdits(path, upstream));
+  const byHand = withdrawn ? `git rebase --onto @{upstream} ${withdrawn.slice(0, 12)}` : "git pull --no-rebase";
+  const remedy = `Commit or drop your changes there, run \`${byHand}\`, and resolve any conflict.`;
+  explainGit(problem, remedy, () => mergeKeepingEdits(path, upstream, withdrawn));
 }

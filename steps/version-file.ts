@@ -1,10 +1,11 @@
 // The dev root's record of the last run: when it was, and at which commit of the library.
 
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import {
   ABSENT,
   askGit,
   ifPresent,
+  isInside,
   type Job,
   kindAt,
   type Library,
@@ -42,7 +43,11 @@ export function settleVersionFile(
   const previous = info?.isFile && info.size < 4096 ? textAt(path)?.match(/^commit: (\w+)/m)?.[1] : undefined;
   const commit = commitOf(library.source);
   const time = new Date().toISOString().replace(/\.\d+/, "");
-  if (options.writes && !options.update && !stopped) {
+  // A run on one project of a dev root leaves no file of its own there.
+  const devRoot = dirname(library.path);
+  const isPartOfDevRoot = !info && root !== devRoot && isInside(devRoot, root) &&
+    kindAt(join(devRoot, VERSION_FILE)) === "file";
+  if (options.writes && !options.update && !stopped && !isPartOfDevRoot) {
     if (options.undo) write(join(root, TEMP_FILE), ABSENT);
     write(path, options.undo ? ABSENT : textFile(`time: ${time}\ncommit: ${commit}\n`));
   }

@@ -1,11 +1,12 @@
 // Works out what one row of the agent table makes of its place.
 
-import { type Manifest, Obstacle, type Plan, type State, textFile } from "../apply.ts";
+import { ABSENT, Obstacle, type Plan, type State, textFile } from "../apply.ts";
 import type { Row } from "./agent-table.ts";
-import { hasBlock, withBlock } from "./block.ts";
+import { hasBlock, unlinted, withBlock } from "./block.ts";
+import type { Manifest } from "./manifest.ts";
 import { scopeOf } from "./scope.ts";
 import { type Merged, mergeSettings } from "./settings.ts";
-import { stampsIn } from "./stamp.ts";
+import { stampsIn, withoutSpacing } from "./stamp.ts";
 import { isWiring, valuesIn } from "./unwire.ts";
 
 export type Alternative = Row & { path: string };
@@ -27,7 +28,7 @@ function linkState(plan: Plan, path: string, link: string, before: Manifest): St
 /** A file of the user's stays, and will do if it has the lines that matter. */
 function textState(plan: Plan, path: string, text: string, before: Manifest): State {
   const now = plan.look(path);
-  if (now.kind === "file" && now.text === text) return now;
+  if (now.kind === "file" && (now.text === text || withoutSpacing(now.text) === withoutSpacing(text))) return now;
   if (now.kind === "absent" || isWiring(now, before.targets)) return textFile(text);
   const imports = text.match(/^@.*/gm);
   const essentials = imports ?? text.split("\n").filter((line) => stampsIn(line) === 0);
@@ -37,27 +38,33 @@ function textState(plan: Plan, path: string, text: string, before: Manifest): St
 }
 
 /** The file begins as ours alone, and the user may then write around the block. */
-function blockState(plan: Plan, path: string, body: string, before: Manifest): State {
+function blockState(plan: Plan, path: string, { block, head = "" }: Row, before: Manifest): State {
   const now = plan.look(path);
-  if (now.kind === "absent" || isWiring(now, before.targets)) return textFile(withBlock("", body));
+  const body = unlinted(block!);
+  if (now.kind === "absent" || isWiring(now, before.targets)) return textFile(withBlock(head, body));
   if (now.kind !== "file" || !hasBlock(now.text)) throw notOurs(plan, path);
   const text = withBlock(now.text, body);
   return text === now.text ? now : { ...now, text };
 }
 
-function mergedAt(
-  plan: Plan,
-  path: string,
-  { link, text, block, values, accepts = [], says }: Row,
-  before: Manifest,
-): Merged {
-  if (values) return mergeSettings(path, plan.look(path), valuesIn(before, path), values, accepts);
-  const to = link
-    ? linkState(plan, path, link, before)
-    : text
-    ? textState(plan, path, text, before)
-    : blockState(plan, path, block!, before);
-  return { to, values: [], says: says ? [says] : [] };
+/** Format 1 linked some settings files into the library. A real file takes such a link's place. */
+function settingsAt(plan: Plan, path: string, row: Row, before: Manifest): Merged {
+  const now = plan.look(path);
+  const old = valuesIn(before, path);
+  if (now.kind === "link" && isWiring(now, before.targets)) return mergeSettings(path, ABSENT, [], row.values!);
+  if (row.own_file && now.kind !== "absent" && old.length === 0) throw notOurs(plan, path);
+  return mergeSettings(path, now, old, row.values!, row.accepts ?? []);
+}
+
+function mergedAt(plan: Plan, path: string, row: Row, before: Manifest): Merged {
+  if (row.values) return settingsAt(plan, path, row, before);
+  const says = row.says ? [row.says] : [];
+  if (row.link) return { to: linkState(plan, path, row.link, before), values: [], says };
+  return {
+    to: row.text ? textState(plan, path, row.text, before) : blockState(plan, path, row, before),
+    values: [],
+    says,
+  };
 }
 
 function wireAt(plan: Plan, row: Row, wanted: string, before: Manifest): Wire {

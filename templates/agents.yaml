@@ -10,7 +10,7 @@
 #
 #   link     a symlink to this path
 #   text     a small file. It must hold "ai-superpower:wiring fingerprint:", which marks it as ours
-#   block    a file with this text between our markers, around which the user may write
+#   block    a file with this text between our markers, around which the user may write. `head` is its front matter
 #   values   values to merge into a JSON or TOML file, each at a `key`:
 #              add        goes into the list there
 #              set        is written only if the key is absent
@@ -21,6 +21,7 @@
 # A row may also have:
 #
 #   accepts                 what its agent allows beyond plain JSON: comments, trailing-commas
+#   own_file                the values go only into a file that we have made
 #   otherwise               a row to use if this one is blocked or does not apply
 #   optional                what the agent lacks if this user row is blocked. Any other sends it back to `wiring`
 #   if_above, unless_above  files to look for in the project and every folder above it
@@ -34,6 +35,9 @@
 #
 #   doc, scratchpad          the project's ai-context.md and .agents.local.md
 #   project_file             either of those
+#   shared_scratchpad        the scratchpad, in a worktree whose notes lie outside it
+#   repo_above               each repo that the project lies in, as a glob
+#   text                     the always-on files, joined
 #   workflow, user_workflow  each folder in .ai/workflows/; those that only the user may start
 #   skill, constraint        each file in .ai/instructions/skills/ or constraints/ that has `applyTo`
 #   library, launcher        the absolute path of .ai; that of its launcher, quoted for a shell
@@ -43,11 +47,10 @@
 # In user rows only:
 #
 #   source, source_names     each always-on file; all their names, as a JSON list
-#   text                     those files, joined
 #   guide, skill_names       each guide, as a skill; the names of guides and workflows, with | between them
 version: 2
 
-# {text} is the root file and behavior/*.md, joined. {toml} is the same, escaped for a TOML string.
+# {toml} is {text}, escaped for a TOML string. Only wiring of format 1 leads to codex.toml, until the next run.
 generated:
   .ai/generated/always.md: |
     ---
@@ -69,17 +72,19 @@ agents:
     home: [$CLAUDE_CONFIG_DIR]
     project: [.claude, CLAUDE.md, CLAUDE.local.md]
     wiring:
-      # Any CLAUDE file hides every AGENTS.md, so ours joins whichever family is in use.
-      - path: .claude/AGENTS.md
-        link: .ai/generated/always.md
-        unless_above: &claude_files [CLAUDE.md, .claude/CLAUDE.md, CLAUDE.local.md]
-      - path: [CLAUDE.local.md, .claude/CLAUDE.md]
-        link: .ai/generated/always.md
-        if_above: *claude_files
+      # A rule hides no team file, as any CLAUDE file does, but it can't be a link out of the project. Copilot reads
+      # this folder too, and `applyTo` keeps it from loading the text twice.
+      - path: .claude/rules/ai-superpower-always.md
+        block: "{text}"
+        head: &for_claude_alone |
+          ---
+          applyTo: no-file
+          ---
       - &claude_project_files
         path: .claude/rules/ai-superpower.md
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
+
           Read each file imported below, unless its text is already in your context.
 
           @../../{doc}
@@ -89,9 +94,18 @@ agents:
         link: .ai/workflows/{workflow}
       - path: .claude/settings.local.json
         values:
-          - key: [permissions, additionalDirectories]
-            add: "{library}"
-            says: have access to {library}
+          - &claude_may_read {
+              key: [permissions, allow],
+              add: "Read(/{readable.glob}/**)",
+              says: "read {readable.path}",
+            }
+          - { key: [claudeMdExcludes], add: "{repo_above}/.claude/rules/ai-superpower-always.md" }
+          # Claude imports nothing from outside a worktree unasked.
+          - &show_scratchpad
+            key: [hooks, SessionStart]
+            add: { hooks: [{ type: command, command: 'cat "$(git rev-parse --show-toplevel)/.agents.local.md"' }] }
+            needs: shared_scratchpad
+            says: run cat on the scratchpad
           - &remind_of_emoji
             key: [hooks, UserPromptSubmit]
             add:
@@ -111,18 +125,25 @@ agents:
       - path: $CLAUDE_CONFIG_DIR/settings.json
         optional: will ask before it reads a guide
         values:
-          - { key: [permissions, allow], add: "Read(/{readable.glob}/**)", says: "read {readable.path}" }
+          - *claude_may_read
           - *remind_of_emoji
           - *block_emoji
-    with_user: [*claude_project_files]
+    with_user:
+      - *claude_project_files
+      - { path: .claude/settings.local.json, needs: shared_scratchpad, values: [*show_scratchpad] }
 
   codex:
     commands: [codex]
     home: [$CODEX_HOME]
     project: [.codex]
     wiring:
+      # Each of these replaces the user's own setting, and so begins with it.
       - path: .codex/config.toml
-        link: .ai/generated/codex.toml
+        own_file: true
+        values:
+          - { key: [developer_instructions], block: "{text}", inherit: $CODEX_HOME/config.toml }
+          - { key: [project_doc_fallback_filenames], set: [], inherit: $CODEX_HOME/config.toml }
+          - &codex_doc { key: [project_doc_fallback_filenames], add: .ai-context.md }
       - &doc_link
         path: .ai-context.md
         link: "{doc}"
@@ -138,7 +159,7 @@ agents:
           path: $CODEX_HOME/config.toml
           values:
             - { key: [developer_instructions], block: "{text}" }
-            - &codex_doc { key: [project_doc_fallback_filenames], add: .ai-context.md }
+            - *codex_doc
       - path: $CODEX_HOME/config.toml
         optional: is only told to read ai-context.md
         values: [*codex_doc]
@@ -179,6 +200,7 @@ agents:
       - path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/GEMINI.md
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
+
           You can't read the library's files by path. Open a guide with `activate_skill`: `NAME.instructions.md` is
           the skill `NAME-guide`. A workflow is the skill of its own name.
       - path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/skills/{guide}/SKILL.md
@@ -276,7 +298,7 @@ agents:
 
           Read each of these, unless its text is already in your context:
 
-          - [{project_file}](<../../{project_file}>)
+          - `{project_file}`
       - path: .github/instructions/ai-superpower-{skill}
         link: .ai/instructions/skills/{skill}
       - path: .github/instructions/ai-superpower-limits-{constraint}
@@ -289,7 +311,10 @@ agents:
         link: "{skill.path}"
       - path: $COPILOT_HOME/instructions/ai-superpower-limits-{constraint}
         link: "{constraint.path}"
-      - *user_workflows
+      # Once its folder is moved, Copilot no longer reads ~/.agents.
+      - path: $COPILOT_HOME/skills/{workflow}
+        link: "{workflow.path}"
+        optional: lacks a workflow
     with_user: [*copilot_doc, *copilot_scratchpad, *copilot_in_vs_code]
 
   qwen:
@@ -300,6 +325,7 @@ agents:
       - path: .qwen/QWEN.local.md
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
+
           @../.ai/generated/always.md
           @../{doc}
           @../{scratchpad}
@@ -331,6 +357,7 @@ agents:
         if_sets: [{ path: .qwen/settings.json, key: [context, fileName] }]
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
+
           @../{doc}
           @../{scratchpad}
 
@@ -339,12 +366,11 @@ agents:
     home: [.pi, $PI_CODING_AGENT_DIR]
     project: [.pi]
     wiring:
-      - path: .pi/APPEND_SYSTEM.md
-        link: .ai/generated/always.md
-      # pi has no setting for more context files, so a small extension appends these two.
+      # A project's APPEND_SYSTEM.md would replace the user's, so a small extension appends these three.
       - path: .pi/extensions/ai-superpower.js
         link: .ai/bin/pi-extension.js
-        needs: project_file
+      - path: .pi/ai-superpower.md
+        link: .ai/generated/always.md
       - path: .pi/ai-context.md
         link: "{doc}"
       - path: .pi/scratchpad.md
@@ -370,7 +396,9 @@ agents:
           ---
           alwaysApply: true
           ---
+
           <!-- ai-superpower:wiring fingerprint: -->
+
           Before your first reply, read `.ai/ai-root-instructions.md` and every file in
           `.ai/instructions/behavior/`. Follow them for the whole conversation.
       - *workflows
@@ -392,7 +420,9 @@ agents:
           ---
           trigger: always_on
           ---
+
           <!-- ai-superpower:wiring fingerprint: -->
+
           Before your first reply, read `.ai/ai-root-instructions.md` and every file in
           `.ai/instructions/behavior/`. Follow them for the whole conversation. If you may not read
           `.ai/` because git ignores it, use `{library}/` in its place.
@@ -413,6 +443,7 @@ agents:
       - path: [.clinerules/ai-superpower.md, .cline/rules/ai-superpower.md]
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
+
           Unless their text is already in your context, read `.ai/ai-root-instructions.md` and every file in
           `.ai/instructions/behavior/` before your first reply. Follow them for the whole conversation.
       - path: [.clinerules/ai-superpower-always.md, .cline/rules/ai-superpower-always.md]
@@ -430,6 +461,7 @@ agents:
       - path: $CLINE_DIR/rules/ai-superpower-pointer.md
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
+
           Unless the root instructions are already in your context, read these before your first reply:
 
           - `{source.path}`

@@ -60,7 +60,7 @@ test("a pull keeps local commits, edits, staged files and new files", async (box
   await addRuleUpstream(box, "one");
 
   succeeded(await again());
-  assert.match(read(shop, ".claude/AGENTS.md"), /My edit\.[^]*My file\.\n\nUpstream rule one\.\n$/);
+  assert.match(read(shop, ".claude/rules/ai-superpower-always.md"), /My edit\.[^]*My file\.\n\nUpstream rule one\.\n/);
   box.git(clone, "merge-base", "--is-ancestor", mine, "HEAD");
   assert.equal(box.git(clone, "diff", "--staged", "--name-only"), "staged.md");
   assert.equal(box.git(clone, "stash", "list"), "");
@@ -86,7 +86,7 @@ test("a plain git pull merges local commits, and a conflict that it leaves reach
   box.commit(box.library, { [PRINCIPLES]: "Theirs.\n" });
   box.git(clone, "pull", "-q");
   failed(await again(), 1, /10-principles\.md has a merge conflict/);
-  assert.doesNotMatch(read(shop, ".claude/AGENTS.md"), /<<<<<<</);
+  assert.doesNotMatch(read(shop, ".claude/rules/ai-superpower-always.md"), /<<<<<<</);
   assert.match((await box.run(["doctor"], { cwd: shop })).out, /merge conflict.*generated-stale/);
 });
 
@@ -123,6 +123,50 @@ for (const [kind, makeConflict] of Object.entries(CONFLICTS)) {
     assert.deepEqual(state(), before);
   });
 }
+
+for (const pullsFirst of [false, true]) {
+  test(`a commit that upstream takes back goes, and the user's stay${pullsFirst ? ", also after a git pull" : ""}`, async (box) => {
+    const { shop, clone, again } = await bootstrapped(box);
+    await addRuleUpstream(box, "withdrawn");
+    succeeded(await again("--update"));
+    box.commit(clone, { ".ai/instructions/behavior/70-me.md": "My commit.\n" });
+    writeTree(clone, { [PRINCIPLES]: `${read(clone, PRINCIPLES)}- My edit.\n` });
+    box.git(box.library, "reset", "-q", "--hard", "HEAD~");
+    if (pullsFirst) {
+      box.commit(box.library, { "notes.md": "" });
+      box.git(clone, "pull", "-q", "--no-rebase");
+    }
+    assert.match(succeeded(await again("--update")).out, /withdrawn: \w+ Add rule withdrawn/);
+    for (const copy of [".ai/generated/always.md", ".codex/config.toml"]) {
+      assert.match(read(shop, copy), /My edit\.[^]*My commit\./);
+      assert.doesNotMatch(read(shop, copy), /rule withdrawn/);
+    }
+    assert.match(succeeded(await again("--update")).out, /already up to date/);
+  });
+}
+
+test("where the user's commit builds on a withdrawn one, nothing moves, and the printed remedy works", async (box) => {
+  box.publish();
+  await addRuleUpstream(box, "withdrawn");
+  const clone = join(box.root, "ai-superpower");
+  await box.apply("--repo", box.library);
+  const rule = ".ai/instructions/behavior/90-withdrawn.md";
+  box.commit(clone, { [rule]: "Mine now.\n" });
+  box.git(box.library, "reset", "-q", "--hard", "HEAD~");
+  const { err } = failed(
+    await box.tryApply("--repo", box.library, "--update"),
+    1,
+    /conflict with upstream in .*90-withdrawn/,
+  );
+  assert.throws(() => box.git(clone, ...err.match(/`git (.*?)`/)[1].split(" ")), /could not apply/);
+  box.git(clone, "add", rule);
+  box.git(clone, "-c", "core.editor=true", "rebase", "--continue");
+  await box.apply("--repo", box.library, "--update");
+  assert.deepEqual([read(clone, rule), box.git(clone, "log", "--format=%s")], [
+    "Mine now.\n",
+    "Change files\nFirst release",
+  ]);
+});
 
 test("an upstream that is gone gives git's reason and exit 1", async (box) => {
   const { clone, again } = await bootstrapped(box);

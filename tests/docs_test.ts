@@ -25,7 +25,7 @@ test("docs go into the first docs folder that exists, in the letter case on disk
   assert.deepEqual(box.status(two), [".gitignore", "documentation/ai-context.md", "documentation/architecture.md"]);
   assert.deepEqual(box.status(cased), [".gitignore", "Docs/ai-context.md"]);
   assert.deepEqual(box.status(file), [".gitignore", "doc/ai-context.md", "doc/architecture.md"]);
-  assert.match(read(two, "documentation/ai-context.md"), /^<!-- ai-superpower:template fingerprint:\w{16} .*-->\n# /);
+  assert.match(read(two, "documentation/ai-context.md"), /^<!-- ai-superpower:template fingerprint:\w{16} .*-->\n\n# /);
 });
 
 test("a changed template refreshes an unfilled doc, and leaves owned and edited ones", async (box) => {

@@ -30,6 +30,7 @@ const PACKAGE = {
   "web/package.json": '{"scripts":{"dev":"x"}}',
 };
 const FILLED = { "docs/ai-context.md": "# Facts\n", "docs/architecture.md": "# Parts\n" };
+const HATCH = '[build-system]\nbuild-backend = "hatchling.build"\n';
 const ROOT_FILE = ".ai/ai-root-instructions.md";
 
 /** Files written after the set-up has run, into a project that was committed with `before`. */
@@ -51,8 +52,8 @@ const CASES = {
     quiet: [afterSetUp({}, claude("Team."))],
   },
   "wiring-outdated": {
-    fires: [[afterSetUp(claude("Team.")), ".claude/AGENTS.md:1 CLAUDE.local.md:1"]],
-    quiet: [afterSetUp(agents("Team."))],
+    fires: [[afterSetUp({ ".devin/a.md": "" }), ".devin/rules/ai-superpower.md:1 .windsurf/rules/ai-superpower.md:1"]],
+    quiet: [afterSetUp(agents("Team.")), afterSetUp(claude("Team."))],
   },
   "team-file-hidden": {
     fires: [[agents("Team.", { "AGENTS.override.md": "Mine." }), "AGENTS.md:1"]],
@@ -60,12 +61,26 @@ const CASES = {
   },
   "setting-overridden": {
     home: { ".codex/config.toml": 'developer_instructions = "Mine."' },
-    fires: [[afterSetUp({}), ".codex/config.toml:1"]],
-    quiet: [agents("Not wired.")],
+    fires: [[afterSetUp({ ".codex/config.toml": 'developer_instructions = "Other."' }), ".codex/config.toml:1"]],
+    quiet: [agents("Not wired."), afterSetUp({})],
   },
   "doc-unfilled": {
     fires: [[{ afterSetUp: {}, before: { "docs/architecture.md": "" } }, "docs/ai-context.md:1"]],
     quiet: [FILLED],
+  },
+  "doc-published": {
+    fires: [[{ ...FILLED, "mkdocs.yml": "" }, "docs/ai-context.md:1"]],
+    quiet: [{ "mkdocs.yml": "", "docs/architecture.md": "" }, { ...FILLED, "mkdocs.yml": "docs_dir: site" }],
+  },
+  "would-be-packed": {
+    fires: [
+      [afterSetUp({}, { "pyproject.toml": HATCH }), "pyproject.toml:1"],
+      [afterSetUp({}, { "package.json": "{}", ".claude/.npmignore": "" }), "package.json:1"],
+    ],
+    quiet: [
+      afterSetUp({}, { "pyproject.toml": `${HATCH}[tool.hatch.build.targets.sdist]\ninclude = ["/shop"]` }),
+      afterSetUp({}, { "package.json": "{}" }),
+    ],
   },
   "personal-file": {
     fires: [[{ ".agents.local.md": "x" }, ".agents.local.md:1"], [

@@ -68,15 +68,12 @@ test("the user's own settings and auto memory are examined with the project", as
   writeTree(box.home, {
     ".codex/config.toml": 'project_doc_fallback_filenames = ["TEAM.md"]',
     ".gemini/settings.json": '{"context":{"fileName":["TEAM.md","ABSENT.md"]}}',
-    ".pi/agent/APPEND_SYSTEM.md": "Mine.",
     [memory]: "line\n".repeat(201),
   });
   const [{ findings }] = JSON.parse((await box.run(["doctor", "--json"], { cwd })).out).projects;
   assert.deepEqual(findings.map(({ rule, file }) => `${rule} ${file}`).sort(), [
     `auto-memory-long ~/${memory}`,
-    ...[".codex/config.toml", ".gemini/settings.json", ".pi/APPEND_SYSTEM.md"].map((file) =>
-      `setting-overridden ${file}`
-    ),
+    ...[".codex/config.toml", ".gemini/settings.json"].map((file) => `setting-overridden ${file}`),
   ]);
 });
 

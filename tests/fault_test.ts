@@ -63,11 +63,26 @@ test("what can't be read is a warning or a finding, and a read-only git folder s
   assert.match(succeeded(await runAs(box, user, ["teach", "scan"], { cwd: shop })).out, /a\.ts \(skipped/);
 });
 
+test("where a sandbox makes .git read-only, logging still works, and the next run takes the notes in", async (box) => {
+  const [shop, fresh] = ["shop", "fresh"].map((name) => box.repo(name));
+  await box.apply("--agents", "claude");
+  succeeded(await box.run(["memory", "log"], { cwd: shop, input: "outside" }));
+  const user = asOrdinaryUser(box);
+  for (const cwd of [shop, fresh]) {
+    assert.ok(works("chmod", "-R", "a-w", join(cwd, ".git")));
+    for (const input of ["inside", "again"]) succeeded(await runAs(box, user, ["memory", "log"], { cwd, input }));
+    assert.ok(works("chmod", "-R", "u+w", join(cwd, ".git")));
+  }
+  succeeded(await runAs(box, user, ["--root", box.root]));
+  assert.match(read(shop, ".git/ai-superpower/scratchpad.md"), /- outside[^]*- inside[^]*- again/);
+  assert.match(read(fresh, ".git/ai-superpower/scratchpad.md"), /- inside[^]*- again/);
+});
+
 test("a file that root replaces keeps its owner", async (box) => {
   const file = join(box.repo("shop", { ".gitignore": "dist\n" }), ".gitignore");
   Deno.chownSync(file, NOBODY, NOBODY);
   await box.apply();
-  assert.deepEqual([read(file), Deno.statSync(file).uid], ["dist\n.ai\n", NOBODY]);
+  assert.deepEqual([read(file), Deno.statSync(file).uid], ["dist\n/.ai\n", NOBODY]);
 }, { ignore: Deno.uid() !== 0 });
 
 test("on a full disk nothing is lost, and the next run with room ends as normal", async (box) => {

@@ -5,7 +5,7 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { exists, FOLDER, link, read, readBytes, readJson, SAVED_AS, snapshot, writeTree } from "./support/files.ts";
-import { failed, succeeded, test } from "./support/sandbox.ts";
+import { failed, readRules, succeeded, test } from "./support/sandbox.ts";
 
 const CLIS = ["--agents", "claude,codex,gemini,opencode,copilot,qwen,pi,cline"];
 const PRINCIPLES = ".ai/instructions/behavior/10-principles.md";
@@ -37,7 +37,7 @@ test("it moves the wiring out of the projects, prints each grant, and later runs
   const grants = home.changes.filter(({ message }) => / to /.test(message)).map(({ path }) => path);
   assert.deepEqual(grants, [".claude/settings.json", ".gemini/policies/ai-superpower.toml", ".opencode/opencode.json"]);
   assert.deepEqual(readJson(box.home, ".claude/settings.json"), {
-    permissions: { allow: ["instructions", "workflows"].map((name) => `Read(/${box.library}/.ai/${name}/**)`) },
+    permissions: { allow: readRules(box) },
   });
 
   const fresh = box.repo("fresh", { "CLAUDE.md": "", ".gemini/settings.json": "{}" });

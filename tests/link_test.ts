@@ -26,12 +26,12 @@ test("the user's own .ai is kept, with no ignore line and no agents, and docs ar
 test(".gitignore gets the line once and keeps its bytes, line endings and mode", async (box) => {
   const latin1 = Buffer.from("# caf\xe9\n", "latin1");
   const cases = [
-    ["", ".ai\n"],
-    ["dist", "\n.ai\n"],
-    ["dist\r\nbuild", "\r\n.ai\r\n"],
-    [".ai/\n.aider*\n", ".ai\n"],
-    ["# .ai\n .ai\n.ai\t\n", ".ai\n"],
-    [latin1, ".ai\n"],
+    ["", "/.ai\n"],
+    ["dist", "\n/.ai\n"],
+    ["dist\r\nbuild", "\r\n/.ai\r\n"],
+    [".ai/\n.aider*\n", "/.ai\n"],
+    ["# .ai\n .ai\n.ai\t\n", "/.ai\n"],
+    [latin1, "/.ai\n"],
     [".ai\n!.*\n", "/.ai\n"],
     ["/.ai\n", ""],
     ["\ufeff.ai\r\n", ""],

@@ -25,7 +25,7 @@ test("init creates the scratchpad from a subfolder, hides it from git, and is sa
     ...["Preferences", "Patterns", "Gotchas", "Dead Ends", "Ready to Promote", "Session Log", "Compression Log"],
   ]);
   assert.deepEqual(box.status(shop), []);
-  writeTree(shop, { [PAD]: "mine" });
+  Deno.writeTextFileSync(join(shop, PAD), "mine");
   const before = snapshot(shop, { times: true });
   assert.deepEqual(JSON.parse((await memory(box, shop, ["init", "--json"])).out), {
     ok: true,

@@ -49,6 +49,7 @@ test("--json is one document with the fields that the manual gives", async (box)
       changes: [
         { step: "link", action: "create", path: ".ai", message: ".ai symlinked" },
         { step: "ignore", action: "update", path: ".gitignore", message: ".ai added to .gitignore" },
+        { step: "ignore", action: "update", path: ".git/info/exclude", message: "" },
       ],
       warnings: ["no docs folder, so no docs. Create docs/, or run with --yes"],
       hasDocs: false,

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { originOf } from "../apply.ts";
 import { exists, link, read, snapshot, writeTree } from "./support/files.ts";
 import { setUpRepeatAndUndo } from "./support/journey.ts";
-import { CHECKOUT, failed, quote, serveOnLoopback, succeeded, test } from "./support/sandbox.ts";
+import { CHECKOUT, failed, quote, serveOnLoopback, succeeded, test, which } from "./support/sandbox.ts";
 
 const DENO = Deno.execPath();
 
@@ -14,7 +14,7 @@ function gitHost(box) {
   box.git(box.publish(), "update-server-info");
   return serveOnLoopback((request) => {
     const path = new URL(request.url).pathname
-      .replace("/team/library/raw/branch/main/", "").replace("/team/library.git/", ".git/");
+      .replace(/\/team\/library\/raw\/\w+\/\w+\//, "").replace("/team/library.git/", ".git/");
     if (!exists(box.library, path)) return new Response("not found", { status: 404 });
     return new Response(Deno.readFileSync(join(box.library, path)), { headers: { "content-type": "text/plain" } });
   });
@@ -39,6 +39,40 @@ test("from a raw URL alone, it clones the repo and branch behind that URL, besid
   assert.match(box.git(join(box.root, "ai-superpower"), "remote", "get-url", "origin"), /\/team\/library\.git$/);
   assert.equal(box.git(join(box.root, "ai-superpower"), "branch", "--show-current"), "main");
   assert.ok(exists(shop, ".ai/ai-root-instructions.md"));
+});
+
+test("a raw URL of a tag or commit clones that version and stays there, and the way to move on works", async (box) => {
+  await using server = gitHost(box);
+  const first = box.git(box.library, "rev-parse", "HEAD");
+  box.git(box.library, "tag", "v1");
+  box.commit(box.library, {}, "Later work");
+  box.git(box.library, "update-server-info");
+  for (const ref of ["tag/v1", `commit/${first}`]) {
+    writeTree(box.root, { "ai-superpower": null });
+    const clone = join(box.root, "ai-superpower");
+    const run = async (command) => succeeded(await box.exec(command, { cwd: box.root })).out;
+    const pinned = fromUrl(server).map((word) => word.replace("branch/main", ref));
+    await run(pinned);
+    const [, moveOn] = (await run([...pinned, "--update"])).match(
+      /the library stays at \w+\. To move on, run `git (.*?)`/,
+    );
+    assert.equal(box.git(clone, "rev-parse", "HEAD"), first);
+    box.git(clone, ...moveOn.split(" "));
+    assert.match(await run(pinned), /the library follows a branch, and was not pulled/);
+    assert.doesNotMatch(await run(fromUrl(server, "--update")), /⚠/);
+    assert.equal(box.git(clone, "log", "-1", "--format=%s"), "Later work");
+  }
+});
+
+test("piped into deno in a pnpm workspace, it works and leaves that workspace as it was", async (box) => {
+  const manifest = '{"private":true,"workspaces":["*"],"dependencies":{"left-pad":"1"}}';
+  writeTree(box.root, { "package.json": manifest, "pnpm-workspace.yaml": "packages: ['*']\n" });
+  const shop = box.repo("shop", { "package.json": '{"name":"shop"}' });
+  const piped = { cwd: box.root, input: read(box.library, "apply.ts") };
+  succeeded(await box.exec([DENO, "run", "-A", "--no-config", "-", "--repo", box.publish()], piped));
+  const entries = [...Deno.readDirSync(box.root)].map(({ name }) => name).sort();
+  assert.deepEqual(entries, [".ai-superpower.version", "ai-superpower", "package.json", "pnpm-workspace.yaml", "shop"]);
+  assert.deepEqual([exists(shop, ".ai"), read(box.root, "package.json")], [true, manifest]);
 });
 
 test("as a task in a fresh clone, it sets up the clone's parent, repeats and undoes", async (box) => {
@@ -77,7 +111,7 @@ test("with no tools folder it sets projects up, and says why a tool is missing",
   writeTree(box.library, { tools: null });
   const shop = box.repo("shop");
   await box.apply("--agents", "claude");
-  assert.ok(exists(shop, ".claude/AGENTS.md"));
+  assert.ok(exists(shop, ".claude/rules/ai-superpower-always.md"));
   failed(await box.run(["doctor"], { cwd: shop }), 2, /needs the tools\/ folder/);
 });
 
@@ -178,3 +212,14 @@ Deno.test("the repo follows from a raw URL of GitHub, GitLab or Gitea", () => {
   for (const [raw, [url, branch]] of Object.entries(cases)) assert.deepEqual(originOf(raw), { url, branch });
   assert.equal(originOf("https://example.com/apply.ts"), undefined);
 });
+
+test("with a cold cache on a terminal, nothing is drawn over the question", async (box) => {
+  box.repo("shop");
+  // It answers only after a while, as a person does: Deno redraws its download bar on a timer.
+  const typing = `(${which("sleep")} 2; echo n) | ${
+    which("script")
+  } -qec '${DENO} task apply --root ${box.root}' /dev/null`;
+  const env = { DENO_DIR: join(box.dir, "cold"), TERM: "xterm", SHELL: "/bin/sh" };
+  const { out } = succeeded(await box.exec(["/bin/sh", "-c", typing], { cwd: box.library, env }));
+  assert.doesNotMatch(out.split("[y/N]")[1], /Download/);
+}, { ignore: Deno.build.os !== "linux" });

@@ -103,7 +103,7 @@ test("scan opens only the files that it samples", async (box) => {
 test("write creates the six sections, and nothing else", async (box) => {
   const shop = box.repo("shop");
   succeeded(await write(box, shop, { overview: "Takes orders.", gotchas: "- cents" }, "Orders"));
-  const section = (title, body = "") => `\n## ${title}\n\n${OPEN}\n${body}${CLOSE}\n`;
+  const section = (title, body = "") => `\n## ${title}\n\n${OPEN}\n${body && `\n${body}\n`}${CLOSE}\n`;
   assert.equal(
     withOldDate(read(shop, FILE)),
     `# Orders\n${section("Domain Overview", "Takes orders.\n")}` +
@@ -122,8 +122,8 @@ test("write replaces, accumulates and appends around people's text, however the 
   const facts = { overview: "New.", rules: "- rule", gotchas: "* first\n- second" };
   const plain = box.repo("plain", { [FILE]: text });
   succeeded(await write(box, plain, facts));
-  const expected = text.replace("Old.", "New.").replace("My rule.\n", `My rule.\n\n${OPEN}\n- rule\n${CLOSE}\n`)
-    .replace("- first\n", "- first\n- second\n");
+  const expected = text.replace("Old.", "\nNew.\n").replace("My rule.\n", `My rule.\n\n${OPEN}\n\n- rule\n\n${CLOSE}\n`)
+    .replace("- first\n", "\n- first\n- second\n\n");
   assert.equal(withOldDate(read(plain, FILE)).slice(0, expected.length), expected);
   for (const [name, save] of Object.entries(SAVED_AS)) {
     const shop = box.repo(name, { "ai-context/features/Orders.MD": save(text) });
@@ -140,7 +140,7 @@ test("a decision is added whole, even where one of its lines is already there", 
   succeeded(await write(box, shop, { decisions: first, gotchas: gotchas[0], rules: null }));
   succeeded(await write(box, shop, { decisions: `${second}\n\n${first}`, gotchas: gotchas[1] }));
   for (const text of [`${first}\n\n${second}`, gotchas.join("\n\n")]) {
-    assert.ok(read(shop, FILE).includes(`-->\n${text}\n${CLOSE}`));
+    assert.ok(read(shop, FILE).includes(`-->\n\n${text}\n\n${CLOSE}`));
   }
 });
 
@@ -209,7 +209,7 @@ test("report has its five sections, with contexts or none, and keeps notes added
   for (
     const part of [
       "1 of 3 contexts",
-      "| b-x | src/b\\|x | 1 | 0 of 6 |",
+      "| b-x     | src/b\\|x   | 1             | 0 of 6          |",
       "b-x: not taught yet",
       "orders: nothing under Business Rules and Invariants, Data Model Summary, Integration Points\n",
       "bad.md:1:",

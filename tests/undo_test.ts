@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { exists, FOLDER, link, read, readJson, snapshot, writeTree } from "./support/files.ts";
-import { succeeded, test } from "./support/sandbox.ts";
+import { readRules, succeeded, test } from "./support/sandbox.ts";
 
 const RECEIPT = ".git/ai-superpower/receipt.json";
 
@@ -97,23 +97,35 @@ test("undo works after the dev root and the library have moved", async (box) => 
   for (const name of ["root", "library"]) Deno.renameSync(box[name], box[name] += "-moved");
   await box.apply();
   const { permissions } = readJson(box.root, "shop/.claude/settings.local.json");
-  assert.deepEqual(permissions.additionalDirectories, [join(box.library, ".ai")]);
+  assert.deepEqual(permissions.allow, readRules(box));
   await box.apply("--undo");
   assert.deepEqual(snapshot(box.root), before);
 });
 
-test("with the library deleted, the script alone undoes, edited settings included", async (box) => {
-  const shop = box.repo("shop", { ".gitignore": "dist" });
+test("with the library deleted, the script alone undoes, and with its repo in reach edited settings too", async (box) => {
+  const [shop, other] = ["shop", "other"].map((name) => box.repo(name, { ".gitignore": "dist" }));
+  box.git(shop, "worktree", "add", "-q", ".claude/worktrees/w");
   const before = snapshot(box.root);
-  await box.apply("--yes", "--agents", "all");
+  await box.apply("--repo", box.publish(), "--yes", "--agents", "all");
+  writeTree(box.root, { "ai-superpower": null });
+  const undo = async (cwd, ...args) =>
+    succeeded(
+      await box.exec([Deno.execPath(), "run", "-A", "-", "--undo", ...args], {
+        cwd,
+        input: read(box.library, "apply.ts"),
+      }),
+    );
+
   const settings = ".claude/settings.local.json";
-  writeTree(shop, { [settings]: JSON.stringify({ ...readJson(shop, settings), model: "mine" }) });
-  const input = read(box.library, "apply.ts");
-  writeTree(box.dir, { library: null });
-  succeeded(await box.exec([Deno.execPath(), "run", "-A", "-", "--undo"], { cwd: box.root, input }));
-  assert.deepEqual(readJson(shop, settings), { model: "mine" });
-  writeTree(shop, { [settings]: null });
-  Deno.removeSync(join(shop, ".claude"));
+  writeTree(other, { [settings]: JSON.stringify({ ...readJson(other, settings), model: "mine" }) });
+  await undo(other, "--repo", box.library);
+  assert.deepEqual(readJson(other, settings), { model: "mine" });
+  writeTree(other, { ".claude": null });
+
+  writeTree(shop, { ".git/info/exclude": read(shop, ".git/info/exclude").replace("\n/.ai\n", "$&/mine\n") });
+  await undo(box.root);
+  assert.equal(read(shop, ".git/info/exclude"), "/mine\n# mine\n");
+  writeTree(shop, { ".git/info/exclude": "# mine\n" });
   assert.deepEqual(snapshot(box.root, { skip: /^$/ }), before);
 });
 

@@ -42,7 +42,7 @@ for (const [way, upgrade] of Object.entries(UPGRADES)) {
     assert.equal(read(shop, PRINCIPLES), read(CHECKOUT, PRINCIPLES));
     const { projects } = JSON.parse((await run("--json")).out);
     assert.deepEqual(projects.filter(({ path }) => path !== "own").flatMap(({ warnings }) => warnings), []);
-    assert.match(read(box.root, "bare/.claude/AGENTS.md"), /My rule\./);
+    assert.match(read(box.root, "bare/.claude/rules/ai-superpower-always.md"), /My rule\./);
     await run("--check");
 
     await run("--undo");

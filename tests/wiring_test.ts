@@ -4,7 +4,7 @@ import { parse as parseToml } from "npm:smol-toml@1.9.1";
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { exists, FOLDER, link, read, readBytes, readJson, SAVED_AS, snapshot, writeTree } from "./support/files.ts";
-import { succeeded, test } from "./support/sandbox.ts";
+import { readRules, test } from "./support/sandbox.ts";
 
 const READY = { ".gitignore": ".ai\n", "docs/ai-context.md": "# Facts\n", "docs/architecture.md": "# Parts\n" };
 const SETTINGS = ".claude/settings.local.json";
@@ -16,7 +16,10 @@ test("all ten agents are wired, git shows none of it, and the one permission is 
   const { out } = await box.apply("--agents", "ALL");
   assert.equal(wiredAgents(shop), "claude codex gemini opencode copilot qwen pi cursor windsurf cline");
   assert.deepEqual(box.status(shop), []);
-  assert.ok(out.includes(`wired claude to have access to ${box.library}/.ai`));
+  const others = "codex, gemini, opencode, copilot, qwen, pi, cursor, windsurf, cline";
+  assert.deepEqual(out.match(/wired [a-z].*/g), [
+    `wired claude (may read ${box.library}/.ai/{instructions,workflows}), ${others}`,
+  ]);
   for (const path of Object.keys(snapshot(shop))) Deno.statSync(join(shop, path)); // No link dangles.
   for (const name of ["AGENTS.md", "CLAUDE.md", "GEMINI.md"]) assert.ok(!exists(shop, name));
   for (
@@ -46,7 +49,8 @@ test("auto wires an agent for its command, its home folder or the project's own 
 
 test("a list wires exactly those agents, the flag wins over config, and none removes all wiring", async (box) => {
   const shop = box.repo("shop", READY);
-  const skip = /^(\.ai|\.git\/ai-superpower)$/;
+  const skip = /^\.git\/ai-superpower$/;
+  await box.apply();
   const before = snapshot(shop, { skip });
   writeTree(box.library, { "config.yaml": "agents: [Claude, gemini]" });
   await box.apply();
@@ -57,25 +61,19 @@ test("a list wires exactly those agents, the flag wins over config, and none rem
   assert.deepEqual(snapshot(shop, { skip }), before);
 });
 
-test("Claude's link joins the family of files in use, and moves when a team file comes or goes", async (box) => {
-  const shop = box.repo("team/shop", { ...READY, "AGENTS.md": "" });
-  const places = [".claude/AGENTS.md", "CLAUDE.local.md", ".claude/CLAUDE.md"];
-  const steps = [
-    [{ "../../../.claude/CLAUDE.md": "the user-level file hides nothing" }, ".claude/AGENTS.md"],
-    [{ "CLAUDE.md": "" }, "CLAUDE.local.md"],
-    [{ "CLAUDE.md": null }, ".claude/AGENTS.md"],
-    [{ "../CLAUDE.md": "" }, "CLAUDE.local.md"],
-    [{ "../CLAUDE.md": null, "CLAUDE.local.md": null }, ".claude/AGENTS.md"],
-    [{ "CLAUDE.local.md": "mine" }, ".claude/CLAUDE.md"],
-  ];
-  for (const [files, place] of steps) {
-    writeTree(shop, files);
-    succeeded(await box.run(["--root", box.root, "--agents", "claude"], { env: { HOME: box.dir } }));
-    assert.deepEqual(places.filter((path) => exists(shop, path) && Deno.lstatSync(join(shop, path)).isSymlink), [
-      place,
-    ]);
+test("Claude's rule is the same whatever team files come, and a nested project leaves out the one above", async (box) => {
+  const [shop, inner] = ["shop", "shop/inner"].map((name) => box.repo(name, { ...READY, "AGENTS.md": "" }));
+  await box.apply("--agents", "claude");
+  writeTree(shop, { "CLAUDE.md": "", "../CLAUDE.md": "", "CLAUDE.local.md": "mine" });
+  await box.apply("--check");
+  assert.deepEqual(readJson(inner, SETTINGS).claudeMdExcludes, [join(shop, ".claude/rules/ai-superpower-always.md")]);
+});
+
+test("--verbose and --dry-run name the files of the wiring", async (box) => {
+  box.repo("shop", READY);
+  for (const flag of ["--dry-run", "--verbose"]) {
+    assert.match((await box.apply("--agents", "qwen", flag)).out, /wired qwen: \.qwen\/QWEN/);
   }
-  assert.equal(read(shop, "CLAUDE.local.md"), "mine");
 });
 
 test("each workflow gets its own link, which goes when the workflow does; the user's skills stay", async (box) => {
@@ -96,9 +94,9 @@ test("worktrees keep their own wiring in the common info/exclude", async (box) =
   const shop = box.repo("shop", READY);
   const next = join(box.root, "next");
   box.git(shop, "worktree", "add", "-q", next);
-  box.commit(next, { "CLAUDE.md": "" });
+  box.commit(next, { ".devin/rules/a.md": "" });
   await box.apply("--agents", "all");
-  assert.ok(exists(next, "CLAUDE.local.md") && exists(shop, ".claude/AGENTS.md"));
+  assert.ok(exists(next, ".devin/rules/ai-superpower.md") && exists(shop, ".windsurf"));
   assert.deepEqual([box.status(shop), box.status(next)], [[], []]);
   await box.apply("--check");
   box.git(shop, "worktree", "remove", "--force", next);
@@ -108,11 +106,11 @@ test("worktrees keep their own wiring in the common info/exclude", async (box) =
 
 test("values are merged into the user's settings, in the form that the file was saved in", async (box) => {
   const format = (data) => `${JSON.stringify(data, null, "\t")}\n`;
-  const own = { env: { NAME: 'é "q" \\' }, permissions: { additionalDirectories: ["/mine"] } };
+  const own = { env: { NAME: 'é "q" \\' }, permissions: { allow: ["Bash(ls)"] } };
   const forms = Object.values(SAVED_AS).map((save, i) => [box.repo(`p${i}`, READY), save]);
   for (const [project, save] of forms) writeTree(project, { [SETTINGS]: save(format(own)) });
   await box.apply("--agents", "claude");
-  own.permissions.additionalDirectories.push(join(box.library, ".ai"));
+  own.permissions.allow.push(...readRules(box));
   for (const [project, save] of forms) assert.deepEqual(readBytes(project, SETTINGS), save(format(own)));
 });
 
@@ -253,7 +251,10 @@ test("a .gitignore rule that makes git list wiring is named, and only then", asy
   const shown = box.repo("shown", { ...READY, ".gitignore": ".ai\n!.claude/rules/**\n" });
   const hidden = box.repo("hidden", { ...READY, ".gitignore": ".ai\n.claude/\n!*.md\n!.claude/skills/\n" });
   const { projects } = await box.applyJson("--agents", "claude");
-  assert.deepEqual([box.status(hidden), box.status(shown)], [[], [".claude/rules/ai-superpower.md"]]);
+  assert.deepEqual([box.status(hidden), box.status(shown)], [[], [
+    ".claude/rules/ai-superpower-always.md",
+    ".claude/rules/ai-superpower.md",
+  ]]);
   assert.deepEqual(projects.map((project) => project.warnings.length), [0, 1]);
 });
 
@@ -265,8 +266,13 @@ test("a local edit is drift, and any text reaches the generated files whole and 
     writeTree(shop, { ".ai/instructions/behavior/99-Odd.MD": save(`---\nhidden: yes\n---\n${name}\n${text}`) });
     assert.equal((await box.tryApply("--check")).code, 1);
     assert.doesNotMatch((await box.apply()).out, /old text/);
-    assert.ok(read(shop, ".claude/AGENTS.md").endsWith(`\n\n${name}\n${text}\n`));
-    assert.ok(parseToml(read(shop, ".codex/config.toml")).developer_instructions.endsWith(`\n\n${name}\n${text}\n`));
+    const copies = [
+      read(shop, ".claude/rules/ai-superpower-always.md"),
+      parseToml(read(shop, ".codex/config.toml")).developer_instructions,
+    ];
+    for (const copy of [read(shop, ".ai/generated/always.md"), ...copies]) {
+      assert.ok(copy.includes(`\n\n${name}\n${text}\n`));
+    }
   }
 });
 
@@ -279,7 +285,7 @@ test("text written to a generated file through a project's link is saved before 
   box.publish();
   const shop = box.repo("shop", { ...READY, "CLAUDE.md": "" });
   await box.apply();
-  Deno.writeTextFileSync(join(shop, "CLAUDE.local.md"), "Remember this.\n", { append: true });
+  Deno.writeTextFileSync(join(shop, ".ai/generated/always.md"), "Remember this.\n", { append: true });
   assert.match(read((await box.apply()).out.match(/the old text in (.+)/)[1]), /Remember this/);
 });
 

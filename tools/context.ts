@@ -3,6 +3,7 @@
 import { join, resolve } from "node:path";
 import {
   homeFolder,
+  isInside,
   kindAt,
   paint,
   parseFlags,
@@ -15,7 +16,6 @@ import {
 } from "../apply.ts";
 import { agentsOnMachine } from "../steps/agent-choice.ts";
 import { readAgentTable } from "../steps/agent-table.ts";
-import { isInside } from "../steps/paths.ts";
 import { Disk } from "./loading/disk.ts";
 import { type AgentName, AGENTS, CLIS, predict } from "./loading/model.ts";
 import { type Entry, estimateTokens, type Session } from "./loading/session.ts";

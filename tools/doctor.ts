@@ -7,6 +7,7 @@ import {
   Failure,
   findLibrary,
   globalLibrary,
+  isInside,
   isOsError,
   kindAt,
   linkedLibrary,
@@ -20,8 +21,8 @@ import {
   userFolder,
   VERSION,
 } from "../apply.ts";
+import type { AgentSetup } from "../steps/agents.ts";
 import { projectsIn } from "../steps/config.ts";
-import { isInside } from "../steps/paths.ts";
 import { setupAsWired } from "../steps/refresh.ts";
 import { Checkup, type LibraryInUse } from "./doctor/checkup.ts";
 import { checkForm } from "./doctor/form.ts";
@@ -62,6 +63,16 @@ function knownRules(ids: string[], origin: string): string[] {
   throw new Failure(`${origin}: unknown rule "${unknown}". The rules are ${Object.keys(RULES).join(", ")}.`, 2);
 }
 
+/** Undefined for a library whose text can't be read, as in a merge conflict. `generated-stale` reports that. */
+function setupIfSound(library: string, config: Config): AgentSetup | undefined {
+  try {
+    return setupAsWired(asLibrary(library), config);
+  } catch (error) {
+    if (error instanceof Failure && error.status === 1) return undefined;
+    throw error;
+  }
+}
+
 function examine(project: Project, { library, config }: Shared, disabled: string[]): Examined {
   const checkup = new Checkup(project, config, library);
   const off = [...disabled, ...knownRules(config.doctor_disable, "config.yaml: doctor_disable")];
@@ -94,8 +105,8 @@ function tally(all: Finding[], off: string[]): Pick<Examined, "errors" | "warnin
 
 /** The projects under `root`, and the library if it is there: the scan for the set-up leaves it out. */
 function projectsUnder(root: string, config: Config, warnings: string[]): Project[] {
-  const projects = projectsIn(root, config, warnings);
   const library = findLibrary(root) ?? ownCheckout();
+  const projects = projectsIn(root, library ?? root, config, warnings);
   if (!library || !isInside(root, library)) return projects;
   const gitDir = join(library, ".git");
   return [...projects, { path: relative(root, library) || ".", dir: library, gitDir, commonDir: gitDir }];
@@ -117,7 +128,7 @@ export function run(args: string[]): number {
       libraries.set(path, {
         config,
         library: path
-          ? { path, setup: complete ? setupAsWired(asLibrary(path), config) : undefined, examined: !!flags.root }
+          ? { path, setup: complete ? setupIfSound(path, config) : undefined, examined: !!flags.root }
           : undefined,
       });
     }

@@ -1,34 +1,21 @@
 // `memory`: the commands for the personal scratchpad.
 
-import {
-  excludePath,
-  Failure,
-  linkedLibrary,
-  parseFlags,
-  Plan,
-  type TextFile,
-  textFile,
-  usageError,
-  withLf,
-  withLine,
-} from "../apply.ts";
-import { SCRATCHPAD } from "../steps/agents.ts";
+import { Failure, parseFlags, Plan, type TextFile, usageError } from "../apply.ts";
 import { DOC_MARKER } from "../steps/doc-marker.ts";
-import { excludeFile } from "../steps/exclude.ts";
-import { isTracked } from "../steps/git-index.ts";
-import { keepReceipt } from "../steps/receipt.ts";
-import { contextDoc, planRefresh, setupAsWired } from "../steps/refresh.ts";
+import { contextDoc } from "../steps/docs.ts";
 import { saveCopy } from "../steps/saved-copy.ts";
+import { SCRATCHPAD } from "../steps/shared-notes.ts";
 import { isYes, terminal } from "../steps/terminal.ts";
 import { compress } from "./memory/compress.ts";
 import { asBullets } from "./memory/notes.ts";
 import { type Item, readyItems, withItems, withoutItems } from "./memory/promote.ts";
-import { addEntry, MAX_LINES, SKELETON } from "./memory/scratchpad.ts";
-import { edit, inFile, openText, today } from "./shared/edit.ts";
+import { addEntry, MAX_LINES } from "./memory/scratchpad.ts";
+import { editNotes, ensureScratchpad, hasScratchpad, openScratchpad, putNotes } from "./memory/storage.ts";
+import { inFile, openText, today } from "./shared/edit.ts";
 import { readInput, type Result, runCommand } from "./shared/input.ts";
 import { splitLines } from "./shared/markdown.ts";
 import { plural } from "./shared/plural.ts";
-import { asLibrary, isIgnored, type Workspace, workspace } from "./shared/workspace.ts";
+import { type Workspace, workspace } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower memory COMMAND [--json]
 
@@ -38,29 +25,6 @@ Keeps .agents.local.md, a personal scratchpad that stays out of git.
   log                         append the notes on stdin as one dated entry
   compress [--force]          past ${MAX_LINES} lines, merge repeated bullets and list those that keep coming back
   promote [--yes|--pick 1,3]  move ready items to the team's AGENTS.md, or else to ai-context.md`;
-
-function openScratchpad(plan: Plan): { path: string; file: TextFile } {
-  const { path, file } = openText(plan, SCRATCHPAD);
-  if (file) return { path, file };
-  throw new Failure(`there is no ${SCRATCHPAD} in ${plan.project.dir}. Run \`memory init\` first.`);
-}
-
-/** Ignores the scratchpad, and only then creates it. Says whether it was new. */
-function ensureScratchpad({ project, library, config }: Workspace): boolean {
-  const created = edit(project, (plan) => {
-    const { path, file } = openText(plan, SCRATCHPAD);
-    if (!isIgnored(plan, path) && !withLf(excludeFile(plan).text).split("\n").includes(`/${path}`)) {
-      plan.put(excludePath(project), withLine(excludeFile(plan), `/${path}`));
-    }
-    if (!isIgnored(plan, path)) plan.warn(path, `a ! rule in .gitignore makes git list ${path}. Add it there`);
-    if (isTracked(plan, path)) plan.warn(path, `${path} is tracked by git. Run \`git rm --cached ${path}\``);
-    if (!file) plan.put(path, textFile(SKELETON));
-    return !file;
-  });
-  if (!library || linkedLibrary(project.dir) !== library) return created;
-  edit(project, (plan) => planRefresh(plan, setupAsWired(asLibrary(library), config)), keepReceipt);
-  return created;
-}
 
 function init(args: string[]): Result {
   parseFlags(args, {}, 0);
@@ -80,11 +44,11 @@ function log(args: string[]): Result {
   const date = dated?.[1] ?? today();
   const bullets = asBullets(input.slice(dated?.[0].length));
   if (bullets.length === 0) throw usageError("there is nothing to log: give one note a line on stdin");
-  if (!openText(new Plan(space.project), SCRATCHPAD).file) ensureScratchpad(space);
-  const lines = edit(space.project, (plan) => {
+  if (!hasScratchpad(space.project)) ensureScratchpad(space);
+  const lines = editNotes(space.project, (plan) => {
     const { path, file } = openScratchpad(plan);
     const text = inFile(path, () => addEntry(file.text, bullets, date));
-    plan.put(path, { ...file, text });
+    putNotes(plan, { ...file, text });
     return splitLines(text).length;
   });
   const count = bullets.filter((line) => /^\S/.test(line)).length;
@@ -97,7 +61,7 @@ function log(args: string[]): Result {
 
 function compressCommand(args: string[]): Result {
   const [{ force }] = parseFlags(args, { force: "boolean" }, 0);
-  return edit(workspace().project, (plan): Result => {
+  return editNotes(workspace().project, (plan): Result => {
     const { path, file } = openScratchpad(plan);
     const before = splitLines(file.text).length;
     const nothing = { merged: 0, ready: [], before, after: before, backup: null };
@@ -110,7 +74,7 @@ function compressCommand(args: string[]): Result {
     const { text, merged, ready } = inFile(path, () => compress(file.text, today()));
     if (text === file.text) return { data: nothing, lines: [`${path} has no repeated bullets`] };
     const backup = saveCopy(plan, path, file);
-    plan.put(path, { ...file, text });
+    putNotes(plan, { ...file, text });
     const after = splitLines(text).length;
     const lines = [
       `Merged ${plural(merged, "repeated bullet")}: ${before} lines are now ${after}`,
@@ -160,15 +124,18 @@ function promote(args: string[]): Result {
   const chosen = target ? choose(items, flags, target) : [];
 
   if (chosen?.length) {
-    edit(space.project, (plan) => {
+    editNotes(space.project, (plan) => {
       if (openScratchpad(plan).file.text !== pad.file.text) {
         throw new Failure(`${pad.path} has changed. Run again.`);
       }
       const { path, file } = teamFile(plan, space);
       const text = inFile(path, () => withItems(file.text, chosen));
       // Agents take no facts from a doc that still has its template marker.
-      plan.put(path, { ...file, text: text.startsWith(DOC_MARKER) ? splitLines(text).slice(1).join("") : text });
-      plan.put(pad.path, { ...pad.file, text: withoutItems(pad.file.text, chosen) });
+      plan.put(path, {
+        ...file,
+        text: text.startsWith(DOC_MARKER) ? splitLines(text).slice(1).join("").trimStart() : text,
+      });
+      putNotes(plan, { ...pad.file, text: withoutItems(pad.file.text, chosen) });
     });
   }
   const brief = ({ text, section }: Item): object => ({ text, section: section ?? null });

@@ -1,17 +1,21 @@
-// A pi extension that appends the project's ai-context.md and scratchpad to the system prompt.
-// The wiring links this file into .pi/extensions/, and the two documents into .pi/.
+// A pi extension that appends the always-on rules, the project's ai-context.md and its scratchpad to the system prompt.
+// The wiring links this file into .pi/extensions/, and the three documents into .pi/.
 
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-const DOCUMENTS = { "ai-context.md": "ai-context.md", "scratchpad.md": ".agents.local.md" };
+const TITLES = {
+  "ai-superpower.md": "",
+  "ai-context.md": "Contents of ai-context.md:\n\n",
+  "scratchpad.md": "Contents of .agents.local.md:\n\n",
+};
 
 export default function (pi) {
   pi.on("before_agent_start", (event, { cwd }) => {
-    const sections = Object.entries(DOCUMENTS)
+    const sections = Object.entries(TITLES)
       .map(([link, title]) => [join(cwd, ".pi", link), title])
       .filter(([path]) => existsSync(path))
-      .map(([path, title]) => `\n\nContents of ${title}:\n\n${readFileSync(path, "utf8")}`);
+      .map(([path, title]) => `\n\n${title}${readFileSync(path, "utf8")}`);
     return { systemPrompt: event.systemPrompt + sections.join("") };
   });
 }

@@ -1,13 +1,13 @@
 // A pi extension for the user's own agent folder. It appends the always-on rules, which the wiring links into
 // ai-superpower/ there, and then the project's ai-context.md, if that is filled in, and its scratchpad.
 
-import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import process from "node:process";
 
 const AGENT_FOLDER = process.env.PI_CODING_AGENT_DIR?.replace(/^~/, homedir()) || join(homedir(), ".pi/agent");
-const DOCS = [".ai-context.md", "docs/ai-context.md", "documentation/ai-context.md", "doc/ai-context.md"];
+const DOCS = [".ai-context.md", ...["docs", "documentation", "doc", "ai-context"].map((name) => `${name}/ai-context.md`)];
 
 const textOf = (path) => readFileSync(path, "utf8").replace(/^\ufeff?(---\r?\n[^]*?\n---\r?\n)?/, "").trim();
 
@@ -22,9 +22,19 @@ function repoAround(folder) {
   return folder === dirname(folder) ? undefined : repoAround(dirname(folder));
 }
 
+/** A linked worktree keeps its scratchpad in the git folder that it shares. */
+function sharedNotesOf(root) {
+  const dotGit = join(root, ".git");
+  const gitDir = statSync(dotGit).isFile() && readFileSync(dotGit, "utf8").match(/^gitdir: (.+)/)?.[1];
+  return gitDir && resolve(root, gitDir.replace(/\/worktrees\/[^/]+$/, ""), "ai-superpower/scratchpad.md");
+}
+
 /** A link out of a cloned repo would hand the model a stranger's choice of the user's files. */
 function projectFiles(root) {
-  const isOwn = (name) => existsSync(join(root, name)) && realpathSync(join(root, name)).startsWith(`${root}/`);
+  const isOwn = (name) => {
+    const real = existsSync(join(root, name)) ? realpathSync(join(root, name)) : "";
+    return real.startsWith(`${root}/`) || real === sharedNotesOf(root);
+  };
   return [DOCS.find(isOwn), ".agents.local.md"].filter((name) => name && isOwn(name))
     .map((name) => [name, textOf(join(root, name))])
     .filter(([, text]) => !text.startsWith("<!-- ai-superpower:template"));

@@ -118,6 +118,7 @@ const LAYOUTS = {
     worktree: ".claude/worktrees/w",
     files: { ...marked("AGENTS.md"), ...within("../../..", [...OTHERS, "AGENTS.md", "GEMINI.md"]) },
   },
+  "a worktree beside its bare repo": { bare: true, files: marked("AGENTS.md", "../CLAUDE.md") },
   "a wired project": {
     wired: true,
     file: "Chart.yaml",
@@ -130,8 +131,13 @@ const LAYOUTS = {
   },
 };
 
-async function build(box, { files, file, wired, worktree = "." }) {
+async function build(box, { files, file, wired, bare, worktree = bare ? "main" : "." }) {
   const project = join(box.repo("team/shop"), worktree);
+  if (bare) {
+    Deno.renameSync(join(project, "../.git"), join(project, "../.bare"));
+    writeTree(join(project, ".."), { ".git": "gitdir: ./.bare\n" });
+    box.git(join(project, ".."), "config", "core.bare", "true");
+  }
   if (worktree !== ".") box.git(join(box.root, "team/shop"), "worktree", "add", "-q", project);
   let serial = 0;
   const fill = (content) => typeof content === "string" ? content.replaceAll("%", () => `MARK${++serial}X`) : content;

@@ -76,7 +76,7 @@ test(
       assert.deepEqual(request.match(MARKER).sort(), [...before[client], "MARK99X"].sort());
       await assertContextAgrees(box, client, cwd, request);
     });
-    assert.deepEqual([box.status(shop), box.status(cwd)], [[], []]);
+    assert.deepEqual([box.status(shop), box.status(cwd)], [[".gitignore"], []]);
     await box.apply("--repo", box.library, "--check");
   },
 );

@@ -154,3 +154,17 @@ test("pi loads project wiring only in a trusted folder, and context says so", as
   assertAlwaysOn((await capture(box, "pi", shop, { env: { CAPTURE_TRUST: "0" } }))[0], 0);
   assert.match((await box.run(["context", "--agent", "pi"], { cwd: shop })).out, /loads nothing[^]*told to trust/);
 });
+
+test("Claude can't edit the library unasked, with edits accepted, and a nested project gets the text once", async (box) => {
+  const [, inner] = ["shop", "shop/inner"].map((name) => box.repo(name, DOCS));
+  await wire(box);
+  const text = read(box.library, HELM);
+  for (const folder of [box.library, inner]) {
+    const file_path = join(folder, HELM);
+    const edit = { name: "Edit", args: { file_path, old_string: "# Helm charts", new_string: "# Mine" } };
+    const options = { calls: [readCall("claude", file_path), edit], env: { CAPTURE_CLAUDE_MODE: "acceptEdits" } };
+    const [first, second] = await capture(box, "claude", inner, options);
+    assertAlwaysOn(first);
+    assert.deepEqual([second.includes(HELM_TEXT), read(box.library, HELM)], [true, text]);
+  }
+});

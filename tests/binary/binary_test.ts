@@ -72,7 +72,7 @@ test("a newer binary updates the library of an older one and keeps the user's ed
   const newer = await compile(box, "newer");
   assert.match(succeeded(await newer(["--update"])).out, /Add a rule/);
   assert.match(succeeded(await older(["--update"])).out, /already up to date/);
-  assert.match(read(shop, ".claude/AGENTS.md"), /My edit\.[^]*My commit\.[^]*New rule\./);
+  assert.match(read(shop, ".claude/rules/ai-superpower-always.md"), /My edit\.[^]*My commit\.[^]*New rule\./);
 });
 
 test("a binary holds its origin without credentials, works while that is down, and pulls when it is back", async (box) => {

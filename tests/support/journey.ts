@@ -16,7 +16,7 @@ export async function setUpRepeatAndUndo(box, start) {
   for (const project of ["shop", "shop-next", "shop/plugins/pay", "clients/acme/api", "bare"]) {
     const folder = join(box.root, project);
     assert.equal(Deno.readLinkSync(join(folder, ".ai")), join(box.root, "ai-superpower/.ai"));
-    assert.match(read(folder, ".claude/AGENTS.md"), /ai-root-instructions\.md READ/);
+    assert.match(read(folder, ".claude/rules/ai-superpower-always.md"), /ai-root-instructions\.md READ/);
     assert.deepEqual(box.status(folder).filter((path) => !/^(\.gitignore|docs\/|plugins\/)/.test(path)), []);
   }
   assert.deepEqual(box.status(join(box.root, "own")), ["docs/ai-context.md", "docs/architecture.md"]);

@@ -102,7 +102,8 @@ export class Sandbox {
       args: [...settings.flatMap((setting) => ["-c", setting]), ...args],
       cwd: folder,
       clearEnv: true,
-      env: { ...this.env, PATH: Deno.env.get("PATH"), ...env },
+      // The library's hooks look for Deno.
+      env: { ...this.env, PATH: dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH"), ...env },
     }).outputSync();
     assert.ok(result.success, `git ${args.join(" ")}: ${text(result.stderr)}`);
     return text(result.stdout).trimEnd();
@@ -213,6 +214,9 @@ export class Sandbox {
 }
 
 export const serveOnLoopback = (handler) => Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, handler);
+
+/** What Claude Code is granted. */
+export const readRules = (box) => ["instructions", "workflows"].map((name) => `Read(/${box.library}/.ai/${name}/**)`);
 
 export function succeeded(result) {
   assert.equal(result.code, 0, `${result.out}\n${result.err}`);

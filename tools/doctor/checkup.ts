@@ -1,11 +1,12 @@
 // One project under examination: its instruction files, what each agent loads there, and the findings so far.
 
 import { basename, dirname, join, relative } from "node:path";
-import { type Config, homeFolder, Plan, type Project, readManifest } from "../../apply.ts";
-import { type AgentSetup, SCRATCHPAD } from "../../steps/agents.ts";
+import { type Config, homeFolder, isInside, Plan, type Project } from "../../apply.ts";
+import type { AgentSetup } from "../../steps/agents.ts";
 import { readDoc } from "../../steps/doc-marker.ts";
-import { isInside } from "../../steps/paths.ts";
-import { contextDoc } from "../../steps/refresh.ts";
+import { contextDoc } from "../../steps/docs.ts";
+import { readManifest } from "../../steps/manifest.ts";
+import { notesPath, SCRATCHPAD } from "../../steps/shared-notes.ts";
 import { CLAUDE_RULES } from "../loading/claude.ts";
 import { CLINE_RULES } from "../loading/cline.ts";
 import { COPILOT_RULES } from "../loading/copilot.ts";
@@ -111,7 +112,7 @@ export class Checkup {
   }
 
   private isTemplate(text: string): boolean {
-    return readDoc(text).status === "unfilled" || /^<!-- ai-superpower:wiring/m.test(text);
+    return readDoc(text).status === "unfilled" || /^<!-- ai-superpower:(wiring|begin) /m.test(text);
   }
 
   private classify(
@@ -150,7 +151,9 @@ export class Checkup {
       });
     // A file that is reached under two names is examined once, under its real one.
     const own = [...found.filter(({ path, real }) => path === real), ...found, ...imported]
-      .filter(({ path, real }) => isInside(this.project.dir, path) && isInside(this.project.dir, real));
+      .filter(({ path, real }) =>
+        isInside(this.project.dir, path) && (isInside(this.project.dir, real) || real === notesPath(this.project))
+      );
     return [...Map.groupBy(own, (file) => file.real).values()].map(([first]) => first);
   }
 }

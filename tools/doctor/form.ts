@@ -2,8 +2,7 @@
 
 import { parse as parseJsonc, type ParseError, printParseErrorCode } from "npm:jsonc-parser@4.0.0-next.2";
 import { relative, resolve } from "node:path";
-import { isRecord, parseJson } from "../../apply.ts";
-import { isInside } from "../../steps/paths.ts";
+import { isInside, isRecord, parseJson } from "../../apply.ts";
 import type { Source } from "../loading/disk.ts";
 import { lineAt } from "../shared/markdown.ts";
 import type { Checkup, Instructions } from "./checkup.ts";

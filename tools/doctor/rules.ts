@@ -14,6 +14,8 @@ export const RULES = {
   "team-file-hidden": ["warning", "A personal or parent file can hide the team's AGENTS.md from an agent."],
   "setting-overridden": ["warning", "A project's Codex, Gemini or pi setting replaces the user's own."],
   "doc-unfilled": ["warning", "Agents take no facts from a doc that has the template marker."],
+  "doc-published": ["warning", "A site generator publishes the doc, fails on it or deletes it."],
+  "would-be-packed": ["warning", "Packagers do not read info/exclude, so they ship what git does not show."],
   "personal-file": ["warning", "Personal notes and settings end up in the team's history."],
 
   "agents-md-long": ["warning", "Every line is sent with every request."],

@@ -1,19 +1,21 @@
 // Set-up: the link, the wiring, the two docs and personal files.
 
 import { basename } from "node:path";
-import { docsFolder, globalLibrary, isLibrary, linkedLibrary, Plan } from "../../apply.ts";
-import { type AgentSetup, SCRATCHPAD } from "../../steps/agents.ts";
-import { hasBlock } from "../../steps/block.ts";
-import { readDoc } from "../../steps/doc-marker.ts";
+import { DOCS, globalLibrary, isInside, isLibrary, linkedLibrary, Plan } from "../../apply.ts";
+import type { AgentSetup } from "../../steps/agents.ts";
+import { hasBlock, withoutMarkers } from "../../steps/block.ts";
+import { DOC_MARKER, readDoc } from "../../steps/doc-marker.ts";
+import { docsPlace } from "../../steps/docs.ts";
 import { inHome } from "../../steps/folders.ts";
 import { gitSetting } from "../../steps/git-config.ts";
 import { isTracked } from "../../steps/git-index.ts";
-import { isInside } from "../../steps/paths.ts";
 import { planProject } from "../../steps/set-up.ts";
+import { SCRATCHPAD } from "../../steps/shared-notes.ts";
 import { strings } from "../loading/disk.ts";
 import { isIgnored } from "../shared/workspace.ts";
 import type { Checkup } from "./checkup.ts";
 import { checkGenerated } from "./library.ts";
+import { checkPackagers } from "./packagers.ts";
 
 const PERSONAL = [".agents.local.md", "CLAUDE.local.md", ".claude/settings.local.json", ".qwen/QWEN.local.md"];
 const RERUN = "Run the set-up again.";
@@ -77,25 +79,24 @@ function checkOverrides(c: Checkup): void {
   const { wiring } = c;
   const { disk, home } = c.place;
   const usersCodex = inHome("$CODEX_HOME/config.toml", home);
-  const usersPi = inHome("$PI_CODING_AGENT_DIR/APPEND_SYSTEM.md", home);
   const report = (file: string, what: string, remedy: string): void =>
     c.report("setting-overridden", file, 1, `this replaces ${what}`, remedy);
-  const intoLibrary = "Move that text into the library's behavior/ folder, where every agent gets it.";
-  const codex = ".codex/config.toml", gemini = ".gemini/settings.json", pi = ".pi/APPEND_SYSTEM.md";
+  const codex = ".codex/config.toml", gemini = ".gemini/settings.json";
   const instructions = String(disk.setting(usersCodex, "developer_instructions") ?? "");
-  if (wiring.includes(codex) && instructions) {
-    report(codex, `developer_instructions in ${c.show(usersCodex)}`, intoLibrary);
-  } else if (hasBlock(instructions) && disk.setting(c.absolute(codex), "developer_instructions") !== undefined) {
+  const projects = disk.setting(c.absolute(codex), "developer_instructions");
+  if (wiring.includes(codex)) {
+    const isCarried = String(projects ?? instructions).includes(withoutMarkers(instructions).trim());
+    if (!isCarried) report(codex, `developer_instructions in ${c.show(usersCodex)}`, RERUN);
+  } else if (hasBlock(instructions) && projects !== undefined) {
     const remedy = "Move the text of your own AGENTS.md for Codex into the library, delete it, and run the set-up.";
     report(codex, `developer_instructions in ${c.show(usersCodex)}, so Codex lacks the library's rules here`, remedy);
   }
-  if (wiring.includes(pi) && disk.has(usersPi)) report(pi, c.show(usersPi), intoLibrary);
   const lists = [
     [
       codex,
       usersCodex,
       ["project_doc_fallback_filenames"],
-      "Add it to that key in the library's templates/agents.yaml.",
+      RERUN,
     ],
     [
       gemini,
@@ -116,8 +117,22 @@ function checkOverrides(c: Checkup): void {
 }
 
 function checkDocs(c: Checkup): void {
-  const folder = c.ask((view) => docsFolder(view, c.config));
-  for (const name of folder ? ["ai-context.md", "architecture.md"] : []) {
+  const { folder, exists, site } = c.ask((view) => docsPlace(view, c.config)) ?? {};
+  for (const name of site ? DOCS : []) {
+    const path = c.ask((view) => view.locate(`${site!.folder}/${name}`));
+    const text = path ? c.disk.read(c.absolute(path))?.text : undefined;
+    // A team's own architecture.md is a page like any other.
+    if (text === undefined || (name !== DOCS[0] && !text.startsWith(DOC_MARKER))) continue;
+    const remedy = "Move it to ai-context/, or leave it out in that tool's settings and switch this rule off.";
+    c.report(
+      "doc-published",
+      path!,
+      1,
+      `this folder belongs to ${site!.tool}, which would publish or delete this`,
+      remedy,
+    );
+  }
+  for (const name of exists && folder !== site?.folder ? DOCS : []) {
     const path = c.ask((view) => view.locate(`${folder}/${name}`));
     const { status } = readDoc(path && c.disk.read(c.absolute(path))?.text || "");
     if (status === "edited") {
@@ -171,12 +186,14 @@ export function checkSetup(c: Checkup): void {
   checkOverrides(c);
   const isLinked = library && !isInside(project.dir, library.path) &&
     linkedLibrary(project.dir) === library.path;
-  if (isLinked && library.setup && (c.wiring.length > 0 || library.setup.atUserLevel)) {
-    checkWiring(c, library.setup);
-    if (!library.examined && !library.setup.atUserLevel) checkGenerated(c, library.path);
+  const isGlobal = library?.setup?.atUserLevel !== undefined;
+  if (isLinked && (c.wiring.length > 0 || isGlobal)) {
+    if (library.setup) checkWiring(c, library.setup);
+    if (!library.examined && !isGlobal) checkGenerated(c, library.path);
   }
   if (isLinked) checkSecondLibrary(c, library.path);
   checkHiddenTeamFile(c);
   checkDocs(c);
   checkPersonalFiles(c);
+  checkPackagers(c);
 }

@@ -1,7 +1,7 @@
 // Truth: imports, rule globs, dates and the memory index. Paths and scripts are in references.ts.
 
 import { basename, dirname, relative } from "node:path";
-import { isInside } from "../../steps/paths.ts";
+import { isInside } from "../../apply.ts";
 import { globsIn, globTest } from "../loading/globs.ts";
 import { claudeImports, withoutPunctuation } from "../loading/imports.ts";
 import { predict } from "../loading/model.ts";

@@ -1,12 +1,13 @@
 // What Claude Code loads.
 
-import { basename, dirname, join, resolve } from "node:path";
+import { join } from "node:path";
+import { isInside } from "../../apply.ts";
 import { folderOf } from "../../steps/folders.ts";
-import { isInside } from "../../steps/paths.ts";
+import { SCRATCHPAD } from "../../steps/shared-notes.ts";
 import { type Source, strings } from "./disk.ts";
 import { globTest } from "./globs.ts";
 import { claudeImports } from "./imports.ts";
-import type { ImportRules, Place, RuleStyle, Session } from "./session.ts";
+import { checkoutAround, type ImportRules, type Place, type RuleStyle, type Session } from "./session.ts";
 
 const CLAUDE_FILES = ["CLAUDE.md", ".claude/CLAUDE.md", "CLAUDE.local.md"];
 const AGENTS_FILES = ["AGENTS.md", ".claude/AGENTS.md"];
@@ -24,14 +25,6 @@ function loadAutoMemory(session: Session): void {
   if (kept.trimEnd() !== entry.text.trimEnd()) {
     Object.assign(entry, { text: kept, isCut: true, note: "cut at 200 lines or 25 KB" });
   }
-}
-
-/** The folder of the main checkout, or the one that holds a bare repo, if the worktree at `root` lies inside it. */
-function checkoutAround({ disk, root }: Place): string | undefined {
-  const gitDir = disk.read(join(root, ".git"))?.text.match(/^gitdir: (.+)\/worktrees\/[^/]+$/m)?.[1];
-  const commonDir = gitDir && resolve(root, gitDir);
-  const main = commonDir && (basename(commonDir) === ".git" ? dirname(commonDir) : commonDir);
-  return main && main !== root && isInside(main, root) ? main : undefined;
 }
 
 /** Says why Claude passes over a file that it would otherwise load, if it does. */
@@ -89,6 +82,9 @@ export function claude(session: Session): void {
   };
   agentsFiles(above, hider);
   loadAutoMemory(session);
+  const startHooks = JSON.stringify(disk.setting(join(root, ".claude/settings.local.json"), "hooks", "SessionStart"));
+  const shown = startHooks?.includes(SCRATCHPAD) && session.load(join(root, SCRATCHPAD));
+  if (shown) shown.note = "shown by a hook";
 
   const nested = session.turnToFile();
   userRules();

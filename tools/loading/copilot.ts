@@ -10,7 +10,7 @@ export const COPILOT_RULES: RuleStyle = {
   style: "name",
   everything: ["**", "**/*", "*"],
 };
-const CLAUDE_RULES: RuleStyle = { ...COPILOT_RULES, name: /\.md$/, field: "paths" };
+const CLAUDE_RULES: RuleStyle = { ...COPILOT_RULES, name: /\/[^./][^/]*\.md$/, otherField: "paths" };
 const OWN_FILE = ".github/copilot-instructions.md";
 
 export function copilot(session: Session): void {

@@ -1,7 +1,7 @@
 // What Gemini CLI loads, and Qwen Code, which is a fork of it.
 
 import { dirname, join } from "node:path";
-import { isInside } from "../../steps/paths.ts";
+import { isInside } from "../../apply.ts";
 import { strings } from "./disk.ts";
 import { geminiImports, qwenImports } from "./imports.ts";
 import type { ImportRules, RuleStyle, Session } from "./session.ts";

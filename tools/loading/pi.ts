@@ -1,15 +1,19 @@
 // What pi loads.
 
-import { join } from "node:path";
-import { SCRATCHPAD } from "../../steps/agents.ts";
+import { basename, join } from "node:path";
+import { isInside } from "../../apply.ts";
 import { DOC_MARKER } from "../../steps/doc-marker.ts";
-import { ancestors, isInside } from "../../steps/paths.ts";
-import type { Session } from "./session.ts";
+import { ancestors } from "../../steps/paths.ts";
+import { SCRATCHPAD } from "../../steps/shared-notes.ts";
+import { checkoutAround, type Session } from "./session.ts";
 
 const NAMES = ["AGENTS.override.md", "AGENTS.md", "AGENTS.MD", "CLAUDE.md", "CLAUDE.MD"];
 const EXTENSION = "extensions/ai-superpower.js";
 /** Where .ai/bin/pi-user-extension.js looks for the project's doc. */
-const DOC_PLACES = [".ai-context.md", "docs/ai-context.md", "documentation/ai-context.md", "doc/ai-context.md"];
+const DOC_PLACES = [
+  ".ai-context.md",
+  ...["docs", "documentation", "doc", "ai-context"].map((name) => `${name}/ai-context.md`),
+];
 
 /** The nearest saved decision counts, and then the user's default. Without either, pi asks, or headless declines. */
 function isTrusted(session: Session, user: string): boolean {
@@ -41,15 +45,19 @@ export function pi(session: Session): void {
   for (const name of ["SYSTEM.md", "APPEND_SYSTEM.md"]) {
     session.load(session.first(session.present(trusts ? [project, user] : [user], [name])), "path");
   }
+  const filesIn = (folder: string): string[] =>
+    session.present([folder], NAMES.filter((name) => name.endsWith("md") || disk.names(folder).includes(name)));
+  const [main, [own]] = [checkoutAround(session.place), filesIn(root)];
   for (const folder of [user, ...session.folders("/")]) {
-    const spelled = NAMES.filter((name) => name.endsWith("md") || disk.names(folder).includes(name));
-    session.load(session.first(session.present([folder], spelled)), "path");
+    const path = session.first(filesIn(folder));
+    if (main && own && path === join(main, basename(own))) session.hide([path], own);
+    else session.load(path, "path");
   }
   if (trusts && disk.has(join(project, EXTENSION))) {
-    for (const name of ["ai-context.md", "scratchpad.md"]) session.load(join(project, name));
+    for (const name of ["ai-superpower.md", "ai-context.md", "scratchpad.md"]) session.load(join(project, name));
   }
   if (disk.has(join(user, EXTENSION))) loadFromUserExtension(session, user);
-  for (const path of cwd === root ? [] : session.present([root], [".pi/APPEND_SYSTEM.md"])) {
+  for (const path of cwd === root ? [] : session.present([join(root, ".pi")], ["APPEND_SYSTEM.md", EXTENSION])) {
     session.skip(path, "unread", "pi reads .pi/ only in the folder that it starts in");
   }
 }

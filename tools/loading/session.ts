@@ -1,8 +1,9 @@
 // One agent, started in one folder: the record of what it loads and skips, and the moves that agents share.
 
 import { dirname, join, relative, resolve } from "node:path";
+import { isInside } from "../../apply.ts";
 import { folderOf, type FolderVariable } from "../../steps/folders.ts";
-import { ancestors, isInside } from "../../steps/paths.ts";
+import { ancestors } from "../../steps/paths.ts";
 import type { Disk, Source } from "./disk.ts";
 import { globsIn, type GlobStyle, globTest } from "./globs.ts";
 import type { Finder } from "./imports.ts";
@@ -47,10 +48,26 @@ export type ImportRules = {
   repeats: "never" | "in another file" | "always";
 };
 
-export type RuleStyle = { name: RegExp; field: string; style: GlobStyle; everything: string[]; imports?: ImportRules };
+/** `otherField` scopes a rule that lacks `field`. */
+export type RuleStyle = {
+  name: RegExp;
+  field: string;
+  otherField?: string;
+  style: GlobStyle;
+  everything: string[];
+  imports?: ImportRules;
+};
 
 /** About four characters make a token in English text. */
 export const estimateTokens = (text: string): number => Math.ceil(text.length / 4);
+
+/** The folder of the main checkout, or the one that holds a bare repo, if the worktree at `root` lies inside it. */
+export function checkoutAround({ disk, root }: Place): string | undefined {
+  const gitDir = disk.read(join(root, ".git"))?.text.match(/^gitdir: (.+)\/worktrees\/[^/]+$/m)?.[1];
+  const commonDir = gitDir && resolve(root, gitDir);
+  const main = commonDir && (disk.stat(join(dirname(commonDir), ".git")) ? dirname(commonDir) : commonDir);
+  return main && main !== root && isInside(main, root) ? main : undefined;
+}
 
 export class Session {
   readonly entries: Entry[] = [];
@@ -178,14 +195,17 @@ export class Session {
     for (const path of disk.filesUnder(folder, kind.name)) {
       const source = disk.read(path);
       if (!source || this.isListed(path)) continue;
-      const globs = globsIn(disk.frontMatter(source).fields[kind.field]);
+      const { fields } = disk.frontMatter(source);
+      const globs = globsIn(fields[kind.field] ?? fields[kind.otherField ?? kind.field]);
       const always = globs.length === 0 || globs.some((glob) => kind.everything.includes(glob));
       const refusal = refuse?.(source);
       const matches = (glob: string): boolean =>
         file !== undefined && isInside(base, file) && globTest(glob, kind.style)(relative(base, file));
       if (refusal) this.skip(path, "refused", refusal);
       else if (always || (this.when === "file" && globs.some(matches))) this.load(path, "real", kind.imports);
-      else if (this.when === "file") this.skip(path, "glob", `only for ${globs.join(", ")}`);
+      else if (this.when === "file" && globs.join() !== "no-file") {
+        this.skip(path, "glob", `only for ${globs.join(", ")}`);
+      }
     }
   }
 }

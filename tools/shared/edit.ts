@@ -1,17 +1,22 @@
 // Reads and rewrites the files of a project: whole, under its lock, and never through a link that leaves it.
 
+import { dirname } from "node:path";
 import {
   carryOut,
   encode,
   Failure,
+  isOsError,
+  kindAt,
   lock,
   MAX_FILE_BYTES,
   Plan,
   printError,
   type Project,
   type Recorder,
+  type State,
   type TextFile,
 } from "../../apply.ts";
+import { ancestors } from "../../steps/paths.ts";
 import { lineAt, Malformed } from "./markdown.ts";
 
 /** A fault in a file that stops a tool before it writes. */
@@ -21,17 +26,40 @@ export class Refusal extends Failure {
   }
 }
 
+/** `isRefused` says that the place is closed to us, as opposed to full or broken. */
+export class FailedWrite extends Failure {
+  readonly isRefused: boolean;
+
+  constructor(problem: string, readonly path: string) {
+    super(`${problem}.`);
+    this.isRefused = !canWriteIn(ancestors(dirname(path)).find((folder) => kindAt(folder) === "folder")!);
+  }
+}
+
+function canWriteIn(folder: string): boolean {
+  try {
+    Deno.removeSync(Deno.makeTempFileSync({ dir: folder }));
+    return true;
+  } catch (error) {
+    if (!isOsError(error)) throw error;
+    return !["EACCES", "EPERM", "EROFS"].includes((error as Error & { code: string }).code);
+  }
+}
+
 /** The real path and text of a file that a tool may edit. Links are followed only inside the project. */
 export function openText(plan: Plan, name: string): { path: string; file?: TextFile } {
   const located = plan.locate(name);
   const path = plan.kind(located) === "link" ? plan.follow(located) : located;
-  const file = plan.look(path);
-  if (file.kind === "absent") return { path };
-  if (file.kind !== "file") throw new Failure(`${path || name} is not a regular file. Move it away.`);
+  return { path, file: checkedText(path || name, plan.look(path)) };
+}
+
+/** The file called `name`, if it is there and is text. */
+export function checkedText(name: string, file: State): TextFile | undefined {
+  if (file.kind === "absent") return undefined;
+  if (file.kind !== "file") throw new Failure(`${name} is not a regular file. Move it away.`);
   const odd = file.text.search(file.encoding === "latin1" ? /[^ -~\s]/ : /\0/);
-  if (odd < 0) return { path, file };
-  const line = lineAt(file.text, odd);
-  throw new Refusal(`${path}:${line}: not UTF-8 or UTF-16 text. Save the file as UTF-8`);
+  if (odd < 0) return file;
+  throw new Refusal(`${name}:${lineAt(file.text, odd)}: not UTF-8 or UTF-16 text. Save the file as UTF-8`);
 }
 
 /** Runs `work` on the text of `path`, and names the file and line if the text is malformed. */
@@ -55,9 +83,9 @@ export function edit<T>(project: Project, fill: (plan: Plan) => T, record?: Reco
     }
   }
   plan.sweep();
-  const { warnings, error } = carryOut(plan, record);
+  const { changes, warnings, error } = carryOut(plan, record);
+  if (error) throw new FailedWrite(error, plan.absolute(plan.changes[changes.length].path));
   warnings.forEach(printError);
-  if (error) throw new Failure(`${error}.`);
   return result;
 }
 

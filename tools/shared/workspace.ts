@@ -3,7 +3,6 @@
 import { join } from "node:path";
 import {
   type Config,
-  configValue,
   excludePath,
   Failure,
   findLibrary,
@@ -24,7 +23,7 @@ import {
   usageError,
   userFolder,
 } from "../../apply.ts";
-import { readConfig, readYaml } from "../../steps/config.ts";
+import { configValue, readConfig, readYaml } from "../../steps/config.ts";
 import { ignoresCase } from "../../steps/git-config.ts";
 import { decidingRule, ignoreRules } from "../../steps/ignore-rules.ts";
 import { ancestors } from "../../steps/paths.ts";

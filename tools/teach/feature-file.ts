@@ -5,7 +5,6 @@ import {
   type Block,
   editable,
   insertLines,
-  isBlank,
   Malformed,
   type Outline,
   outline,
@@ -50,7 +49,7 @@ function findBlocks({ lines, codeLines }: Outline): AutoBlock[] {
       if (open === undefined) {
         throw new Malformed(i, "this marker closes no block. Delete it, or restore the opening one");
       }
-      const body = lines.slice(open + 1, i).join("").replace(/\r\n?/g, "\n").replace(/\n$/, "");
+      const body = lines.slice(open + 1, i).join("").replace(/\r\n?/g, "\n").replace(/^\s*\n/, "").trimEnd();
       blocks.push({ open, close: i, body, date: lines[open].match(/\d{4}-\d\d-\d\d/)?.[0] });
       open = undefined;
     }
@@ -117,10 +116,9 @@ function accumulate(old: string, added: string): string {
 }
 
 export function blockLines(body: string, date: string): string[] {
-  const inside = body ? body.split("\n") : [];
-  // Raw HTML runs on to the next blank line, and would take the marker and a heading after it along.
-  const gap = /^[ \t]*</m.test(body) && !isBlank(inside.at(-1)) ? [""] : [];
-  return [`<!-- [auto-updated]: codebase-teach — last run: ${date} -->`, ...inside, ...gap, "<!-- [/auto-updated] -->"];
+  // Prettier wants these blank lines. Without the second, raw HTML would also run on over the marker.
+  const padded = body ? ["", ...body.split("\n"), ""] : [];
+  return [`<!-- [auto-updated]: codebase-teach — last run: ${date} -->`, ...padded, "<!-- [/auto-updated] -->"];
 }
 
 export function replaceBlock(text: string, { open, close }: AutoBlock, body: string, date: string): string {

@@ -24,17 +24,22 @@ export function gapsOf(contexts: Taught[], notes: string[]): string[] {
   return [...gaps, ...notes];
 }
 
+/** With its columns lined up, as Prettier has them. */
+function table(header: string[], rows: string[][]): string {
+  const widths = header.map((title, i) => Math.max(title.length, ...rows.map((row) => row[i].length)));
+  return [header, widths.map((width) => "-".repeat(width)), ...rows]
+    .map((row) => `| ${row.map((cell, i) => cell.padEnd(widths[i])).join(" | ")} |`).join("\n");
+}
+
 export function renderReport(contexts: Taught[], notes: string[]): string {
   const taught = contexts.filter(({ blocks }) => blocks.length > 0);
   const list = (items: string[]): string => items.map((item) => `- ${markdownText(item)}`).join("\n") || "None.";
-  const rows = contexts.map(({ slug, dirs, files, blocks }) =>
-    `| ${slug} | ${markdownText(dirs.join(", "))} | ${files.length} | ${blocks.length} of ${KEYS.length} |`
-  );
+  const rows = contexts.map((
+    { slug, dirs, files, blocks },
+  ) => [slug, markdownText(dirs.join(", ")), `${files.length}`, `${blocks.length} of ${KEYS.length}`]);
   const sections = {
     "Summary": `${taught.length} of ${contexts.length} contexts have been taught.`,
-    "Coverage": rows.length
-      ? ["| Context | Folders | Files sampled | Sections filled |", "|---|---|---|---|", ...rows].join("\n")
-      : "None.",
+    "Coverage": rows.length ? table(["Context", "Folders", "Files sampled", "Sections filled"], rows) : "None.",
     "Gaps": list(gapsOf(contexts, notes)),
     "Files Read": `The sample that \`teach scan\` gives for each taught context.\n\n${
       list(taught.flatMap(({ files }) => files))
