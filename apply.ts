@@ -321,7 +321,7 @@ export function git(folder: string, args: string[], extraEnv: Record<string, str
   // Inside a git hook, GIT_DIR and its kin name another repo. A binary that may only run git may pass no LD_*.
   const foreign = /^(GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|PREFIX)$|LD_|DYLD_)/;
   const env = Object.fromEntries(Object.entries(Deno.env.toObject()).filter(([name]) => !foreign.test(name)));
-  const runNothing = ["-c", "core.fsmonitor=false", "-c", "core.hooksPath=/dev/null"];
+  const runNothing = ["-c", "core.fsmonitor=", "-c", "core.hooksPath=/dev/null"];
   const options = { args: [...runNothing, ...args], cwd: folder, clearEnv: true, env: { ...env, ...extraEnv } };
   let output: Deno.CommandOutput;
   try {

@@ -109,7 +109,7 @@ test("every worktree that git lists is wired, and one that the scan passes over 
 });
 
 test("a bare repo's folder is no project, in either layout, and its worktrees are", async (box) => {
-  const source = box.repo("../source", { "AGENTS.md": "" });
+  const source = box.repo("../source", { "AGENTS.md": "Team.\n" });
   for (const [name, bare] of [["box", ".bare"], ["crate", ".git"]]) {
     box.git(box.root, "clone", "-q", "--bare", source, join(name, bare));
     if (bare === ".bare") writeTree(box.root, { "box/.git": "gitdir: ./.bare\n", "box/CLAUDE.md": "" });

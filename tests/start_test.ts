@@ -216,9 +216,8 @@ Deno.test("the repo follows from a raw URL of GitHub, GitLab or Gitea", () => {
 test("with a cold cache on a terminal, nothing is drawn over the question", async (box) => {
   box.repo("shop");
   // It answers only after a while, as a person does: Deno redraws its download bar on a timer.
-  const typing = `(${which("sleep")} 2; echo n) | ${
-    which("script")
-  } -qec '${DENO} task apply --root ${box.root}' /dev/null`;
+  const command = `${which("stty")} cols 100 rows 30; ${DENO} task apply --root ${box.root}`;
+  const typing = `(${which("sleep")} 2; echo n) | ${which("script")} -qec '${command}' /dev/null`;
   const env = { DENO_DIR: join(box.dir, "cold"), TERM: "xterm", SHELL: "/bin/sh" };
   const { out } = succeeded(await box.exec(["/bin/sh", "-c", typing], { cwd: box.library, env }));
   assert.doesNotMatch(out.split("[y/N]")[1], /Download/);

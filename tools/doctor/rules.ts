@@ -8,11 +8,11 @@ export type Finding = { rule: RuleId; severity: Severity; file: string; line: nu
 export const RULES = {
   "link-broken": ["error", "Without a working .ai link, no agent gets the library."],
   "wiring-broken": ["error", "An agent whose wiring is damaged loads nothing, and does not say so."],
-  "wiring-outdated": ["warning", "A team file has come or gone, so the wiring may hide it or be hidden."],
+  "wiring-outdated": ["warning", "The project's files have changed, so an agent misses one or loads one that is gone."],
   "copy-stale": ["error", "An agent that can't follow a link has a copy, and goes on with the old rules."],
   "rules-twice": ["warning", "Two sets of rules cost twice, and may disagree."],
   "team-file-hidden": ["warning", "A personal or parent file can hide the team's AGENTS.md from an agent."],
-  "setting-overridden": ["warning", "A project's Codex, Gemini or pi setting replaces the user's own."],
+  "setting-overridden": ["warning", "A project's Codex or Gemini setting replaces the user's own."],
   "doc-unfilled": ["warning", "Agents take no facts from a doc that has the template marker."],
   "doc-published": ["warning", "A site generator publishes the doc, fails on it or deletes it."],
   "would-be-packed": ["warning", "Packagers do not read info/exclude, so they ship what git does not show."],
