@@ -16,7 +16,7 @@ export const VERSION_FILE = ".ai-superpower.version";
 export const TEMP_FILE = ".ai-superpower.tmp";
 export const DOCS = ["ai-context.md", "architecture.md"];
 export const MAX_FILE_BYTES = 4 * 2 ** 20;
-const TOOLS = ["context", "doctor", "generate", "hook", "memory", "refresh", "teach"];
+const TOOLS = ["context", "doctor", "generate", "hook", "import", "memory", "refresh", "teach"];
 
 /** Ends the run with a message for the user: status 2 for bad usage or config, otherwise 1. */
 export class Failure extends Error {
@@ -201,6 +201,7 @@ Options:
 Tools:
   context         what each agent loads here, and what it skips
   doctor          find broken, stale and wasteful instruction files
+  import          bring the rules that you already have into your personal layer
   memory          keep a personal scratchpad: init, log, compress, promote
   teach           record what an agent learned of the code: scan, write, report
   hook            the no-emoji hook for Claude Code
@@ -484,6 +485,7 @@ export const DEFAULTS = {
   hooks: [] as string[],
   doctor_disable: [] as string[],
   teach_max_files_per_context: 10,
+  disable: [] as string[],
 };
 
 // ── Projects ────────────────────────────────────────────────────────────────────────────────────
@@ -626,8 +628,6 @@ export class Plan {
   private readonly states = new Map<string, State>();
   step = "";
   linked = false;
-  /** Nothing that git shows may change. */
-  isPrivate = false;
   /** The path of each doc by its name, if the project has a docs folder. */
   readonly docs = new Map<string, string>();
 
@@ -820,17 +820,15 @@ export function planIgnoreLine(plan: Plan): boolean {
 
 // ── Plan: docs ──────────────────────────────────────────────────────────────────────────────────
 
-function seedDoc(plan: Plan, path: string, text: string): void {
-  checkNotSparse(plan, path);
-  if (!plan.has(path)) plan.put(path, textFile(text), `created ${path}`);
-  else if (plan.kind(path) !== "file" && plan.kind(path) !== "link") throw new Obstacle("it is not a regular file");
-}
-
 /** Creates the docs that `folder` lacks. steps/docs.ts chooses that folder, and looks after the docs that are there. */
 export function seedDocs(plan: Plan, { templates }: Setup, folder: string, description?: string): void {
   for (const [name, render] of templates) {
     const path = plan.locate(`${folder}/${name}`);
-    plan.attempt(path, `${path} was left alone`, () => seedDoc(plan, path, render(description)));
+    plan.attempt(path, `${path} was left alone`, () => {
+      checkNotSparse(plan, path);
+      if (!plan.has(path)) plan.put(path, textFile(render(description)), `created ${path}`);
+      else if (!["file", "link"].includes(plan.kind(path))) throw new Obstacle("it is not a regular file");
+    });
     plan.docs.set(name, path);
   }
 }
@@ -1090,7 +1088,7 @@ function summarize(found: number, outcomes: Outcome[]): Record<Count, number> {
   return {
     found,
     changed: count(({ changes }) => changes.length > 0),
-    linked: countWith(({ step }) => step === "link"),
+    linked: countWith(({ step, action }) => step === "link" && action !== "remove"),
     templated: countWith((change) => isDoc(change) && change.action === "create"),
     refreshed: countWith((change) => isDoc(change) && change.action === "update"),
     wired: countWith(({ wiring }) => wiring === "added"),

@@ -1,4 +1,5 @@
 # Settings for ai-superpower. Every key is optional; docs/config.md has the details.
+# Your own go into ~/.config/ai-superpower/config.yaml, which overrides this file key by key.
 
 # Where a project keeps its docs. The first that exists is used.
 docs_folders: [docs, documentation, doc]
@@ -17,3 +18,9 @@ hooks: []
 
 # Rule ids that `doctor` skips.
 doctor_disable: []
+
+# Guides, workflows, behavior files, servers or subagents to switch off, by name, and proof-line.
+disable: []
+
+# Rules for some projects, such as { path: work/**, profiles: [work] }.
+projects: []

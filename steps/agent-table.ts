@@ -8,7 +8,7 @@ import { valueAt } from "./data.ts";
 import { inHome } from "./folders.ts";
 import { type Leniency, parseJsonc } from "./jsonc.ts";
 import type { Added } from "./manifest.ts";
-import { expand, type Slots } from "./slots.ts";
+import { expand, filled, narrowings, type Slots } from "./slots.ts";
 import { stamp } from "./stamp.ts";
 import { parseToml } from "./toml.ts";
 
@@ -99,12 +99,12 @@ function inherited({ inherit, ...value }: Value): Value[] {
 
 export function expandRows(rows: Row[], slots: Slots): Row[] {
   const isMet = (item: { needs?: string }): boolean => !item.needs || slots[item.needs]?.length > 0;
-  return rows.filter(isMet).flatMap(({ text, values, otherwise, ...rest }) => {
-    const parts = {
-      text: text && expandText(text, slots),
-      values: values?.filter(isMet).flatMap((value) => expand(value, slots)).flatMap(inherited),
-      otherwise: otherwise && expandRows([otherwise], slots)[0],
-    };
-    return expand(rest, slots).map((row) => ({ ...row, ...parts }));
-  });
+  return rows.filter(isMet).flatMap(({ text, values, otherwise, ...rest }) =>
+    narrowings(rest, slots).map((own) => ({
+      ...filled(rest, own),
+      text: text && expandText(text, own),
+      values: values?.filter(isMet).flatMap((value) => expand(value, own)).flatMap(inherited),
+      otherwise: otherwise && expandRows([otherwise], own)[0],
+    }))
+  ).filter(({ values }) => values?.length !== 0);
 }

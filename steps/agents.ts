@@ -1,15 +1,31 @@
 // Wires the chosen agents into a project, and removes the wiring that no longer applies.
 
 import { dirname, join } from "node:path";
-import { DOCS, homeFolder, isInside, kindAt, Obstacle, type Plan, type Setup } from "../apply.ts";
+import {
+  DOCS,
+  gitFolders,
+  homeFolder,
+  isInside,
+  kindAt,
+  Obstacle,
+  type Plan,
+  type Project,
+  type Setup,
+} from "../apply.ts";
 import { type AgentTable, expandRows } from "./agent-table.ts";
+import type { Answers } from "./choices.ts";
 import { applies, type Memo } from "./conditions.ts";
+import type { FullConfig } from "./config.ts";
+import type { Content } from "./content.ts";
 import { DOC_MARKER } from "./doc-marker.ts";
 import { excludeFile } from "./exclude.ts";
 import { negationsOf, warnOfVisibleWiring } from "./hiding.ts";
 import { type Manifest, putProjectManifest, readManifest } from "./manifest.ts";
 import { npmIgnoreWires } from "./packing.ts";
 import { ancestors } from "./paths.ts";
+import type { Profile } from "./profiles.ts";
+import type { Treatment } from "./project-rules.ts";
+import { planTexts, PROFILE_LINK, projectText, RULES_LINK, textLinkRow } from "./project-text.ts";
 import { type AgentWire, isOurs, rewire } from "./rewire.ts";
 import { isNotesLink, notesPath, SCRATCHPAD } from "./shared-notes.ts";
 import { asGlob, type Slots } from "./slots.ts";
@@ -17,6 +33,12 @@ import { type Alternative, alternativesOf, wireFirst } from "./wire-row.ts";
 
 /** `memo` keeps what is the same for many projects, for one run. */
 export type AgentSetup = Setup & {
+  config: FullConfig;
+  content: Content;
+  /** The library's committed always.md holds all of the always-on text. */
+  isStock: boolean;
+  profiles: Map<string, Profile>;
+  treatmentOf: (project: Project) => Treatment;
   table: AgentTable;
   slots: Slots;
   agentsFor: (plan: Plan) => string[];
@@ -40,6 +62,17 @@ function isFilled(plan: Plan, doc: string): boolean {
   return file.kind === "file" && !file.text.startsWith(DOC_MARKER);
 }
 
+/** The repos that a project lies in. Claude would load their rules too, which at user level are only a profile's. */
+function reposAbove(folder: string, setup: AgentSetup): string[] {
+  const hasOwnRules = (dir: string): boolean => {
+    const kind = kindAt(join(dir, ".git"));
+    if (kind === "absent" || dir === homeFolder()) return false;
+    if (!setup.atUserLevel?.includes("claude")) return true;
+    return setup.treatmentOf({ path: dir, dir, ...gitFolders(dir, kind) }).profiles.length > 0;
+  };
+  return setup.memo(`repos above ${folder}`, () => ancestors(folder).filter(hasOwnRules).map(asGlob));
+}
+
 /** Project wiring names the doc from the start, so that filling it in needs no run. Global wiring waits for that. */
 function projectSlots(plan: Plan, setup: AgentSetup): Slots {
   const isWanted = (doc: string): boolean =>
@@ -48,40 +81,54 @@ function projectSlots(plan: Plan, setup: AgentSetup): Slots {
   const scratchpad = loadable(plan, SCRATCHPAD);
   const { dir, commonDir } = plan.project;
   const isOutside = scratchpad.length > 0 && plan.kind(SCRATCHPAD) === "link" && !isInside(dir, commonDir);
-  const reposAbove = (folder: string): string[] =>
-    setup.memo(
-      `repos above ${folder}`,
-      () => ancestors(folder).filter((above) => above !== homeFolder() && kindAt(join(above, ".git")) !== "absent"),
-    );
   return {
     doc,
     scratchpad,
     project_file: [...doc, ...scratchpad],
     shared_scratchpad: isOutside ? scratchpad : [],
-    repo_above: reposAbove(dirname(dir)).map(asGlob),
+    repo_above: reposAbove(dirname(dir), setup),
   };
 }
 
-/** The rows for these agents in one project, each as its alternatives. Most projects have the same. */
-function rowsFor(plan: Plan, setup: AgentSetup, agents: string[]): [agent: string, alternatives: Alternative[]][] {
-  const slots = projectSlots(plan, setup);
-  return setup.memo(`${agents} ${Object.values(slots).join("\n")}`, () =>
-    agents.flatMap((agent) => {
+/** The rows for one project, each as its alternatives, and the text behind the links that they name. */
+type Needs = { rows: [agent: string, alternatives: Alternative[]][]; texts: Map<string, string> };
+
+/** Most projects have the same needs. */
+function needsOf(plan: Plan, setup: AgentSetup, agents: string[], profiles: string[]): Needs {
+  const own = projectSlots(plan, setup);
+  return setup.memo(`${agents} ${profiles} ${plan.linked} ${Object.values(own).join("\n")}`, () => {
+    const { slots, texts } = projectText(setup, profiles, plan.linked);
+    const scoped = [...setup.slots.scoped, ...slots.profile_scoped];
+    const all = { ...setup.slots, ...slots, ...own, scoped, any_file: [...own.project_file, ...slots.profile] };
+    const rows = agents.flatMap((agent) => {
       const { wiring, with_user = [] } = setup.table.agents[agent];
-      const rows = expandRows(setup.atUserLevel?.includes(agent) ? with_user : wiring, { ...setup.slots, ...slots });
-      return rows.map((row): [string, Alternative[]] => [agent, alternativesOf(row)]);
-    }));
+      return expandRows(setup.atUserLevel?.includes(agent) ? with_user : wiring, all)
+        .map((row): Needs["rows"][number] => [agent, alternativesOf(row)]);
+    });
+    const readsRules = agents.some((agent) =>
+      !setup.atUserLevel?.includes(agent) || setup.table.agents[agent].stays_in_projects
+    );
+    if (!readsRules || slots.always[0] !== RULES_LINK) texts.delete(RULES_LINK);
+    if (slots.profile.length === 0) texts.delete(PROFILE_LINK);
+    return { rows, texts };
+  });
 }
 
-function wantedWires(plan: Plan, setup: AgentSetup, agents: string[], before: Manifest): AgentWire[] {
+function wantedWires(
+  plan: Plan,
+  setup: AgentSetup,
+  rows: Needs["rows"],
+  before: Manifest,
+  isPrivate: boolean,
+): AgentWire[] {
   const wires = new Map<string, AgentWire>();
-  for (const [agent, alternatives] of rowsFor(plan, setup, agents)) {
+  for (const [agent, alternatives] of rows) {
     const [{ path }] = alternatives;
     if (wires.has(path)) continue;
     plan.attempt(path, `${agent} is not fully wired`, () => {
       const wire = wireFirst(plan, alternatives.filter((row) => applies(plan, row, before, setup.memo)), before);
       if (!wire || !isOurs(wire, before) || wires.has(wire.path)) return;
-      const [negation] = plan.isPrivate ? negationsOf(plan, [wire.path]) : [];
+      const [negation] = isPrivate ? negationsOf(plan, [wire.path]) : [];
       if (negation) {
         throw new Obstacle(`.gitignore says ${negation.text}, so git would list it in this private project`);
       }
@@ -91,12 +138,22 @@ function wantedWires(plan: Plan, setup: AgentSetup, agents: string[], before: Ma
   return [...wires.values(), ...npmIgnoreWires(plan, [...wires.values()], before)];
 }
 
-export function planAgents(plan: Plan, setup: AgentSetup): void {
-  const agents = plan.linked ? setup.agentsFor(plan) : [];
+/** Agents serve a project that has our link, or that the config wants without one. */
+export const isServed = (plan: Plan, { link }: Answers): boolean => plan.linked || link === false;
+
+export function planAgents(plan: Plan, setup: AgentSetup, answers: Answers): void {
+  const agents = isServed(plan, answers) ? setup.agentsFor(plan) : [];
   const before = readManifest(plan);
-  const wires = agents.length > 0 ? wantedWires(plan, setup, agents, before) : [];
+  const { rows, texts } = agents.length > 0
+    ? needsOf(plan, setup, agents, answers.profiles ?? [])
+    : { rows: [], texts: new Map() };
+  const links = [...texts.keys()].map((link): Needs["rows"][number] => [agents[0], [textLinkRow(plan.project, link)]]);
+  const wires = wantedWires(plan, setup, [...links, ...rows], before, answers.isPrivate ?? false);
   if (wires.length === 0 && before.paths.length === 0) return;
   excludeFile(plan);
+  if (texts.size > 0 || before.paths.includes(RULES_LINK) || before.paths.includes(PROFILE_LINK)) {
+    planTexts(plan, texts);
+  }
   rewire(plan, before, agents, wires, putProjectManifest);
   plan.attempt(
     ".gitignore",

@@ -1,21 +1,35 @@
 // What the user has chosen for a repo. The ignore block in info/exclude remembers it, for all the repo's worktrees.
 
 import { type Options, type Plan, worktreeName } from "../apply.ts";
+import type { AgentSetup } from "./agents.ts";
 import { readBlocks } from "./exclude-blocks.ts";
+import type { Treatment } from "./project-rules.ts";
 
-export const PRIVATE = "# note: private";
+const PRIVATE = "# note: private";
 export const NO_DOCS = "# note: no docs folder wanted";
 
 /** A worktree that no run has seen goes by what the others have noted. */
-export function hasNoted(plan: Plan, note: string): boolean {
-  const blocks = readBlocks(plan).filter(({ kind }) => kind === "ignore");
+function hasNoted(plan: Plan, note: string): boolean {
+  const blocks = (plan.attempt(".", "your earlier choices are not known", () => readBlocks(plan)) ?? []).filter((
+    { kind },
+  ) => kind === "ignore");
   const own = blocks.find(({ owner }) => owner === worktreeName(plan.project));
   return (own ? [own] : blocks).some(({ lines }) => lines.includes(note));
 }
 
-export const isMadePrivate = (plan: Plan, options: Partial<Options>): boolean =>
-  options.private ?? (!options["no-private"] && hasNoted(plan, PRIVATE));
+/** How one project is to be treated. `notes` are the choices to remember. */
+export type Answers = Omit<Partial<Treatment>, "private"> & {
+  isPrivate?: boolean;
+  createDocs?: boolean;
+  description?: string;
+  notes?: string[];
+};
 
-/** Whether a run must change nothing that git shows. */
-export const isPrivate = (plan: Plan, options: Partial<Options>): boolean =>
-  plan.project.isUnscanned ?? isMadePrivate(plan, options);
+/** The options, with what the config says of the project and what the project remembers. */
+export function standingAnswers(plan: Plan, setup: AgentSetup, options: Partial<Options>): Answers {
+  const { profiles, link, private: isPrivateByConfig } = setup.treatmentOf(plan.project);
+  const isMadePrivate = options.private ?? (!options["no-private"] && hasNoted(plan, PRIVATE));
+  const notes = [...isMadePrivate ? [PRIVATE] : [], ...!options.yes && hasNoted(plan, NO_DOCS) ? [NO_DOCS] : []];
+  const isPrivate = plan.project.isUnscanned || isMadePrivate || isPrivateByConfig;
+  return { profiles, link, isPrivate, createDocs: options.yes, notes };
+}

@@ -21,6 +21,8 @@ import {
   textAt,
 } from "../apply.ts";
 import { compileGlob } from "./glob.ts";
+import { personalFolder } from "./library-files.ts";
+import { type ProjectRule, readProjectRules } from "./project-rules.ts";
 
 /** The top-level keys of a YAML file, in lower case. A missing or empty file has none. */
 export function readYaml(path: string): Json {
@@ -66,23 +68,32 @@ export function configValue(key: keyof Config, value: unknown, file: string): nu
   return folders;
 }
 
-/** The defaults, with the keys that `file` sets. */
-function configFrom(keys: Json, file: string, warnings: string[]): Config {
-  const config = { ...DEFAULTS };
-  for (const [key, value] of Object.entries(keys)) {
-    if (!Object.hasOwn(DEFAULTS, key)) {
-      warnings.push(`${file}: unknown key "${key}". The keys are ${Object.keys(DEFAULTS).join(", ")}`);
-    } else if (value !== null) Object.assign(config, { [key]: configValue(key as keyof Config, value, file) });
+/** The config, with the rules for projects. */
+export type FullConfig = Config & { projects: ProjectRule[] };
+
+/** `base`, with the keys that the config.yaml in `folder` sets. `projects` and `disable` add to it. */
+function withFileIn(folder: string | undefined, base: FullConfig, warnings: string[]): FullConfig {
+  const listing = folder && ifPresent(() => list(folder));
+  if (!listing) return base;
+  const file = join(folder, spelling(listing, "config.yaml"));
+  const config = { ...base };
+  for (const [key, value] of Object.entries(readYaml(file))) {
+    if (!Object.hasOwn(base, key)) {
+      warnings.push(`${file}: unknown key "${key}". The keys are ${Object.keys(base).join(", ")}`);
+    } else if (value === null) continue;
+    else if (key === "projects") config.projects = [...base.projects, ...readProjectRules(value, file)];
+    else if (key === "disable") config.disable = [...base.disable, ...configValue(key, value, file) as string[]];
+    else Object.assign(config, { [key]: configValue(key as keyof Config, value, file) });
   }
   return config;
 }
 
-export function readConfig(library: string | undefined, warnings: string[]): Config {
-  const listing = library && ifPresent(() => list(library));
-  if (!listing) return DEFAULTS;
-  const file = join(library, spelling(listing, "config.yaml"));
-  return configFrom(readYaml(file), file, warnings);
-}
+export const libraryConfig = (library: string | undefined, warnings: string[]): FullConfig =>
+  withFileIn(library, { ...DEFAULTS, projects: [] }, warnings);
+
+/** The library's config, with the personal one over it. */
+export const readConfig = (library: string | undefined, warnings: string[]): FullConfig =>
+  withFileIn(personalFolder(), libraryConfig(library, warnings), warnings);
 
 /** An entry with a slash counts from the dev root. One without matches a folder's name anywhere. */
 function exclusionOf({ exclude }: Config): Scan["isExcluded"] {

@@ -11,11 +11,10 @@ import {
   type Setup,
   type TextFile,
 } from "../apply.ts";
-import { NO_DOCS } from "./choices.ts";
+import { type Answers, NO_DOCS } from "./choices.ts";
 import { docFingerprint, readDoc } from "./doc-marker.ts";
 import { ownerOfDocs } from "./docs-site.ts";
 import { isTracked } from "./git-index.ts";
-import type { Answers } from "./interview.ts";
 import { saveCopy } from "./saved-copy.ts";
 
 /** Where the docs go when the usual folder belongs to a site. */
@@ -100,8 +99,8 @@ export function planDocs(plan: Plan, setup: Setup, answers: Answers): void {
   const { folder, exists, site } = docsPlace(plan, setup.config);
   if (folder === undefined) return;
   if (site) removeUnfilledDocs(plan, site.folder, `: that folder belongs to ${site.tool}`);
-  if (plan.isPrivate && exists) takeDocsBack(plan, folder);
-  if (plan.isPrivate || site?.folder === folder) {
+  if (answers.isPrivate && exists) takeDocsBack(plan, folder);
+  if (answers.isPrivate || site?.folder === folder) {
     const doc = exists && plan.locate(`${folder}/${DOCS[0]}`);
     if (doc && plan.has(doc)) plan.docs.set(DOCS[0], doc);
   } else if (exists || answers.createDocs) {

@@ -3,7 +3,9 @@
 import { join } from "node:path";
 import { askGit, kindAt, type Outcome, type Plan, settle, textFile, withLf } from "../apply.ts";
 import type { AgentTable } from "./agent-table.ts";
-import { alwaysOnFiles, joined, readSource } from "./library-files.ts";
+import { libraryConfig } from "./config.ts";
+import { alwaysOnText, readContent } from "./content.ts";
+import { libraryLayer } from "./library-files.ts";
 import { saveCopy } from "./saved-copy.ts";
 import { isUnedited, stamp, stampsIn } from "./stamp.ts";
 import { asTomlLines } from "./toml.ts";
@@ -14,11 +16,9 @@ const PULL_SETTINGS = { "merge.autoStash": "true", "rebase.autoStash": "true", "
 function planGenerated(plan: Plan, table: AgentTable): void {
   plan.step = "generate";
   const { dir } = plan.project;
-  const sources = alwaysOnFiles(dir).map((path) => readSource(dir, path));
-  for (const { file, encoding } of sources) {
-    if (encoding === "latin1") plan.warn(file, `${file} was read as Latin-1. Save it as UTF-8`);
-  }
-  const text = joined(sources);
+  // These files are committed, so nothing personal goes into them.
+  const content = readContent([libraryLayer({ path: dir, source: dir })], libraryConfig(dir, []).disable);
+  const text = alwaysOnText(content);
   for (const [path, template] of Object.entries(table.generated)) {
     const fresh = stamp(template.replace(/\{(text|toml)\}/, (_, slot) => slot === "toml" ? asTomlLines(text) : text));
     const now = plan.look(plan.locate(path));

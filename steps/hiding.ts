@@ -12,7 +12,9 @@ import {
   Obstacle,
   type Plan,
   planIgnoreLine,
+  planLink,
   readReceipt,
+  sameJson,
   type Setup,
   type State,
   UNIGNORES_AI,
@@ -20,12 +22,13 @@ import {
   withLine,
   withoutUs,
 } from "../apply.ts";
+import { isServed } from "./agents.ts";
+import type { Answers } from "./choices.ts";
 import { ownBlock } from "./exclude-blocks.ts";
 import { putBlock, ruleFor } from "./exclude.ts";
 import { ignoresCase } from "./git-config.ts";
 import { tracksNestedAi } from "./git-index.ts";
 import { decidingRule, type IgnoreRule, ignoreRules } from "./ignore-rules.ts";
-import type { Answers } from "./interview.ts";
 import { SCRATCHPAD } from "./shared-notes.ts";
 import { UNDOER } from "./unwire.ts";
 
@@ -82,7 +85,7 @@ function narrowBareLine(plan: Plan): void {
   plan.put(".gitignore", { ...file, text: file.text.replace(BARE_LINE, "/.ai") }, "narrowed .ai to /.ai in .gitignore");
 }
 
-/** Takes our line back from a project that has become private, unless it has been staged or committed. */
+/** Takes our line back from a project that has become private or has no link, unless it has been staged or committed. */
 function takeLineBack(plan: Plan): void {
   const now = readableGitignore(plan);
   const entry = now.kind === "file" && IGNORES_AI.test(now.text) && readReceipt(plan.project)?.paths[".gitignore"];
@@ -90,22 +93,32 @@ function takeLineBack(plan: Plan): void {
   plan.put(".gitignore", withoutUs(plan, ".gitignore", now, entry, UNDOER), aiWas("taken out of .gitignore"));
 }
 
-/** In a private project, a link that git would list is not made. */
-export function checkLinkCanHide(plan: Plan): void {
-  const [negation] = plan.isPrivate ? negationsOf(plan, [".ai"]) : [];
+/** The link, unless the config wants none, or git would list it in a private project. */
+export function planWantedLink(plan: Plan, setup: Setup, { link, isPrivate }: Answers): void {
+  if (link === false) {
+    const isOurs = plan.kind(".ai") === "link" && sameJson(plan.look(".ai"), { kind: "link", target: setup.ai });
+    return isOurs ? plan.put(".ai", ABSENT, aiWas("removed")) : undefined;
+  }
+  const [negation] = isPrivate ? negationsOf(plan, [".ai"]) : [];
   if (negation) throw new Obstacle(`.gitignore says ${negation.text}, so git would list .ai in this private project`);
+  planLink(plan, setup);
 }
 
 /** Other worktrees share these rules, and one of them may have a .ai folder of its own. A link is no folder to git. */
-const LINK_RULES = ["/.ai", "!/.ai/", ruleFor(SCRATCHPAD)];
+const LINK_RULES = ["/.ai", "!/.ai/"];
 
 /** The link is in info/exclude too, where no stash and no older branch can take its line away. */
-export function planIgnore(plan: Plan, { ai }: Setup, { notes = [] }: Answers): void {
-  const { project, linked, isPrivate } = plan;
+export function planIgnore(plan: Plan, { ai }: Setup, answers: Answers): void {
+  const { project, linked } = plan;
+  const { notes = [], isPrivate, link } = answers;
   const hasGitignore = linked && !isPrivate && planIgnoreLine(plan);
   const library = dirname(ai);
   const inDevRoot = [VERSION_FILE, ...isInside(project.dir, library) ? [relative(project.dir, library)] : []];
-  const rules = [...linked ? LINK_RULES : [], ...project.path === "." ? inDevRoot.map(ruleFor) : []];
+  const rules = [
+    ...linked ? LINK_RULES : [],
+    ...isServed(plan, answers) ? [ruleFor(SCRATCHPAD)] : [],
+    ...project.path === "." ? inDevRoot.map(ruleFor) : [],
+  ];
   const earlier = ownBlock(plan, "ignore")?.lines.filter((line) => line === ruleFor(VERSION_FILE)) ?? [];
   const isOnlyHiding = linked && !hasGitignore;
   const lines = [...new Set([...notes, ...rules, ...earlier])];
@@ -114,7 +127,7 @@ export function planIgnore(plan: Plan, { ai }: Setup, { notes = [] }: Answers): 
     ".ai is not in info/exclude",
     () => putBlock(plan, "ignore", lines, isOnlyHiding ? aiWas("added to info/exclude") : undefined),
   );
-  if (isPrivate) takeLineBack(plan);
+  if (isPrivate || link === false) takeLineBack(plan);
   if (!hasGitignore) return;
   outrankNegation(plan);
   narrowBareLine(plan);

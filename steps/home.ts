@@ -93,7 +93,7 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, chosen: strin
   plan.step = "home";
   checkMayBeGlobal(library);
   const before = readHomeManifest(plan);
-  const { slots, copies } = homeText(library, plan.project);
+  const { slots, copies } = homeText(setup, plan.project);
   const agents: string[] = [];
   const wires = new Map<string, AgentWire>();
   for (const agent of chosen) {

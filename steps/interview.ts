@@ -1,13 +1,11 @@
-// Settles what the user wants for one project: by the options, by what they said before, or by asking.
+// Asks the user what the docs of one project need.
 
 import { type Options, Plan, type Project, type Setup } from "../apply.ts";
-import { hasNoted, isMadePrivate, isPrivate, NO_DOCS, PRIVATE } from "./choices.ts";
+import type { AgentSetup } from "./agents.ts";
+import { type Answers, NO_DOCS, standingAnswers } from "./choices.ts";
 import { docsPlace, planDocs } from "./docs.ts";
 import { markdownText } from "./markdown-text.ts";
 import { type Ask, isYes } from "./terminal.ts";
-
-/** `notes` are the choices to remember. */
-export type Answers = { isPrivate?: boolean; createDocs?: boolean; description?: string; notes?: string[] };
 
 function askAboutDocs(plan: Plan, setup: Setup, options: Options, ask: Ask, hasDeclined: boolean): Answers {
   const { path } = plan.project;
@@ -21,20 +19,11 @@ function askAboutDocs(plan: Plan, setup: Setup, options: Options, ask: Ask, hasD
   return { createDocs, description: markdownText(ask(`Describe ${path} in one line (Enter skips):`)) };
 }
 
-/** The options, with what the project remembers. */
-export function standingAnswers(plan: Plan, options: Partial<Options>): Answers {
-  const notes = [
-    ...isMadePrivate(plan, options) ? [PRIVATE] : [],
-    ...!options.yes && hasNoted(plan, NO_DOCS) ? [NO_DOCS] : [],
-  ];
-  return { isPrivate: isPrivate(plan, options), createDocs: options.yes, notes };
-}
-
 /** What the user says when asked, if there is anything to ask. */
-export function interview(project: Project, setup: Setup, options: Options, ask: Ask): Answers | undefined {
+export function interview(project: Project, setup: AgentSetup, options: Options, ask: Ask): Answers | undefined {
   const trial = new Plan(project);
   return trial.attempt(".", "", () => {
-    const { isPrivate, notes } = standingAnswers(trial, options);
+    const { isPrivate, notes } = standingAnswers(trial, setup, options);
     const said = isPrivate ? {} : askAboutDocs(trial, setup, options, ask, notes!.includes(NO_DOCS));
     return { ...said, notes: [...notes!, ...said.notes ?? []] };
   });

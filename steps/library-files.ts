@@ -1,50 +1,100 @@
-// What the library holds: its always-on files, guides and workflows.
+// The files of the instructions, in layers: the library's .ai, the user's personal folder, and profiles.
 
-import { join } from "node:path";
-import { askGit, Failure, ifPresent, list, readFile, type TextFile, withLf } from "../apply.ts";
+import { basename, join } from "node:path";
+import {
+  askGit,
+  Failure,
+  homeFolder,
+  ifPresent,
+  type Json,
+  kindAt,
+  type Library,
+  list,
+  NAME,
+  readFile,
+  resolveLinks,
+  type TextFile,
+  withLf,
+} from "../apply.ts";
+import { folderOf } from "./folders.ts";
+import { bodyOf, readFrontMatter, scopeIn } from "./front-matter.ts";
 
-const FRONT_MATTER = /^---[ \t]*\n(?:.*\n)*?---[ \t]*(?:\n|$)/;
+export const ROOT_FILE = "ai-root-instructions.md";
+
+/** A folder laid out like .ai. Agents find it at `path`, and it is read from `source`. */
+export type Layer = { name: string; path: string; source: string };
+
+/** A Markdown file, with LF line ends. `file` counts from its layer. `globs` scope it to some of a project's files. */
+export type Instruction = {
+  layer: string;
+  file: string;
+  path: string;
+  text: string;
+  encoding: TextFile["encoding"];
+  fields: Json;
+  globs: string[];
+};
+
+export const libraryLayer = ({ path, source }: Pick<Library, "path" | "source">): Layer => ({
+  name: "library",
+  path: join(path, ".ai"),
+  source: join(source, ".ai"),
+});
+
+/** It need not exist. Its path has no links, since agents judge a grant by the real one. */
+export function personalFolder(): string | undefined {
+  const home = homeFolder();
+  return home && resolveLinks(join(folderOf("XDG_CONFIG_HOME", home), NAME));
+}
+
+/** In order: a later one's file replaces an earlier one's. */
+export function layersOf(library: Library): Layer[] {
+  const personal = personalFolder();
+  return [
+    libraryLayer(library),
+    ...personal && kindAt(personal) === "folder" ? [{ name: "personal", path: personal, source: personal }] : [],
+  ];
+}
 
 export function libraryFile(path: string): TextFile {
   if (ifPresent(() => Deno.statSync(path))?.isFile) return readFile(path);
-  throw new Failure(`the library lacks ${path}. Bring it back with \`git restore\` there.`, 2);
+  throw new Failure(`${path} is missing, or is not a file. In the library, \`git restore\` brings it back.`, 2);
 }
 
-/** The sorted names in a library folder, without hidden files. */
-function namesIn(folder: string): string[] {
+/** The sorted names in a folder, without hidden files. */
+export function namesIn(folder: string): string[] {
   return [...ifPresent(() => list(folder))?.keys() ?? []].filter((name) => /^[^.]\P{Cc}*$/u.test(name)).sort();
 }
 
-const markdownIn = (library: string, folder: string): string[] =>
-  namesIn(join(library, folder)).filter((name) => /\.md$/i.test(name)).map((name) => `${folder}/${name}`);
-
-export const ROOT_FILE = ".ai/ai-root-instructions.md";
-
-/** The files that the always-on text is joined from. */
-export const alwaysOnFiles = (
-  library: string,
-): string[] => [ROOT_FILE, ...markdownIn(library, ".ai/instructions/behavior")];
-
-/** A Markdown file of the library, with LF line ends. `file` counts from the library. */
-export type Source = { file: string; text: string; encoding: TextFile["encoding"] };
+/** The sorted names in one folder of all layers, each with the last layer that has it. */
+export function entriesIn(layers: Layer[], folder: string): [name: string, layer: Layer][] {
+  const all = layers.flatMap((layer) =>
+    namesIn(join(layer.source, folder)).map((name): [string, Layer] => [name, layer])
+  );
+  const byName = new Map(all.map((entry) => [entry[0].toLowerCase(), entry]));
+  return [...byName.values()].sort(([a], [b]) => a < b ? -1 : 1);
+}
 
 /** It refuses a file in conflict, so that no copy of the markers reaches an agent. */
-export function readSource(library: string, file: string): Source {
-  const { text, encoding } = libraryFile(join(library, file));
-  if (/^<{7} /m.test(text) && askGit(library, ["ls-files", "--unmerged", "--", file])) {
-    throw new Failure(`${join(library, file)} has a merge conflict. Resolve it and \`git add\` it, then run again.`);
+export function readSource(layer: Layer, file: string): Instruction {
+  const { text: saved, encoding } = libraryFile(join(layer.source, file));
+  const text = withLf(saved);
+  if (/^<{7} /m.test(text) && askGit(layer.source, ["ls-files", "--unmerged", "--", file])) {
+    throw new Failure(
+      `${join(layer.source, file)} has a merge conflict. Resolve it and \`git add\` it, then run again.`,
+    );
   }
-  return { file, text: withLf(text), encoding };
+  const { fields } = readFrontMatter(text);
+  return { layer: layer.name, file, path: join(layer.path, file), text, encoding, fields, globs: scopeIn(fields) };
 }
 
-export const frontMatterOf = (text: string): string => text.match(FRONT_MATTER)?.[0] ?? "";
-export const bodyOf = (text: string): string => text.replace(FRONT_MATTER, "").trim();
-export const joined = (sources: { text: string }[]): string => sources.map(({ text }) => bodyOf(text)).join("\n\n");
+export const markdownIn = (layers: Layer[], folder: string): Instruction[] =>
+  entriesIn(layers, folder).filter(([name]) => /\.md$/i.test(name)).map(([name, layer]) =>
+    readSource(layer, join(folder, name))
+  );
 
-export const guideFiles = (library: string): string[] =>
-  ["skills", "constraints"].flatMap((folder) => markdownIn(library, `.ai/instructions/${folder}`));
+/** What a file is called in `disable` and in wiring: `helm` for helm.instructions.md. */
+export const nameOf = (file: string): string => basename(file).replace(/(\.instructions)?\.md$/i, "");
 
-export function workflowsIn(library: string): string[] {
-  const folder = join(library, ".ai/workflows");
-  return namesIn(folder).filter((name) => ifPresent(() => Deno.statSync(join(folder, name)))?.isDirectory);
-}
+export const joined = (sources: { text: string }[]): string =>
+  sources.map(({ text }) => bodyOf(text)).filter(Boolean).join("\n\n");

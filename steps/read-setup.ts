@@ -1,12 +1,18 @@
 // Reads what the steps need from the library.
 
 import { join } from "node:path";
-import { type Config, DOCS, type Library, withLf } from "../apply.ts";
+import { DOCS, type Library, type Project, withLf } from "../apply.ts";
 import { readAgentTable } from "./agent-table.ts";
 import type { AgentSetup } from "./agents.ts";
 import { newMemo } from "./conditions.ts";
+import { type FullConfig, libraryConfig } from "./config.ts";
+import { alwaysOnText, readContent } from "./content.ts";
 import { renderDoc } from "./doc-marker.ts";
-import { libraryFile } from "./library-files.ts";
+import { readFrontMatter } from "./front-matter.ts";
+import { layersOf, libraryFile } from "./library-files.ts";
+import { readProfiles } from "./profiles.ts";
+import { devRootOf, treatmentOf } from "./project-rules.ts";
+import { cueOf } from "./routes.ts";
 import { librarySlots } from "./slots.ts";
 
 function readTemplate(library: Library, name: string): (description?: string) => string {
@@ -15,15 +21,44 @@ function readTemplate(library: Library, name: string): (description?: string) =>
   return (description) => description ? renderDoc(template, description) : plain;
 }
 
-/** It wires no agent until its `agentsFor` is set. */
-export function readSetup(library: Library, config: Config): AgentSetup {
+/** It wires no agent until its `agentsFor` is set. `root` is the folder that the run was given, if it has one. */
+export function readSetup(library: Library, config: FullConfig, root?: string): AgentSetup {
+  const layers = layersOf(library);
+  const content = readContent(layers, config.disable);
+  const memo = newMemo();
+  const rootOf = ({ dir }: Project): string => memo(`root ${root ?? dir}`, () => devRootOf(root ?? dir, library.path));
+  const isStock = layers.length === 1 ||
+    alwaysOnText(content) === alwaysOnText(readContent(layers.slice(0, 1), libraryConfig(library.source, []).disable));
   return {
     ai: join(library.path, ".ai"),
     config,
+    content,
+    isStock,
+    profiles: readProfiles(layers, config, content.disabled),
+    treatmentOf: (project) => treatmentOf(config.projects, project, () => rootOf(project)),
     table: readAgentTable(library.source),
     templates: new Map(DOCS.map((name) => [name, readTemplate(library, name)])),
-    slots: librarySlots(library, config),
+    slots: librarySlots(library, config, layers, content),
     agentsFor: () => [],
-    memo: newMemo(),
+    memo,
   };
+}
+
+/** What the user should know of the text: a name in `disable` that means nothing, and files that may be misread. */
+export function contentWarnings({ content, config, profiles }: AgentSetup): string[] {
+  const inProfiles = [...profiles.values()].flatMap(({ rules, scoped }) => [...rules, ...scoped]);
+  const faults = [...content.alwaysOn, ...content.guides, ...inProfiles].flatMap((source) => {
+    const { path, text, encoding, fields, layer } = source;
+    const fault = Object.keys(fields).length === 0 ? readFrontMatter(text).fault : undefined;
+    if (fault) return `${path}:${fault.line}: the front matter is not used, as ${fault.reason}. Correct it`;
+    if (encoding === "latin1") return `${path} was read as Latin-1. Save it as UTF-8`;
+    const isLost = layer === "personal" && content.guides.includes(source) && !cueOf(source) &&
+      !alwaysOnText(content).includes(path);
+    return isLost ? `no agent is told when to read ${path}. Give it a description in its front matter` : [];
+  });
+  const unknown = config.disable.filter((name) => !content.disabled.has(name));
+  return [
+    ...faults,
+    ...unknown.map((name) => `disable names "${name}", and there is nothing of that name to switch off`),
+  ];
 }

@@ -1,11 +1,12 @@
 // Brings the wiring that exists up to date with the library. It sets up nothing new.
 
 import { dirname } from "node:path";
-import { type Config, DOCS, type Library, linkedLibrary, type Outcome, Plan, settle } from "../apply.ts";
+import { DOCS, type Library, linkedLibrary, type Outcome, Plan, settle } from "../apply.ts";
 import { type AgentSetup, planAgents } from "./agents.ts";
-import { isPrivate } from "./choices.ts";
-import { projectsIn } from "./config.ts";
+import { standingAnswers } from "./choices.ts";
+import { type FullConfig, projectsIn } from "./config.ts";
 import { contextDoc } from "./docs.ts";
+import { ownBlock } from "./exclude-blocks.ts";
 import { agentsAtUserLevel, settleHome } from "./home.ts";
 import { libraryProject, readWatched } from "./hooks.ts";
 import { readManifest } from "./manifest.ts";
@@ -13,7 +14,7 @@ import { readSetup } from "./read-setup.ts";
 import { keepReceipt } from "./receipt.ts";
 
 /** A set-up that keeps the home folder and each project to the agents that they are already wired for. */
-export function setupAsWired(library: Library, config: Config): AgentSetup {
+export function setupAsWired(library: Library, config: FullConfig): AgentSetup {
   const setup = readSetup(library, config);
   const atUserLevel = agentsAtUserLevel(library.path, setup.table);
   const agentsFor = (plan: Plan): string[] => {
@@ -23,21 +24,26 @@ export function setupAsWired(library: Library, config: Config): AgentSetup {
   return { ...setup, atUserLevel, agentsFor };
 }
 
-/** Does nothing unless the project is linked to this library. */
+/** Does nothing unless the project is set up for this library. */
 export function planRefresh(plan: Plan, setup: AgentSetup): void {
   plan.step = "agents";
   plan.attempt(".", "agents skipped", () => {
     plan.linked = plan.kind(".ai") === "link" && linkedLibrary(plan.project.dir) === dirname(setup.ai);
-    if (!plan.linked) return;
-    plan.isPrivate = isPrivate(plan, {});
+    const answers = standingAnswers(plan, setup, {});
+    // A project that goes without the link shows by its block that a run has set it up.
+    if (!plan.linked && !(answers.link === false && ownBlock(plan, "ignore"))) return;
     const doc = plan.attempt(".", `${DOCS[0]} is not wired`, () => contextDoc(plan, setup.config));
     if (doc) plan.docs.set(DOCS[0], doc);
-    planAgents(plan, setup);
+    planAgents(plan, setup, answers);
   });
 }
 
 /** Refreshes the home folder and the projects in the dev roots that the library watches. Returns what changed. */
-export function refresh(library: Library, config: Config, writes: boolean): { home?: Outcome; projects: Outcome[] } {
+export function refresh(
+  library: Library,
+  config: FullConfig,
+  writes: boolean,
+): { home?: Outcome; projects: Outcome[] } {
   const setup = setupAsWired(library, config);
   const home = setup.atUserLevel && settleHome(library, setup, setup.atUserLevel, writes).outcome;
   const checkout = libraryProject(library.path);

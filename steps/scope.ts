@@ -1,7 +1,7 @@
 // What differs between wiring a project and wiring the home folder.
 
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { kindAt, NAME, Obstacle, type Plan, readReceipt, resolveLinks } from "../apply.ts";
+import { ABSENT, kindAt, NAME, Obstacle, type Plan, readReceipt, resolveLinks } from "../apply.ts";
 import { inHome } from "./folders.ts";
 import { isTracked } from "./git-index.ts";
 import { ancestors } from "./paths.ts";
@@ -10,7 +10,7 @@ export type Scope = {
   /** Where a row's path is. `isSettings` says that the file is the user's, and is merged into. */
   locate: (plan: Plan, wanted: string, isSettings: boolean) => string;
   /** What a link at `path` holds, to lead to `link`. */
-  target: (path: string, link: string) => string;
+  target: (plan: Plan, path: string, link: string) => string;
   /** Why the path must stay as it is, if it must. */
   objection: (plan: Plan, path: string) => string | undefined;
   /** Whether a folder goes once our wiring has left it empty. */
@@ -24,7 +24,14 @@ const PROJECT: Scope = {
     if (differsInCase || /\p{Cc}/u.test(path)) throw new Obstacle(`${path} is in the way of ${wanted}`);
     return path;
   },
-  target: (path, link) => isAbsolute(link) ? link : "../".repeat(path.split("/").length - 1) + link,
+  target(plan, path, link) {
+    // A file of the library is reached through the project's .ai, so that one link alone holds the library's path.
+    const ai = plan.linked ? plan.look(".ai") : ABSENT;
+    const inProject = ai.kind === "link" && link.startsWith(`${ai.target}/`)
+      ? `.ai${link.slice(ai.target.length)}`
+      : link;
+    return isAbsolute(inProject) ? inProject : "../".repeat(path.split("/").length - 1) + inProject;
+  },
   objection: (plan, path) =>
     isTracked(plan, path) ? `${path} is tracked by git, and tracked files stay as they are` : undefined,
   isOurFolder: (_plan, folder) => folder !== ".",
@@ -46,7 +53,7 @@ const HOME: Scope = {
     if (plan.kind(above) === "folder") return path;
     throw new Obstacle(`${above} is ${plan.kind(above) === "link" ? "a link that leads nowhere" : "not a folder"}`);
   },
-  target: (_path, link) => link,
+  target: (_plan, _path, link) => link,
   objection(plan, path) {
     const folder = ancestors(dirname(path)).find((above) => kindAt(above) === "folder")!;
     const closed = [...kindAt(path) === "file" ? [path] : [], folder].find((one) => isReadOnly(plan, one));

@@ -3,7 +3,6 @@
 import { join } from "node:path";
 import {
   checkMayBeGlobal,
-  type Config,
   Failure,
   globalLibrary,
   isInside,
@@ -13,22 +12,22 @@ import {
   type Options,
   type Outcome,
   Plan,
-  planLink,
   type Project,
 } from "../apply.ts";
 import { agentChooser, agentsOnMachine, readChoice } from "./agent-choice.ts";
-import { type AgentSetup, planAgents } from "./agents.ts";
-import { projectsIn, readConfig } from "./config.ts";
+import { type AgentSetup, isServed, planAgents } from "./agents.ts";
+import { type Answers, standingAnswers } from "./choices.ts";
+import { type FullConfig, projectsIn, readConfig } from "./config.ts";
 import { planDocs } from "./docs.ts";
 import { ownBlock } from "./exclude-blocks.ts";
 import { generate } from "./generated.ts";
-import { checkLinkCanHide, planIgnore } from "./hiding.ts";
+import { planIgnore, planWantedLink } from "./hiding.ts";
 import { agentsAtUserLevel, settleHome } from "./home.ts";
 import { settleHooks } from "./hooks.ts";
-import { type Answers, interview, standingAnswers } from "./interview.ts";
+import { interview } from "./interview.ts";
 import { libraryEditsNotice } from "./library-edits.ts";
 import { readManifest } from "./manifest.ts";
-import { readSetup } from "./read-setup.ts";
+import { contentWarnings, readSetup } from "./read-setup.ts";
 import { keepReceipt } from "./receipt.ts";
 import { refresh } from "./refresh.ts";
 import { planSharing, SCRATCHPAD } from "./shared-notes.ts";
@@ -38,23 +37,16 @@ import { settleVersionFile } from "./version-file.ts";
 type Step = (plan: Plan, setup: AgentSetup, answers: Answers) => void;
 
 const STEPS: [name: string, ifBlocked: string, step: Step][] = [
-  ["link", "link, ignore line and agents skipped", (plan, setup) => {
-    checkLinkCanHide(plan);
-    planLink(plan, setup);
-  }],
+  ["link", "link, ignore line and agents skipped", planWantedLink],
   ["ignore", ".ai is not ignored", planIgnore],
   ["docs", "docs skipped", planDocs],
-  ["notes", `${SCRATCHPAD} was left alone`, (plan) => plan.linked && planSharing(plan)],
+  ["notes", `${SCRATCHPAD} was left alone`, (plan, _setup, answers) => isServed(plan, answers) && planSharing(plan)],
   ["agents", "agents skipped", planAgents],
 ];
 
 /** `said` is what the user has just answered, if they were asked. */
 export function planProject(plan: Plan, setup: AgentSetup, options: Partial<Options>, said?: Answers): void {
-  const answers = {
-    ...plan.attempt(".", "your earlier choices are not known", () => standingAnswers(plan, options)),
-    ...said,
-  };
-  plan.isPrivate = answers.isPrivate ?? options.private ?? false;
+  const answers = { ...standingAnswers(plan, setup, options), ...said };
   for (const [name, ifBlocked, step] of STEPS) {
     plan.step = name;
     plan.attempt(".", ifBlocked, () => step(plan, setup, answers));
@@ -105,7 +97,7 @@ function chooseAgents(
 }
 
 /** After a pull: what the hooks would do, had git run them. */
-function refreshJob(root: string, library: Library, options: Options, config: Config): Job {
+function refreshJob(root: string, library: Library, options: Options, config: FullConfig): Job {
   const { home, projects } = refresh(library, config, true);
   library.warnings.push(...projects.flatMap(({ error }) => error ?? []));
   return {
@@ -120,10 +112,18 @@ function refreshJob(root: string, library: Library, options: Options, config: Co
 export function begin(root: string, library: Library, options: Options, piped: boolean): Job {
   const { warnings } = library;
   const config = readConfig(library.source, warnings);
-  const setup = readSetup(library, config);
+  const setup = readSetup(library, config, root);
   const origin = options.agents ? "--agents" : `${join(library.path, "config.yaml")}: agents`;
   const choice = readChoice(setup.table, options.agents?.split(",") ?? config.agents, origin);
   if (options.global) checkMayBeGlobal(library);
+  const unlinked = config.projects.find(({ link }) => link === false);
+  if (unlinked && !options.global && !options.update && globalLibrary() !== library.path) {
+    throw new Failure(
+      `${unlinked.place}: link: false needs the agents wired in your home folder. Run with --global.`,
+      2,
+    );
+  }
+  warnings.push(...contentWarnings(setup));
   const rebuilt = generate(library.source, setup.table, options.writes);
   if (rebuilt.error) throw new Failure(rebuilt.error);
   warnings.push(...rebuilt.warnings.splice(0), ...[libraryEditsNotice(library.source) ?? []].flat());

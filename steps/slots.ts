@@ -1,61 +1,82 @@
 // The {slots} of the agent table: the values that the library gives them, and filling them in.
 
-import { basename, dirname, join, relative } from "node:path";
-import { type Config, type Library, NAME, textAt } from "../apply.ts";
-import { alwaysOnFiles, frontMatterOf, guideFiles, joined, readSource, workflowsIn } from "./library-files.ts";
+import { join } from "node:path";
+import { type Config, type Library, NAME, realPath, resolveLinks } from "../apply.ts";
+import type { Content, Workflow } from "./content.ts";
+import { hasScopeIn, scopedForms } from "./copies.ts";
+import type { Instruction, Layer } from "./library-files.ts";
 
 /** A slot's values. One that is a record is named by its fields, as in {source.path}. */
 export type Slots = Record<string, (string | Record<string, string>)[]>;
 
 const SLOT = /\{(\w+)(?:\.(\w+))?\}/g;
 
-/** Copies of `value`, one for each value of the slots that it names: none if one of them is empty. */
-export function expand<T>(value: T, slots: Slots): T[] {
-  const json = JSON.stringify(value);
-  const named = new Set([...json.matchAll(SLOT)].map(([, name]) => name).filter((name) => Object.hasOwn(slots, name)));
-  if (named.size === 0) return [value];
-  let choices: Record<string, Slots[string][number]>[] = [{}];
+/** The slots, narrowed in turn to each value of those that `value` names: none if one of them is empty. */
+export function narrowings(value: unknown, slots: Slots): Slots[] {
+  const named = new Set([...JSON.stringify(value).matchAll(SLOT)].map(([, name]) => name));
+  let choices = [slots];
   for (const name of named) {
-    choices = choices.flatMap((choice) => slots[name].map((one) => ({ ...choice, [name]: one })));
+    if (Object.hasOwn(slots, name)) {
+      choices = choices.flatMap((choice) => slots[name].map((one) => ({ ...choice, [name]: [one] })));
+    }
   }
-  // One pass, so that braces in a value stay text.
-  return choices.map((choice) =>
-    JSON.parse(json.replace(SLOT, (whole, name, field = "name") => {
-      const one = named.has(name) ? choice[name] : whole;
-      return JSON.stringify(typeof one === "string" ? one : one[field] ?? whole).slice(1, -1);
-    }))
-  );
+  return choices;
 }
+
+/** `value` with the first value of each slot in it. One pass, so that braces in a value stay text. */
+export function filled<T>(value: T, slots: Slots): T {
+  const json = JSON.stringify(value);
+  const result = json.replace(SLOT, (whole, name, field = "name") => {
+    const one = Object.hasOwn(slots, name) ? slots[name][0] : whole;
+    return JSON.stringify(typeof one === "string" ? one : one[field] ?? whole).slice(1, -1);
+  });
+  return result === json ? value : JSON.parse(result);
+}
+
+/** Copies of `value`, one for each value of the slots that it names. */
+export const expand = <T>(value: T, slots: Slots): T[] => narrowings(value, slots).map((one) => filled(value, one));
 
 export const shellWord = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
 export const launcherOf = (library: string): string => shellWord(join(library, ".ai/bin", NAME));
 export const asGlob = (path: string): string => path.replace(/[\\*?[\]]/g, "\\$&");
 
-export function librarySlots({ path, source }: Library, config: Config): Slots {
-  const ai = join(path, ".ai");
-  const has = (field: RegExp, file: string): boolean => field.test(frontMatterOf(textAt(join(source, file)) ?? ""));
-  const workflows = workflowsIn(source).map((name) => ({ name, path: join(ai, "workflows", name) }));
-  const scoped = guideFiles(source).filter((file) => has(/^applyTo:/m, file));
-  const scopedIn = (folder: string): Slots[string] =>
-    scoped.filter((file) => basename(dirname(file)) === folder).map((file) => ({
-      name: basename(file),
-      path: join(path, file),
-    }));
+/** A guide that has an agent's field for its scope can be linked as it is. */
+export function scopedSlots(guides: Instruction[]): Slots {
+  const scoped = guides.filter(({ globs }) => globs.length > 0);
+  const valuesOf = (some: Instruction[]): Slots[string] =>
+    some.map((guide) => ({ ...scopedForms(guide), path: guide.path }));
+  const [byPaths, byApplyTo] = (["paths", "applyTo"] as const).map((field) =>
+    scoped.filter((guide) => hasScopeIn(guide, field))
+  );
   return {
-    library: [ai],
-    text: [joined(alwaysOnFiles(source).map((file) => readSource(source, file)))],
+    scoped: valuesOf(scoped),
+    has_paths: valuesOf(byPaths),
+    lacks_paths: valuesOf(scoped.filter((guide) => !byPaths.includes(guide))),
+    has_apply_to: valuesOf(byApplyTo),
+    lacks_apply_to: valuesOf(scoped.filter((guide) => !byApplyTo.includes(guide))),
+  };
+}
+
+export function librarySlots(
+  { path }: Library,
+  config: Config,
+  layers: Layer[],
+  { guides, workflows }: Content,
+): Slots {
+  const readable = layers.flatMap((layer) =>
+    ["instructions", "workflows"].filter((name) => realPath(join(layer.source, name))).map((name) => {
+      const folder = layer.name === "library" ? join(layer.path, name) : resolveLinks(join(layer.path, name));
+      return { path: folder, glob: asGlob(folder), tail: folder.split("/").slice(-3).join("/") };
+    })
+  );
+  const valueOf = ({ name, path }: Workflow): Record<string, string> => ({ name, path });
+  return {
+    library: [join(path, ".ai")],
     launcher: [launcherOf(path)],
-    readable: ["instructions", "workflows"].map((name) => join(ai, name)).map((folder) => ({
-      path: folder,
-      glob: asGlob(folder),
-      tail: relative(dirname(path), folder),
-    })),
-    workflow: workflows,
-    user_workflow: workflows.filter(({ name }) =>
-      has(/^disable-model-invocation:\s*true/mi, `.ai/workflows/${name}/SKILL.md`)
-    ),
-    skill: scopedIn("skills"),
-    constraint: scopedIn("constraints"),
+    readable,
+    workflow: workflows.map(valueOf),
+    user_workflow: workflows.filter(({ isUserOnly }) => isUserOnly).map(valueOf),
     no_emoji: config.hooks.filter((name) => name === "no-emoji"),
+    ...scopedSlots(guides),
   };
 }

@@ -22,6 +22,7 @@ import { putBlock } from "./exclude.ts";
 import { readHomeManifest } from "./home.ts";
 import { settleHooks } from "./hooks.ts";
 import { readManifest } from "./manifest.ts";
+import { planTexts } from "./project-text.ts";
 import { planUnsharing, SCRATCHPAD } from "./shared-notes.ts";
 import { progressLine } from "./terminal.ts";
 import { removeWiring, UNDOER } from "./unwire.ts";
@@ -62,6 +63,7 @@ export function begin(root: string, library: Library, options: Options): Job {
     fillFor: () => (plan) => {
       plan.step = "undo";
       plan.attempt(SCRATCHPAD, `${SCRATCHPAD} stays a link`, () => planUnsharing(plan));
+      plan.attempt(".", "our text in the git folder stays", () => planTexts(plan, new Map()));
       planUndo(plan, UNDOER, bySight);
     },
     finish: (stopped) => ({

@@ -15,9 +15,10 @@ import {
 import { hasBlock, isBlockEdited, mentionsBlock, withoutBlock } from "./block.ts";
 import { readDoc } from "./doc-marker.ts";
 import { withBlocks } from "./exclude-blocks.ts";
-import { bodyOf } from "./library-files.ts";
+import { bodyOf } from "./front-matter.ts";
 import { type Added, type Manifest, readManifest } from "./manifest.ts";
 import { ancestors } from "./paths.ts";
+import { isTextLink } from "./project-text.ts";
 import { scopeOf } from "./scope.ts";
 import { mergeSettings } from "./settings.ts";
 import { isUnedited } from "./stamp.ts";
@@ -25,11 +26,15 @@ import { isUnedited } from "./stamp.ts";
 export const WIRING_MARKER = "ai-superpower:wiring";
 
 /** Where our links lead, after the climb to the project's root: the library, the scratchpad, or the doc in its folder. */
-const LINK_TARGETS = [/^\.ai\//i, /^\.agents\.local\.md$/i, /^(?!\/|.*(^|\/)\.\.?\/)(.*\/)?ai-context\.md$/i];
+const LINK_TARGETS = [
+  /^\.ai\//i,
+  /^\.(agents\.local|ai-rules|ai-profile)\.md$/i,
+  /^(?!\/|.*(^|\/)\.\.?\/)(.*\/)?ai-context\.md$/i,
+];
 
 /** `targets` are those of a manifest. */
 export function isWiring(state: State, targets: string[] = []): boolean {
-  if (state.kind === "link" && targets.includes(state.target)) return true;
+  if (state.kind === "link" && (targets.includes(state.target) || isTextLink(state.target))) return true;
   if (state.kind === "file") return state.text.includes(WIRING_MARKER) && isUnedited(state.text);
   return state.kind === "link" && LINK_TARGETS.some((target) => target.test(state.target.replace(/^(\.\.\/)+/, "")));
 }

@@ -19,7 +19,7 @@ function notOurs(plan: Plan, path: string, advice = "Rename it to let ours in"):
 
 function linkState(plan: Plan, path: string, link: string, before: Manifest): State {
   const now = plan.look(path);
-  const target = scopeOf(plan).target(path, link);
+  const target = scopeOf(plan).target(plan, path, link);
   if (now.kind === "link" && now.target === target) return now;
   if (now.kind === "absent" || isWiring(now, before.targets)) return { kind: "link", target };
   throw notOurs(plan, path);

@@ -33,20 +33,27 @@
 # A row, a line of text or a value that names a {slot} is repeated for each value of the slot, and left out if there
 # is none. {slot.path} is a value's absolute path.
 #
-#   doc, scratchpad          the project's ai-context.md and .agents.local.md
-#   project_file             either of those
-#   shared_scratchpad        the scratchpad, in a worktree whose notes lie outside it
-#   repo_above               each repo that the project lies in, as a glob
-#   text                     the always-on files, joined
-#   workflow, user_workflow  each folder in .ai/workflows/; those that only the user may start
-#   skill, constraint        each file in .ai/instructions/skills/ or constraints/ that has `applyTo`
 #   library, launcher        the absolute path of .ai; that of its launcher, quoted for a shell
 #   readable                 each folder that agents may read: its .path, that as a .glob, and its last names as .tail
+#   workflow, user_workflow  each workflow; those that only the user may start
+#   text                     the always-on files, joined
+#   scoped                   each guide or rule that has globs, and copies of it .with_paths, .with_apply_to, .with_globs
+#   has_paths, lacks_paths   those that have `paths` as agents need it, and the others. So too has_ and lacks_apply_to
 #   no_emoji                 set when config.yaml turns that hook on
+#
+# In a project only:
+#
+#   always, profile          the file with the always-on text; that with the project's profiles
+#   profile_text             the text of the latter, which {text} includes
+#   profile_scoped           each scoped rule of those profiles, which {scoped} includes
+#   doc, scratchpad          the project's ai-context.md and .agents.local.md
+#   project_file, any_file   either of those; either of those, or the profile
+#   shared_scratchpad        the scratchpad, in a worktree whose notes lie outside it
+#   repo_above               each repo that the project lies in, as a glob
 #
 # In user rows only:
 #
-#   source, source_names     each always-on file; all their names, as a JSON list
+#   source                   each always-on file
 #   guide, skill_names       each guide, as a skill; the names of guides and workflows, with | between them
 version: 2
 
@@ -80,6 +87,8 @@ agents:
           ---
           applyTo: no-file
           ---
+      - path: .claude/rules/ai-superpower-{scoped}.md
+        text: "{scoped.with_paths}"
       - &claude_project_files
         path: .claude/rules/ai-superpower.md
         text: |
@@ -91,15 +100,17 @@ agents:
           @../../{scratchpad}
         needs: project_file
       - path: .claude/skills/{workflow}
-        link: .ai/workflows/{workflow}
+        link: "{workflow.path}"
       - path: .claude/settings.local.json
         values:
-          - &claude_may_read {
-              key: [permissions, allow],
-              add: "Read(/{readable.glob}/**)",
-              says: "read {readable.path}",
-            }
-          - { key: [claudeMdExcludes], add: "{repo_above}/.claude/rules/ai-superpower-always.md" }
+          - &claude_may_read
+            key: [permissions, allow]
+            add: "Read(/{readable.glob}/**)"
+            says: "read {readable.path}"
+          # A read through a link needs a rule for the link as well as one for where it leads.
+          - { key: [permissions, allow], add: "Read(/.ai/instructions/**)" }
+          - { key: [permissions, allow], add: "Read(/.ai/workflows/**)" }
+          - &skip_rules_above { key: [claudeMdExcludes], add: "{repo_above}/.claude/rules/ai-superpower-*.md" }
           # Claude imports nothing from outside a worktree unasked.
           - &show_scratchpad
             key: [hooks, SessionStart]
@@ -119,6 +130,10 @@ agents:
     user:
       - path: $CLAUDE_CONFIG_DIR/rules/ai-superpower/{source}.md
         link: "{source.path}"
+      - path: $CLAUDE_CONFIG_DIR/rules/ai-superpower/scoped/{has_paths}.md
+        link: "{has_paths.path}"
+      - path: $CLAUDE_CONFIG_DIR/rules/ai-superpower/scoped/{lacks_paths}.md
+        text: "{lacks_paths.with_paths}"
       - path: $CLAUDE_CONFIG_DIR/skills/{workflow}
         link: "{workflow.path}"
         optional: lacks a workflow
@@ -126,11 +141,16 @@ agents:
         optional: will ask before it reads a guide
         values:
           - *claude_may_read
+          - { key: [permissions, allow], add: "Read(./.ai/instructions/**)" }
+          - { key: [permissions, allow], add: "Read(./.ai/workflows/**)" }
           - *remind_of_emoji
           - *block_emoji
     with_user:
       - *claude_project_files
-      - { path: .claude/settings.local.json, needs: shared_scratchpad, values: [*show_scratchpad] }
+      - { path: .claude/rules/ai-superpower-always.md, block: "{profile_text}", head: *for_claude_alone }
+      - path: .claude/rules/ai-superpower-{profile_scoped}.md
+        text: "{profile_scoped.with_paths}"
+      - { path: .claude/settings.local.json, values: [*show_scratchpad, *skip_rules_above] }
 
   codex:
     commands: [codex]
@@ -149,7 +169,7 @@ agents:
         link: "{doc}"
       - &workflows
         path: .agents/skills/{workflow}
-        link: .ai/workflows/{workflow}
+        link: "{workflow.path}"
     user:
       # A team's developer_instructions replaces the user's, and AGENTS.md outlives that. So that goes first.
       - path: $CODEX_HOME/AGENTS.md
@@ -167,7 +187,13 @@ agents:
         path: $HOME/.agents/skills/{workflow}
         link: "{workflow.path}"
         optional: lacks a workflow
-    with_user: [*doc_link]
+    with_user:
+      - *doc_link
+      - path: .codex/config.toml
+        own_file: true
+        needs: profile
+        values:
+          - { key: [developer_instructions], block: "{profile_text}", inherit: $CODEX_HOME/config.toml }
 
   gemini:
     commands: [gemini]
@@ -178,7 +204,8 @@ agents:
         accepts: [comments]
         values:
           - { key: [context, fileName], set: [GEMINI.md], inherit: $GEMINI_CLI_HOME/.gemini/settings.json }
-          - { key: [context, fileName], add: .ai/generated/always.md }
+          - { key: [context, fileName], add: "{always}" }
+          - { key: [context, fileName], add: "{profile}" }
           - { key: [context, fileName], add: "{doc}" }
           - { key: [context, fileName], add: "{scratchpad}" }
       - *workflows
@@ -186,22 +213,18 @@ agents:
       - path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/{source}.md
         link: "{source.path}"
       - path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/gemini-extension.json
-        text: |
-          {
-            "name": "ai-superpower",
-            "version": "1.0.0",
-            "description": "ai-superpower:wiring fingerprint:",
-            "contextFileName": [
-              "{source}.md",
-              "GEMINI.md"
-            ]
-          }
+        own_file: true
+        values:
+          - &extension_name { key: [name], set: ai-superpower }
+          - &extension_version { key: [version], set: 1.0.0 }
+          - &extension_sources { key: [contextFileName], add: "{source}.md" }
+          - { key: [contextFileName], add: GEMINI.md }
       # Gemini reads nothing outside the project, but it opens skills.
       - path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/GEMINI.md
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
 
-          You can't read the library's files by path. Open a guide with `activate_skill`: `NAME.instructions.md` is
+          You can't read the library's files by path. Open a guide with `activate_skill`: the file `NAME.*md` is
           the skill `NAME-guide`. A workflow is the skill of its own name.
       - path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/skills/{guide}/SKILL.md
         link: "{guide.path}"
@@ -223,6 +246,7 @@ agents:
         optional: is only told to read ai-context.md
         values:
           - { key: [context, fileName], set: [GEMINI.md] }
+          - { key: [context, fileName], add: .ai-profile.md }
           - { key: [context, fileName], add: .ai-context.md }
           - { key: [context, fileName], add: .agents.local.md }
     with_user:
@@ -230,9 +254,10 @@ agents:
       # A project's list replaces the user's.
       - path: .gemini/settings.json
         accepts: [comments]
-        needs: project_file
+        needs: any_file
         if_sets: [{ path: .gemini/settings.json, key: [context, fileName] }]
         values:
+          - { key: [context, fileName], add: "{profile}" }
           - { key: [context, fileName], add: "{doc}" }
           - { key: [context, fileName], add: "{scratchpad}" }
 
@@ -246,7 +271,8 @@ agents:
         values:
           # opencode rewrites a file that names no schema.
           - { key: [$schema], set: "https://opencode.ai/config.json" }
-          - { key: [instructions], add: .ai/generated/always.md }
+          - { key: [instructions], add: "{always}" }
+          - { key: [instructions], add: "{profile}" }
           - { key: [instructions], add: "{doc}" }
           - { key: [instructions], add: "{scratchpad}" }
           - { key: [permission, skill, "{user_workflow}"], set: deny }
@@ -257,6 +283,7 @@ agents:
         values:
           - { key: [$schema], set: "https://opencode.ai/config.json" }
           - { key: [instructions], add: "{source.path}" }
+          - { key: [instructions], add: .ai-profile.md }
           - { key: [instructions], add: .ai-context.md }
           - { key: [instructions], add: .agents.local.md }
           # A table here would replace the user's one word for that permission, so it begins with their word.
@@ -278,7 +305,7 @@ agents:
     project: [.github/copilot-instructions.md, .github/instructions]
     wiring:
       - path: .github/instructions/ai-superpower.instructions.md
-        link: .ai/generated/always.md
+        link: "{always}"
       - &copilot_doc
         path: .github/instructions/ai-superpower-context.instructions.md
         link: "{doc}"
@@ -299,23 +326,29 @@ agents:
           Read each of these, unless its text is already in your context:
 
           - `{project_file}`
-      - path: .github/instructions/ai-superpower-{skill}
-        link: .ai/instructions/skills/{skill}
-      - path: .github/instructions/ai-superpower-limits-{constraint}
-        link: .ai/instructions/constraints/{constraint}
+      - &copilot_profile
+        path: .github/instructions/ai-superpower-profile.instructions.md
+        link: "{profile}"
+      - path: .github/instructions/ai-superpower-{has_apply_to}.instructions.md
+        link: "{has_apply_to.path}"
+      - path: .github/instructions/ai-superpower-{lacks_apply_to}.instructions.md
+        text: "{lacks_apply_to.with_apply_to}"
+      - &copilot_profile_scoped
+        path: .github/instructions/ai-superpower-{profile_scoped}.instructions.md
+        text: "{profile_scoped.with_apply_to}"
       - *workflows
     user:
       - path: $COPILOT_HOME/instructions/ai-superpower-always-{source}.instructions.md
         link: "{source.path}"
-      - path: $COPILOT_HOME/instructions/ai-superpower-{skill}
-        link: "{skill.path}"
-      - path: $COPILOT_HOME/instructions/ai-superpower-limits-{constraint}
-        link: "{constraint.path}"
+      - path: $COPILOT_HOME/instructions/ai-superpower-{has_apply_to}.instructions.md
+        link: "{has_apply_to.path}"
+      - path: $COPILOT_HOME/instructions/ai-superpower-{lacks_apply_to}.instructions.md
+        text: "{lacks_apply_to.with_apply_to}"
       # Once its folder is moved, Copilot no longer reads ~/.agents.
       - path: $COPILOT_HOME/skills/{workflow}
         link: "{workflow.path}"
         optional: lacks a workflow
-    with_user: [*copilot_doc, *copilot_scratchpad, *copilot_in_vs_code]
+    with_user: [*copilot_doc, *copilot_scratchpad, *copilot_in_vs_code, *copilot_profile, *copilot_profile_scoped]
 
   qwen:
     commands: [qwen]
@@ -326,21 +359,22 @@ agents:
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
 
-          @../.ai/generated/always.md
+          @../{always}
+          @../{profile}
           @../{doc}
           @../{scratchpad}
+      - path: .qwen/rules/ai-superpower-{scoped}.md
+        text: "{scoped.with_paths}"
       - *workflows
     user:
       - path: $QWEN_HOME/extensions/ai-superpower/{source}.md
         link: "{source.path}"
       - path: $QWEN_HOME/extensions/ai-superpower/qwen-extension.json
-        text: |
-          {
-            "name": "ai-superpower",
-            "version": "1.0.0",
-            "description": "ai-superpower:wiring fingerprint:",
-            "contextFileName": {source_names}
-          }
+        own_file: true
+        values: [*extension_name, *extension_version, *extension_sources]
+      # Qwen skips a rule that is a link.
+      - path: $QWEN_HOME/rules/ai-superpower-{scoped}.md
+        text: "{scoped.with_paths}"
       - *user_workflows
       - path: $QWEN_HOME/settings.json
         accepts: [comments]
@@ -351,6 +385,11 @@ agents:
           - { key: [context, fileName], add: .agents.local.md }
     with_user:
       - *doc_link
+      # Qwen looks for the user's names one folder above a repo too, so a profile is not among them.
+      - path: .qwen/rules/ai-superpower-profile.md
+        block: "{profile_text}"
+      - path: .qwen/rules/ai-superpower-{profile_scoped}.md
+        text: "{profile_scoped.with_paths}"
       # A project's list replaces the user's.
       - path: .qwen/QWEN.local.md
         needs: project_file
@@ -366,11 +405,13 @@ agents:
     home: [.pi, $PI_CODING_AGENT_DIR]
     project: [.pi]
     wiring:
-      # A project's APPEND_SYSTEM.md would replace the user's, so a small extension appends these three.
+      # A project's APPEND_SYSTEM.md would replace the user's, so a small extension appends these.
       - path: .pi/extensions/ai-superpower.js
-        link: .ai/bin/pi-extension.js
+        link: "{library}/bin/pi-extension.js"
       - path: .pi/ai-superpower.md
-        link: .ai/generated/always.md
+        link: "{always}"
+      - path: .pi/ai-profile.md
+        link: "{profile}"
       - path: .pi/ai-context.md
         link: "{doc}"
       - path: .pi/scratchpad.md
@@ -399,12 +440,15 @@ agents:
 
           <!-- ai-superpower:wiring fingerprint: -->
 
-          Before your first reply, read `.ai/ai-root-instructions.md` and every file in
-          `.ai/instructions/behavior/`. Follow them for the whole conversation.
+          Before your first reply, read `{always}`. Follow it for the whole conversation.
+          Do the same with `{profile}`.
+      - &cursor_scoped
+        path: .cursor/rules/ai-superpower-{scoped}.mdc
+        text: "{scoped.with_globs}"
       - *workflows
     stays_in_projects: Cursor holds user rules in its settings, not in files
     user: [*user_workflows]
-    with_user: [*cursor_rule]
+    with_user: [*cursor_rule, *cursor_scoped]
 
   # Now Devin Desktop. It still reads .windsurf/, so .devin/ is used only where the project has moved to it.
   windsurf:
@@ -423,9 +467,9 @@ agents:
 
           <!-- ai-superpower:wiring fingerprint: -->
 
-          Before your first reply, read `.ai/ai-root-instructions.md` and every file in
-          `.ai/instructions/behavior/`. Follow them for the whole conversation. If you may not read
-          `.ai/` because git ignores it, use `{library}/` in its place.
+          Before your first reply, read `{always}`. Follow it for the whole conversation.
+          Do the same with `{profile}`.
+          If you may not read `.ai/` because git ignores it, use `{library}/` in its place.
         otherwise:
           path: .windsurf/rules/ai-superpower.md
           text: *devin_rule
@@ -444,10 +488,13 @@ agents:
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
 
-          Unless their text is already in your context, read `.ai/ai-root-instructions.md` and every file in
-          `.ai/instructions/behavior/` before your first reply. Follow them for the whole conversation.
+          Unless its text is already in your context, read `{always}` before your first reply.
+          Do the same with `{profile}`.
       - path: [.clinerules/ai-superpower-always.md, .cline/rules/ai-superpower-always.md]
-        link: .ai/generated/always.md
+        link: "{always}"
+      - &cline_profile
+        path: [.clinerules/ai-superpower-profile.md, .cline/rules/ai-superpower-profile.md]
+        link: "{profile}"
       - &cline_doc
         path: [.clinerules/ai-superpower-context.md, .cline/rules/ai-superpower-context.md]
         link: "{doc}"
@@ -466,4 +513,4 @@ agents:
 
           - `{source.path}`
       - *user_workflows
-    with_user: [*cline_doc, *cline_scratchpad]
+    with_user: [*cline_profile, *cline_doc, *cline_scratchpad]

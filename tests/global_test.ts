@@ -37,7 +37,7 @@ test("it moves the wiring out of the projects, prints each grant, and later runs
   const grants = home.changes.filter(({ message }) => / to /.test(message)).map(({ path }) => path);
   assert.deepEqual(grants, [".claude/settings.json", ".gemini/policies/ai-superpower.toml", ".opencode/opencode.json"]);
   assert.deepEqual(readJson(box.home, ".claude/settings.json"), {
-    permissions: { allow: readRules(box) },
+    permissions: { allow: readRules(box, "./") },
   });
 
   const fresh = box.repo("fresh", { "CLAUDE.md": "", ".gemini/settings.json": "{}" });

@@ -112,7 +112,8 @@ test("a bare repo's folder is no project, in either layout, and its worktrees ar
   const source = box.repo("../source", { "AGENTS.md": "Team.\n" });
   for (const [name, bare] of [["box", ".bare"], ["crate", ".git"]]) {
     box.git(box.root, "clone", "-q", "--bare", source, join(name, bare));
-    if (bare === ".bare") writeTree(box.root, { "box/.git": "gitdir: ./.bare\n", "box/CLAUDE.md": "" });
+    if (bare === ".bare") writeTree(box.root, { "box/.git": "gitdir: ./.bare\n" });
+    writeTree(box.root, { [`${name}/CLAUDE.md`]: "Beside the repo.\n" });
     box.git(join(box.root, name), "worktree", "add", "-q", "main");
   }
   assert.deepEqual((await box.applyJson("--agents", "claude")).projects.map(({ path }) => path), [
@@ -120,7 +121,7 @@ test("a bare repo's folder is no project, in either layout, and its worktrees ar
     "crate/main",
   ]);
   assert.match(
-    (await box.run(["context", "--agent", "claude"], { cwd: join(box.root, "box/main") })).out,
+    (await box.run(["context", "--agent", "claude"], { cwd: join(box.root, "crate/main") })).out,
     /✓ {2}AGENTS\.md/,
   );
 });

@@ -30,7 +30,7 @@ test("all ten agents are wired, git shows none of it, and the one permission is 
     ]
   ) {
     assert.ok(Deno.lstatSync(join(shop, path)).isFile);
-    assert.match(read(shop, path), /read `\.ai\/ai-root-instructions\.md`/);
+    assert.match(read(shop, path), /read `\.ai\/generated\/always\.md`/);
   }
 });
 
@@ -66,7 +66,7 @@ test("Claude's rule is the same whatever team files come, and a nested project l
   await box.apply("--agents", "claude");
   writeTree(shop, { "CLAUDE.md": "", "../CLAUDE.md": "", "CLAUDE.local.md": "mine" });
   await box.apply("--check");
-  assert.deepEqual(readJson(inner, SETTINGS).claudeMdExcludes, [join(shop, ".claude/rules/ai-superpower-always.md")]);
+  assert.deepEqual(readJson(inner, SETTINGS).claudeMdExcludes, [join(shop, ".claude/rules/ai-superpower-*.md")]);
 });
 
 test("--verbose and --dry-run name the files of the wiring", async (box) => {
@@ -251,10 +251,7 @@ test("a .gitignore rule that makes git list wiring is named, and only then", asy
   const shown = box.repo("shown", { ...READY, ".gitignore": ".ai\n!.claude/rules/**\n" });
   const hidden = box.repo("hidden", { ...READY, ".gitignore": ".ai\n.claude/\n!*.md\n!.claude/skills/\n" });
   const { projects } = await box.applyJson("--agents", "claude");
-  assert.deepEqual([box.status(hidden), box.status(shown)], [[], [
-    ".claude/rules/ai-superpower-always.md",
-    ".claude/rules/ai-superpower.md",
-  ]]);
+  assert.deepEqual([box.status(hidden), box.status(shown).at(-1)], [[], ".claude/rules/ai-superpower.md"]);
   assert.deepEqual(projects.map((project) => project.warnings.length), [0, 1]);
 });
 

@@ -1,27 +1,33 @@
 // `context`: what will this agent know here?
 
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import {
   homeFolder,
+  isExpected,
   isInside,
   kindAt,
   paint,
   parseFlags,
   print,
   printable,
+  printError,
   printJson,
   realPath,
   usageError,
   userFolder,
 } from "../apply.ts";
 import { agentsOnMachine } from "../steps/agent-choice.ts";
-import { readAgentTable } from "../steps/agent-table.ts";
+import type { AgentSetup } from "../steps/agents.ts";
+import { readConfig } from "../steps/config.ts";
+import type { Instruction } from "../steps/library-files.ts";
+import { readSetup } from "../steps/read-setup.ts";
 import { Disk } from "./loading/disk.ts";
+import { describeLayers, type Provenance, provenanceOf, sourcesOf } from "./loading/layers.ts";
 import { type AgentName, AGENTS, CLIS, predict } from "./loading/model.ts";
 import { type Entry, estimateTokens, type Session } from "./loading/session.ts";
 import { splitLines } from "./shared/markdown.ts";
 import { plural } from "./shared/plural.ts";
-import { gitRoot, libraryFor } from "./shared/workspace.ts";
+import { asLibrary, gitRoot, libraryFor } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower context [--agent NAME] [--json] [FILE]
 
@@ -31,7 +37,7 @@ skips, with the reason. With FILE, it adds the rules and nested files that load 
   --agent NAME   one of ${Object.keys(AGENTS).join(", ")}`;
 
 type Item = { path: string; importedBy?: string };
-type Loaded = Item & { lines: number; tokens: number; when: Entry["when"]; note?: string };
+type Loaded = Item & { lines: number; tokens: number; when: Entry["when"]; note?: string; from?: Provenance[] };
 type Answer = {
   agent: string;
   verified: boolean;
@@ -43,7 +49,7 @@ type Answer = {
   notes: string[];
 };
 
-function answer(agent: AgentName, session: Session, installed: boolean): Answer {
+function answer(agent: AgentName, session: Session, installed: boolean, sources: Instruction[]): Answer {
   const item = ({ path, from }: Entry): Item => ({
     path: session.show(path),
     importedBy: from && `${session.show(from.path)}:${from.line}`,
@@ -54,6 +60,7 @@ function answer(agent: AgentName, session: Session, installed: boolean): Answer 
     tokens: estimateTokens(entry.text),
     when: entry.when,
     note: entry.note,
+    from: provenanceOf(entry, sources),
   }));
   const skipped = session.entries.flatMap((entry) =>
     entry.skipped ? { ...item(entry), reason: entry.skipped.reason } : []
@@ -74,7 +81,12 @@ function render({ agent, verified, tokens, loaded, skipped, notes }: Answer): st
     `${paint("bold", `▸ ${agent}`)}  ${total}${verified ? "" : " (going by its docs; not run)"}`,
     ...loaded.map((file) => {
       const size = `${column(file.lines, "line")} ${column(file.tokens, "token")}`;
-      const remark = remarks(file.when === "file" && "on reading the file", importer(file), file.note);
+      const remark = remarks(
+        file.when === "file" && "on reading the file",
+        importer(file),
+        file.note,
+        describeLayers(file.from),
+      );
       return `  ${paint("green", "✓")}  ${name(file)}  ${size}${remark && `  ${paint("dim", remark)}`}`;
     }),
     ...skipped.map((file) =>
@@ -84,10 +96,15 @@ function render({ agent, verified, tokens, loaded, skipped, notes }: Answer): st
   ];
 }
 
-function installedAgents(folder: string): string[] {
+/** Undefined where there is no library, or one that `doctor` would have to explain. */
+function setupFor(folder: string): AgentSetup | undefined {
   const library = libraryFor(folder);
-  const hasTable = library && kindAt(join(library, "templates/agents.yaml")) === "file";
-  return hasTable ? agentsOnMachine(readAgentTable(library)) : [];
+  try {
+    return library ? readSetup(asLibrary(library), readConfig(library, [])) : undefined;
+  } catch (error) {
+    if (!isExpected(error)) throw error;
+    printError(error.message);
+  }
 }
 
 export function run(args: string[]): number {
@@ -109,8 +126,10 @@ export function run(args: string[]): number {
   const names = (only ? [only] : Object.keys(AGENTS)) as AgentName[];
   const hasOwnFiles = ({ agent, loaded, skipped }: Answer): boolean =>
     [...loaded, ...skipped].some(({ path }) => path.replace(".devin", ".windsurf").startsWith(`.${agent}`));
-  const installed = installedAgents(root);
-  const agents = names.map((agent) => answer(agent, predict(agent, place), installed.includes(agent)))
+  const setup = setupFor(root);
+  const installed = setup ? agentsOnMachine(setup.table) : [];
+  const sources = setup ? sourcesOf(setup) : [];
+  const agents = names.map((agent) => answer(agent, predict(agent, place), installed.includes(agent), sources))
     .filter((one) => only || one.verified || one.installed || hasOwnFiles(one))
     .sort((a, b) => Number(b.installed) - Number(a.installed));
   const firstAbsent = agents[0].installed && agents.find((one) => !one.installed);

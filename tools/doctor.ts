@@ -2,7 +2,6 @@
 
 import { basename, join, relative } from "node:path";
 import {
-  type Config,
   devRoot,
   Failure,
   findLibrary,
@@ -22,7 +21,7 @@ import {
   VERSION,
 } from "../apply.ts";
 import type { AgentSetup } from "../steps/agents.ts";
-import { projectsIn } from "../steps/config.ts";
+import { type FullConfig, projectsIn } from "../steps/config.ts";
 import { setupAsWired } from "../steps/refresh.ts";
 import { Checkup, type LibraryInUse } from "./doctor/checkup.ts";
 import { checkForm } from "./doctor/form.ts";
@@ -55,7 +54,7 @@ const FLAGS = { root: "string", strict: "boolean", disable: "string", format: "s
 const FORMATS = ["text", "json", "github", "sarif"];
 const CHECKS = [checkSetup, checkSize, checkTruth, checkReferences, checkWaste, checkForm, checkLibrary];
 
-type Shared = { library?: LibraryInUse; config: Config };
+type Shared = { library?: LibraryInUse; config: FullConfig };
 
 function knownRules(ids: string[], origin: string): string[] {
   const unknown = ids.find((id) => !Object.hasOwn(RULES, id));
@@ -64,7 +63,7 @@ function knownRules(ids: string[], origin: string): string[] {
 }
 
 /** Undefined for a library whose text can't be read, as in a merge conflict. `generated-stale` reports that. */
-function setupIfSound(library: string, config: Config): AgentSetup | undefined {
+function setupIfSound(library: string, config: FullConfig): AgentSetup | undefined {
   try {
     return setupAsWired(asLibrary(library), config);
   } catch (error) {
@@ -104,7 +103,7 @@ function tally(all: Finding[], off: string[]): Pick<Examined, "errors" | "warnin
 }
 
 /** The projects under `root`, and the library if it is there: the scan for the set-up leaves it out. */
-function projectsUnder(root: string, config: Config, warnings: string[]): Project[] {
+function projectsUnder(root: string, config: FullConfig, warnings: string[]): Project[] {
   const library = findLibrary(root) ?? ownCheckout();
   const projects = projectsIn(root, library ?? root, config, warnings);
   if (!library || !isInside(root, library)) return projects;

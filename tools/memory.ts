@@ -5,14 +5,13 @@ import { DOC_MARKER } from "../steps/doc-marker.ts";
 import { contextDoc } from "../steps/docs.ts";
 import { saveCopy } from "../steps/saved-copy.ts";
 import { SCRATCHPAD } from "../steps/shared-notes.ts";
-import { isYes, terminal } from "../steps/terminal.ts";
 import { compress } from "./memory/compress.ts";
 import { asBullets } from "./memory/notes.ts";
 import { type Item, readyItems, withItems, withoutItems } from "./memory/promote.ts";
 import { addEntry, MAX_LINES } from "./memory/scratchpad.ts";
 import { editNotes, ensureScratchpad, hasScratchpad, openScratchpad, putNotes } from "./memory/storage.ts";
 import { inFile, openText, today } from "./shared/edit.ts";
-import { readInput, type Result, runCommand } from "./shared/input.ts";
+import { choose, readInput, type Result, runCommand } from "./shared/input.ts";
 import { splitLines } from "./shared/markdown.ts";
 import { plural } from "./shared/plural.ts";
 import { type Workspace, workspace } from "./shared/workspace.ts";
@@ -95,23 +94,6 @@ function teamFile(plan: Plan, { config }: Workspace): { path: string; file: Text
   );
 }
 
-/** The items that the user wants moved; undefined if there is no way to ask. */
-function choose(
-  items: Item[],
-  flags: { yes?: boolean; pick?: string },
-  target: string,
-): Item[] | undefined {
-  if (flags.yes) return items;
-  if (flags.pick) {
-    const picked = flags.pick.split(",").map((number) => items[Number(number) - 1]);
-    if (picked.every(Boolean)) return [...new Set(picked)];
-    throw usageError(`--pick takes numbers from 1 to ${items.length}, with commas`);
-  }
-  const ask = terminal(false);
-  return ask &&
-    items.filter((item) => isYes(ask(`Move "${item.text}" to ${item.section} in ${target}? [y/N]`)));
-}
-
 function promote(args: string[]): Result {
   const [flags] = parseFlags(args, { yes: "boolean", pick: "string" }, 0);
   if (flags.yes && flags.pick) throw usageError("--yes can't be combined with --pick");
@@ -121,7 +103,9 @@ function promote(args: string[]): Result {
   const ready = inFile(pad.path, () => readyItems(pad.file.text));
   const items = ready.filter((item) => item.section);
   const target = items.length > 0 ? teamFile(preview, space).path : null;
-  const chosen = target ? choose(items, flags, target) : [];
+  const chosen = target
+    ? choose(items, flags, (item) => `Move "${item.text}" to ${item.section} in ${target}? [y/N]`)
+    : [];
 
   if (chosen?.length) {
     editNotes(space.project, (plan) => {

@@ -1,11 +1,12 @@
-// A pi extension that appends the always-on rules, the project's ai-context.md and its scratchpad to the system prompt.
-// The wiring links this file into .pi/extensions/, and the three documents into .pi/.
+// A pi extension that appends the always-on rules, and the project's profile, ai-context.md and scratchpad.
+// The wiring links this file into .pi/extensions/, and those into .pi/.
 
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
 const TITLES = {
   "ai-superpower.md": "",
+  "ai-profile.md": "",
   "ai-context.md": "Contents of ai-context.md:\n\n",
   "scratchpad.md": "Contents of .agents.local.md:\n\n",
 };

@@ -1,5 +1,5 @@
 // A pi extension for the user's own agent folder. It appends the always-on rules, which the wiring links into
-// ai-superpower/ there, and then the project's ai-context.md, if that is filled in, and its scratchpad.
+// ai-superpower/ there, and then the project's profile, its ai-context.md if that is filled in, and its scratchpad.
 
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { homedir } from "node:os";
@@ -22,20 +22,21 @@ function repoAround(folder) {
   return folder === dirname(folder) ? undefined : repoAround(dirname(folder));
 }
 
-/** A linked worktree keeps its scratchpad in the git folder that it shares. */
-function sharedNotesOf(root) {
+/** A linked worktree keeps its profile and scratchpad in the git folder that it shares. */
+function isOursInGitFolder(root, path) {
   const dotGit = join(root, ".git");
   const gitDir = statSync(dotGit).isFile() && readFileSync(dotGit, "utf8").match(/^gitdir: (.+)/)?.[1];
-  return gitDir && resolve(root, gitDir.replace(/\/worktrees\/[^/]+$/, ""), "ai-superpower/scratchpad.md");
+  const common = gitDir && resolve(root, gitDir.replace(/\/worktrees\/[^/]+$/, ""));
+  return common && path.startsWith(`${common}/`) && dirname(path).endsWith("/ai-superpower");
 }
 
 /** A link out of a cloned repo would hand the model a stranger's choice of the user's files. */
 function projectFiles(root) {
   const isOwn = (name) => {
     const real = existsSync(join(root, name)) ? realpathSync(join(root, name)) : "";
-    return real.startsWith(`${root}/`) || real === sharedNotesOf(root);
+    return real.startsWith(`${root}/`) || isOursInGitFolder(root, real);
   };
-  return [DOCS.find(isOwn), ".agents.local.md"].filter((name) => name && isOwn(name))
+  return [".ai-profile.md", DOCS.find(isOwn), ".agents.local.md"].filter((name) => name && isOwn(name))
     .map((name) => [name, textOf(join(root, name))])
     .filter(([, text]) => !text.startsWith("<!-- ai-superpower:template"));
 }

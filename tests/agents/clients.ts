@@ -68,3 +68,10 @@ export function markersOf(box, project, loaded) {
     return (note?.startsWith("cut") ? text.split("\n").slice(0, lines).join("\n") : text).match(MARKER) ?? [];
   });
 }
+
+/** Clones the library into the dev root, and wires the eight CLIs from it. */
+export async function goGlobal(box, ...more) {
+  box.install("deno");
+  await box.apply("--repo", box.publish(), "--global", "--agents", CLIENTS.join(), ...more);
+  return join(box.root, "ai-superpower");
+}

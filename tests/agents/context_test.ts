@@ -133,11 +133,7 @@ const LAYOUTS = {
 
 async function build(box, { files, file, wired, bare, worktree = bare ? "main" : "." }) {
   const project = join(box.repo("team/shop"), worktree);
-  if (bare) {
-    Deno.renameSync(join(project, "../.git"), join(project, "../.bare"));
-    writeTree(join(project, ".."), { ".git": "gitdir: ./.bare\n" });
-    box.git(join(project, ".."), "config", "core.bare", "true");
-  }
+  if (bare) box.git(join(project, ".."), "config", "core.bare", "true");
   if (worktree !== ".") box.git(join(box.root, "team/shop"), "worktree", "add", "-q", project);
   let serial = 0;
   const fill = (content) => typeof content === "string" ? content.replaceAll("%", () => `MARK${++serial}X`) : content;
@@ -165,7 +161,13 @@ for (const [name, layout] of Object.entries(LAYOUTS)) {
         const [first, afterRead] = requests.map((request) => request.match(MARKER) ?? []);
         const { out } = succeeded(await box.run(["context", "--json", "--agent", client, ...file], { cwd }));
         const [{ loaded }] = JSON.parse(out).agents;
-        assert.deepEqual(markersOf(box, project, loaded.filter(({ when }) => when === "start")), first, out);
+        // Claude takes the rules of one folder in the order of its listing, which is arbitrary.
+        const inOrder = (markers) => layout.wired && client === "claude" ? markers.toSorted() : markers;
+        assert.deepEqual(
+          inOrder(markersOf(box, project, loaded.filter(({ when }) => when === "start"))),
+          inOrder(first),
+          out,
+        );
         // What loads with a file comes in the order of a folder listing, which is arbitrary.
         if (layout.file) assert.deepEqual(markersOf(box, project, loaded).sort(), afterRead.sort(), out);
       });

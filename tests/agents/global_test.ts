@@ -10,6 +10,7 @@ import {
   CLIENTS,
   count,
   forEachClient,
+  goGlobal,
   listsSkill,
   MARKER,
   markersOf,
@@ -38,13 +39,6 @@ const USER = {
   ".pi/agent/APPEND_SYSTEM.md": "MARK18X\n",
   ".cline/rules/mine.md": "MARK19X\n",
 };
-
-/** Clones the library into the dev root, and wires the eight CLIs from it. */
-async function goGlobal(box) {
-  box.install("deno");
-  await box.apply("--repo", box.publish(), "--global", "--agents", CLIENTS.join());
-  return join(box.root, "ai-superpower");
-}
 
 /** A subfolder of a worktree that no run has seen. */
 function freshWorktree(box, shop, name = "w") {

@@ -215,8 +215,18 @@ export class Sandbox {
 
 export const serveOnLoopback = (handler) => Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, handler);
 
+/** Writes files into the personal layer, and returns its folder. */
+export function personal(box, files = {}) {
+  const layer = join(box.home, ".config/ai-superpower");
+  writeTree(layer, files);
+  return layer;
+}
+
 /** What Claude Code is granted. */
-export const readRules = (box) => ["instructions", "workflows"].map((name) => `Read(/${box.library}/.ai/${name}/**)`);
+export function readRules(box, project = "/") {
+  const folders = ["instructions", "workflows"];
+  return [`/${box.library}/`, project].flatMap((start) => folders.map((name) => `Read(${start}.ai/${name}/**)`));
+}
 
 export function succeeded(result) {
   assert.equal(result.code, 0, `${result.out}\n${result.err}`);

@@ -1,14 +1,18 @@
 // Library: the checks for the repo that holds .ai/.
 
-import { isCheckout, isExpected } from "../../apply.ts";
+import { dirname } from "node:path";
+import { isCheckout, isExpected, type Json } from "../../apply.ts";
 import { readAgentTable } from "../../steps/agent-table.ts";
+import { bodyOf, scopeIn } from "../../steps/front-matter.ts";
 import { generate } from "../../steps/generated.ts";
-import { alwaysOnFiles, ROOT_FILE } from "../../steps/library-files.ts";
+import { ROOT_FILE } from "../../steps/library-files.ts";
+import { cueOf } from "../../steps/routes.ts";
 import { COPILOT_RULES } from "../loading/copilot.ts";
 import { lineAt, splitLines } from "../shared/markdown.ts";
 import type { Checkup } from "./checkup.ts";
 import { checkFrontMatter, checkSecrets } from "./form.ts";
 
+const ROOT = `.ai/${ROOT_FILE}`;
 const BUDGET = { lines: 120, characters: 6000 };
 const MACHINE_PATH =
   /(?<![\w.~/])\/(?:Users|home|mnt\/[a-z]\/Users)\/(?!(?:user|username|you|me|name|runner|node|app)\/)[\w.-]+\/|\b[A-Z]:\\Users\\\w/;
@@ -31,19 +35,19 @@ function checkRoutes(c: Checkup, alwaysOn: string[], routable: string[]): void {
     }
   }
   for (const name of routable.filter((name) => !routes.has(name))) {
-    c.report("file-unrouted", name, 1, "no route leads to this file", `Add a row to the table in ${ROOT_FILE}.`);
+    c.report("file-unrouted", name, 1, "no route leads to this file", "Give it a description in its front matter.");
   }
 }
 
 function checkBudget(c: Checkup, alwaysOn: string[]): void {
-  const text = alwaysOn.map((name) => c.disk.read(c.absolute(name))?.text ?? "").join("");
+  const text = alwaysOn.map((name) => `${bodyOf(c.disk.read(c.absolute(name))?.text ?? "")}\n`).join("");
   const { length: lines } = splitLines(text);
   if (lines <= BUDGET.lines && text.length <= BUDGET.characters) return;
   const message =
     `the always-on text has ${lines} lines and ${text.length} characters; the budget is ${BUDGET.lines} and ${BUDGET.characters}`;
   c.report(
     "always-on-budget",
-    ROOT_FILE,
+    ROOT,
     1,
     message,
     "Move what only some tasks need from behavior/ to skills/, with a route.",
@@ -73,8 +77,18 @@ export function checkLibrary(c: Checkup): void {
   if (!isCheckout(project.dir) || !c.disk.has(c.absolute("templates/agents.yaml"))) return;
   const names = c.tree.files.filter((name) => /^\.ai\/(?!generated\/).*\.md$/i.test(name));
   const files = names.map((name) => ({ ...c.disk.read(c.absolute(name))!, name }));
-  const alwaysOn = alwaysOnFiles(project.dir);
-  const routable = names.filter((name) => name.startsWith(".ai/instructions/") && !alwaysOn.includes(name));
+  const fieldsOf = (file: typeof files[number]): Json => c.disk.frontMatter(file).fields;
+  const isBehavior = (file: typeof files[number]): boolean =>
+    dirname(file.name) === ".ai/instructions/behavior" && scopeIn(fieldsOf(file)).length === 0;
+  const alwaysOn = [ROOT, ...files.filter(isBehavior).map(({ name }) => name)];
+  // A guide whose front matter says when to read it gets its route from there.
+  const routesItself = (file: typeof files[number]): boolean =>
+    /^\.ai\/instructions\/(skills|constraints|behavior)\/[^/]+$/.test(file.name) &&
+    cueOf({ fields: fieldsOf(file), globs: scopeIn(fieldsOf(file)) }) !== undefined;
+  const routable = files.filter((file) =>
+    file.name.startsWith(".ai/instructions/") && !isBehavior(file) && !routesItself(file)
+  )
+    .map(({ name }) => name);
   for (const file of files) {
     if (file.problem) {
       c.report("file-unreadable", file.name, 1, `this ${file.problem}`, "Make it a readable text file, or delete it.");

@@ -2,12 +2,12 @@
 
 import { dirname, join, relative } from "node:path";
 import { kindAt } from "../../apply.ts";
+import { strings } from "../../steps/front-matter.ts";
 import { decidingRule, ignoreRules } from "../../steps/ignore-rules.ts";
 import { readManifest } from "../../steps/manifest.ts";
 import { npmPacksAll } from "../../steps/packing.ts";
 import { ancestors } from "../../steps/paths.ts";
 import { SCRATCHPAD } from "../../steps/shared-notes.ts";
-import { strings } from "../loading/disk.ts";
 import type { Checkup } from "./checkup.ts";
 
 type Packager = {

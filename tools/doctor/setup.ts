@@ -6,12 +6,13 @@ import type { AgentSetup } from "../../steps/agents.ts";
 import { hasBlock, withoutMarkers } from "../../steps/block.ts";
 import { DOC_MARKER, readDoc } from "../../steps/doc-marker.ts";
 import { docsPlace } from "../../steps/docs.ts";
+import { ownBlock } from "../../steps/exclude-blocks.ts";
 import { inHome } from "../../steps/folders.ts";
+import { strings } from "../../steps/front-matter.ts";
 import { gitSetting } from "../../steps/git-config.ts";
 import { isTracked } from "../../steps/git-index.ts";
 import { planProject } from "../../steps/set-up.ts";
 import { SCRATCHPAD } from "../../steps/shared-notes.ts";
-import { strings } from "../loading/disk.ts";
 import { isIgnored } from "../shared/workspace.ts";
 import type { Checkup } from "./checkup.ts";
 import { checkGenerated } from "./library.ts";
@@ -20,11 +21,14 @@ import { checkPackagers } from "./packagers.ts";
 const PERSONAL = [".agents.local.md", "CLAUDE.local.md", ".claude/settings.local.json", ".qwen/QWEN.local.md"];
 const RERUN = "Run the set-up again.";
 
+const wantsNoLink = (c: Checkup): boolean =>
+  c.library?.setup?.treatmentOf(c.project).link === false && c.ask((view) => ownBlock(view, "ignore")) !== undefined;
+
 /** A clone with no link and no wiring, as in CI, has not been set up, and that is no fault. */
 function checkLink(c: Checkup): void {
   if (c.disk.stat(c.absolute(".ai"))) return;
   const present = c.ask((view) => view.has(".ai"));
-  if (present || c.wiring.length > 0) {
+  if (present || (c.wiring.length > 0 && !wantsNoLink(c))) {
     c.report(
       "link-broken",
       ".ai",
@@ -185,7 +189,7 @@ export function checkSetup(c: Checkup): void {
   checkLink(c);
   checkOverrides(c);
   const isLinked = library && !isInside(project.dir, library.path) &&
-    linkedLibrary(project.dir) === library.path;
+    (linkedLibrary(project.dir) === library.path || wantsNoLink(c));
   const isGlobal = library?.setup?.atUserLevel !== undefined;
   if (isLinked && (c.wiring.length > 0 || isGlobal)) {
     if (library.setup) checkWiring(c, library.setup);

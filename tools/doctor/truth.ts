@@ -2,7 +2,8 @@
 
 import { basename, dirname, relative } from "node:path";
 import { isInside } from "../../apply.ts";
-import { globsIn, globTest } from "../loading/globs.ts";
+import { globsIn } from "../../steps/front-matter.ts";
+import { globTest } from "../loading/globs.ts";
 import { claudeImports, withoutPunctuation } from "../loading/imports.ts";
 import { predict } from "../loading/model.ts";
 import type { Entry } from "../loading/session.ts";

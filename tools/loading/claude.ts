@@ -3,8 +3,9 @@
 import { join } from "node:path";
 import { isInside } from "../../apply.ts";
 import { folderOf } from "../../steps/folders.ts";
+import { strings } from "../../steps/front-matter.ts";
 import { SCRATCHPAD } from "../../steps/shared-notes.ts";
-import { type Source, strings } from "./disk.ts";
+import type { Source } from "./disk.ts";
 import { globTest } from "./globs.ts";
 import { claudeImports } from "./imports.ts";
 import { checkoutAround, type ImportRules, type Place, type RuleStyle, type Session } from "./session.ts";

@@ -1,7 +1,7 @@
 // What Codex loads.
 
 import { dirname, join } from "node:path";
-import { strings } from "./disk.ts";
+import { strings } from "../../steps/front-matter.ts";
 import type { Session } from "./session.ts";
 
 export const CODEX_CAP = 32 * 1024;

@@ -4,8 +4,9 @@ import { parse as parseToml, TomlError } from "npm:smol-toml@1.9.1";
 import { join } from "node:path";
 import { isOsError, list, stateAt, textFile, withLf } from "../../apply.ts";
 import { valueAt } from "../../steps/data.ts";
+import { type FrontMatter, readFrontMatter } from "../../steps/front-matter.ts";
 import { parseJsonc } from "../../steps/jsonc.ts";
-import { type FrontMatter, type Prose, readFrontMatter, readProse } from "../shared/prose.ts";
+import { type Prose, readProse } from "../shared/prose.ts";
 
 export const MAX_BYTES = 2 ** 20;
 const MAX_RULE_FILES = 2000;
@@ -114,6 +115,3 @@ export class Disk {
     return valueAt(data, key);
   }
 }
-
-/** A setting that may be one string or a list of them. */
-export const strings = (value: unknown): string[] => [value].flat().filter((item) => typeof item === "string");

@@ -1,8 +1,8 @@
 // What the editors load, going by their documentation. None of this has been checked against a running editor.
 
 import { join } from "node:path";
+import { globsIn } from "../../steps/front-matter.ts";
 import type { Source } from "./disk.ts";
-import { globsIn } from "./globs.ts";
 import type { RuleStyle, Session } from "./session.ts";
 
 export const CURSOR_RULES: RuleStyle = { name: /\.mdc$/, field: "globs", style: "name", everything: [] };

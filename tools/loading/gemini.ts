@@ -2,7 +2,7 @@
 
 import { dirname, join } from "node:path";
 import { isInside } from "../../apply.ts";
-import { strings } from "./disk.ts";
+import { strings } from "../../steps/front-matter.ts";
 import { geminiImports, qwenImports } from "./imports.ts";
 import type { ImportRules, RuleStyle, Session } from "./session.ts";
 

@@ -1,30 +1,11 @@
 // The globs that scope a rule to some files, as each client reads them.
 
 import { basename } from "node:path";
+import { expandBraces } from "../../steps/front-matter.ts";
 import { compileGlob } from "../../steps/glob.ts";
-import { strings } from "./disk.ts";
-
-const MAX_EXPANSIONS = 200;
 
 /** `anchored`: from the project root only. `name`: a glob with no slash matches a name anywhere. `gitignore`: folders too. */
 export type GlobStyle = "anchored" | "name" | "gitignore";
-
-/** The globs of a front matter field: a list, or one string with commas. */
-export function globsIn(value: unknown): string[] {
-  return strings(value).flatMap((text) => text.match(/(?:\{[^{}]*\}|[^,])+/g) ?? [])
-    .map((glob) => glob.trim().replace(/^(["'])(.*)\1$/, "$2")).filter(Boolean);
-}
-
-export function expandBraces(glob: string): string[] {
-  const done: string[] = [];
-  for (const pending = [glob]; pending.length > 0 && done.length + pending.length < MAX_EXPANSIONS;) {
-    const next = pending.shift()!;
-    const braces = next.match(/\{([^{}]*)\}/);
-    if (!braces) done.push(next);
-    else pending.push(...braces[1].split(",").map((choice) => next.replace(braces[0], () => choice.trim())));
-  }
-  return done;
-}
 
 /** A test for paths that count from the folder that the rule belongs to. */
 export function globTest(glob: string, style: GlobStyle): (path: string) => boolean {

@@ -1,7 +1,7 @@
 // What opencode loads.
 
 import { isAbsolute, join, relative } from "node:path";
-import { strings } from "./disk.ts";
+import { strings } from "../../steps/front-matter.ts";
 import { globTest } from "./globs.ts";
 import type { Session } from "./session.ts";
 

@@ -4,6 +4,7 @@ import { basename, join } from "node:path";
 import { isInside } from "../../apply.ts";
 import { DOC_MARKER } from "../../steps/doc-marker.ts";
 import { ancestors } from "../../steps/paths.ts";
+import { PROFILE_LINK } from "../../steps/project-text.ts";
 import { SCRATCHPAD } from "../../steps/shared-notes.ts";
 import { checkoutAround, type Session } from "./session.ts";
 
@@ -28,6 +29,7 @@ function loadFromUserExtension(session: Session, user: string): void {
   const rules = join(user, "ai-superpower");
   for (const name of disk.names(rules)) session.load(join(rules, name));
   if (!disk.stat(join(root, ".git"))) return;
+  session.load(join(root, PROFILE_LINK));
   const [doc] = session.present([root], DOC_PLACES).filter((path) => isInside(root, disk.read(path)!.real));
   if (doc && disk.read(doc)!.text.startsWith(DOC_MARKER)) session.skip(doc, "unread", "it is not filled in");
   else session.load(doc);
@@ -54,7 +56,9 @@ export function pi(session: Session): void {
     else session.load(path, "path");
   }
   if (trusts && disk.has(join(project, EXTENSION))) {
-    for (const name of ["ai-superpower.md", "ai-context.md", "scratchpad.md"]) session.load(join(project, name));
+    for (const name of ["ai-superpower.md", "ai-profile.md", "ai-context.md", "scratchpad.md"]) {
+      session.load(join(project, name));
+    }
   }
   if (disk.has(join(user, EXTENSION))) loadFromUserExtension(session, user);
   for (const path of cwd === root ? [] : session.present([join(root, ".pi")], ["APPEND_SYSTEM.md", EXTENSION])) {

@@ -1,11 +1,12 @@
 // One agent, started in one folder: the record of what it loads and skips, and the moves that agents share.
 
-import { dirname, join, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { isInside } from "../../apply.ts";
 import { folderOf, type FolderVariable } from "../../steps/folders.ts";
+import { globsIn } from "../../steps/front-matter.ts";
 import { ancestors } from "../../steps/paths.ts";
 import type { Disk, Source } from "./disk.ts";
-import { globsIn, type GlobStyle, globTest } from "./globs.ts";
+import { type GlobStyle, globTest } from "./globs.ts";
 import type { Finder } from "./imports.ts";
 
 const MAX_ENTRIES = 5000;
@@ -65,7 +66,7 @@ export const estimateTokens = (text: string): number => Math.ceil(text.length / 
 export function checkoutAround({ disk, root }: Place): string | undefined {
   const gitDir = disk.read(join(root, ".git"))?.text.match(/^gitdir: (.+)\/worktrees\/[^/]+$/m)?.[1];
   const commonDir = gitDir && resolve(root, gitDir);
-  const main = commonDir && (disk.stat(join(dirname(commonDir), ".git")) ? dirname(commonDir) : commonDir);
+  const main = commonDir && (basename(commonDir) === ".git" ? dirname(commonDir) : commonDir);
   return main && main !== root && isInside(main, root) ? main : undefined;
 }
 

@@ -5,7 +5,6 @@ import {
   excludePath,
   Failure,
   isInside,
-  linkedLibrary,
   Plan,
   printError,
   type Project,
@@ -100,7 +99,7 @@ export function ensureScratchpad({ project, library, config }: Workspace): boole
     putNotes(plan, file ?? textFile(SKELETON));
     return !file;
   });
-  if (!library || linkedLibrary(project.dir) !== library) return created;
+  if (!library) return created;
   try {
     edit(project, (plan) => planRefresh(plan, setupAsWired(asLibrary(library), config)), keepReceipt);
   } catch (error) {

@@ -1,6 +1,7 @@
-// What a tool is given: its subcommand and its standard input.
+// What a tool is given: its subcommand, its standard input, and the user's choice from a list.
 
 import { decode, Failure, MAX_FILE_BYTES, print, printable, printJson, usageError, withLf } from "../../apply.ts";
+import { isYes, terminal } from "../../steps/terminal.ts";
 
 /** What a subcommand did, as data for --json and as lines for people. */
 export type Result = { data: object; lines: string[] };
@@ -32,4 +33,20 @@ export function readInput(example: string, limit: number = MAX_FILE_BYTES): stri
   const { text, encoding } = decode(bytes.subarray(0, size));
   if (encoding === "latin1" || text.includes("\0")) throw new Failure("the input is not text. Send UTF-8.", 2);
   return withLf(text);
+}
+
+/** The items that the user wants; undefined if there is no way to ask. */
+export function choose<T>(
+  items: T[],
+  flags: { yes?: boolean; pick?: string },
+  questionFor: (item: T) => string,
+): T[] | undefined {
+  if (flags.yes) return items;
+  if (flags.pick) {
+    const picked = flags.pick.split(",").map((number) => items[Number(number) - 1]);
+    if (picked.every(Boolean)) return [...new Set(picked)];
+    throw usageError(`--pick takes numbers from 1 to ${items.length}, with commas`);
+  }
+  const ask = terminal(false);
+  return ask && items.filter((item) => isYes(ask(questionFor(item))));
 }

@@ -27,7 +27,7 @@ export const lineAt = (text: string, index: number): number => text.slice(0, Mat
 export const isBlank = (line: string | undefined): boolean => !line || /^[ \t\r\n]*$/.test(line);
 
 /** How many lines the front matter takes, with its two rules. */
-export function frontMatterLines(lines: string[]): number {
+function frontMatterLines(lines: string[]): number {
   const isRule = (line: string): boolean => line.trimEnd() === "---";
   return lines.length > 0 && isRule(lines[0]) ? lines.findIndex((line, i) => i > 0 && isRule(line)) + 1 : 0;
 }

@@ -1,8 +1,7 @@
-// What a Markdown file says, with line numbers: its running text, code spans, links, code blocks and front matter.
+// What a Markdown file says, with line numbers: its running text, code spans, links and code blocks.
 
-import { loadAll, YAMLException } from "npm:js-yaml@5.6.0";
 import MarkdownIt from "npm:markdown-it@15.0.3";
-import { frontMatterLines, splitLines, withoutFrontMatter } from "./markdown.ts";
+import { splitLines, withoutFrontMatter } from "./markdown.ts";
 
 // With escapes kept apart from the text around them, `\@name` can be told from an import.
 const parser = new MarkdownIt({ html: true }).disable("text_join");
@@ -57,32 +56,4 @@ export function readProse(text: string): Prose {
     }
   });
   return prose;
-}
-
-export type FrontMatter = { present: boolean; fields: Record<string, unknown>; fault?: Fault };
-type Fault = { line: number; reason: string };
-
-function parseFields(yaml: string): { fields: Record<string, unknown>; fault?: Fault } {
-  try {
-    const [fields = {}] = loadAll(yaml).filter((document) => document !== null);
-    if (typeof fields === "object" && !Array.isArray(fields)) return { fields: fields as Record<string, unknown> };
-    return { fields: {}, fault: { line: 2, reason: "it is not a set of `key: value` lines" } };
-  } catch (error) {
-    if (!(error instanceof YAMLException)) throw error;
-    return { fields: {}, fault: { line: (error.mark?.line ?? 0) + 2, reason: error.reason } };
-  }
-}
-
-export function readFrontMatter(text: string): FrontMatter {
-  if (!/^---[ \t]*\n/.test(text)) return { present: false, fields: {} };
-  const lines = splitLines(text);
-  const length = frontMatterLines(lines);
-  if (length === 0) return { present: true, fields: {}, fault: { line: 1, reason: "it has no closing ---" } };
-  const yaml = lines.slice(1, length - 1).join("");
-  if (!yaml.includes(":")) return { present: false, fields: {} }; // Two rules across the page.
-  const strict = parseFields(yaml);
-  if (!strict.fault) return { present: true, ...strict };
-  const bare = /^([\w-]+:[ \t]+|[ \t]*- )([^\s"'[|>].*|\[[^\]\n]*\][ \t]*\S.*)$/gm;
-  // Clients forgive unquoted values such as `paths: **/*.ts`.
-  return { present: true, ...parseFields(yaml.replace(bare, (_, key, value) => key + JSON.stringify(value.trim()))) };
 }

@@ -23,12 +23,12 @@ import {
   usageError,
   userFolder,
 } from "../../apply.ts";
-import { configValue, readConfig, readYaml } from "../../steps/config.ts";
+import { configValue, type FullConfig, readConfig, readYaml } from "../../steps/config.ts";
 import { ignoresCase } from "../../steps/git-config.ts";
 import { decidingRule, ignoreRules } from "../../steps/ignore-rules.ts";
 import { ancestors } from "../../steps/paths.ts";
 
-export type Workspace = { project: Project; library?: string; config: Config };
+export type Workspace = { project: Project; library?: string; config: FullConfig };
 
 export const gitRoot = (folder: string): string | undefined =>
   ancestors(folder).find((above) => kindAt(join(above, ".git")) !== "absent");
@@ -53,7 +53,7 @@ export function projectAround(folder: string): Project {
   return { path: ".", dir, ...gitFolders(dir, kindAt(join(dir, ".git"))) };
 }
 
-export function configOf(library: string | undefined): Config {
+export function configOf(library: string | undefined): FullConfig {
   const warnings: string[] = [];
   const config = readConfig(library, warnings);
   warnings.forEach(printError);

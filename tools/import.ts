@@ -1,0 +1,173 @@
+// `import`: brings the rules that a user already has into a layer. It never changes a source.
+
+import { basename, dirname, join, relative, resolve } from "node:path";
+import {
+  devRoot,
+  homeFolder,
+  isInside,
+  parseFlags,
+  print,
+  printable,
+  printError,
+  printJson,
+  realPath,
+  usageError,
+  userFolder,
+} from "../apply.ts";
+import { readAgentTable } from "../steps/agent-table.ts";
+import { projectsIn, readConfig } from "../steps/config.ts";
+import { generate } from "../steps/generated.ts";
+import { layersOf } from "../steps/library-files.ts";
+import { ancestors } from "../steps/paths.ts";
+import { refresh } from "../steps/refresh.ts";
+import { readPlace, readUserLevel } from "./import/find.ts";
+import { type Found, isOffer, type Skipped } from "./import/offer.ts";
+import { repeatedRules } from "./import/repeated.ts";
+import { place, type Placed, planImport, readTarget, type Target } from "./import/target.ts";
+import { Disk } from "./loading/disk.ts";
+import { edit } from "./shared/edit.ts";
+import { choose } from "./shared/input.ts";
+import { plural } from "./shared/plural.ts";
+import { asLibrary, configOf, libraryFor } from "./shared/workspace.ts";
+
+export const HELP = `Usage: ai-superpower import [FILE...] [options]
+
+Copies rules and skills into your personal layer. FILE is an agent's rules file, a skill's folder, a folder of either,
+.ruler/, .rulesync/ or a project. With no FILE, it finds your agents' user-level files, and the rules that three or
+more of your projects repeat. It lists what it would write, and asks on a terminal.
+
+  --to PLACE     personal (default), library or profile:NAME
+  --root DIR     the projects to search (default: the dev root)
+  --yes          take all that is listed
+  --pick LIST    take these numbers, with commas
+  --json         print one JSON document in place of the text
+
+Exit status: 0 done, 1 a named file was not read or held a secret, 2 bad usage.`;
+
+const FLAGS = { to: "string", root: "string", yes: "boolean", pick: "string", json: "boolean" } as const;
+const PREVIEW_LINES = 3;
+
+function discover(disk: Disk, root: string | undefined, library: string | undefined, ours: string[]): Found[] {
+  const home = homeFolder();
+  const usual = library && dirname(library);
+  const folder = root ? devRoot(root) : usual === home || usual === "/" ? undefined : usual;
+  const warnings: string[] = [];
+  const projects = folder ? projectsIn(folder, library ?? folder, configOf(library), warnings) : [];
+  warnings.forEach(printError);
+  return [...home ? readUserLevel(disk, home, ours) : [], ...repeatedRules(projects)];
+}
+
+function readNamed(disk: Disk, name: string, ours: string[]): Found[] {
+  const path = resolve(userFolder(), name);
+  if (!disk.stat(path)) throw usageError(`${name} does not exist`);
+  const found = readPlace(disk, path, ours);
+  return found.length > 0 ? found : [{ origin: path, reason: "it has no rules that are not ours already" }];
+}
+
+function shown(path: string): string {
+  const home = homeFolder();
+  if (isInside(userFolder(), path) && userFolder() !== home) return relative(userFolder(), path) || ".";
+  return home && isInside(home, path) ? join("~", relative(home, path)) : path;
+}
+
+function describe(offer: Placed, number: number): string[] {
+  const { kind, origin, path, body, globs, files, copies } = offer;
+  const lines = body.split("\n").filter((line) => line.trim());
+  const size = files ? plural(files.size, "file") : plural(lines.length, "line");
+  const title = copies
+    ? `in ${copies.length} projects`
+    : `${shown(origin)}: ${kind}${globs?.length ? ` for ${globs.join(", ")}` : ""}, ${size}`;
+  const preview = copies ? lines : [
+    ...lines.slice(0, PREVIEW_LINES).map((line) => line.slice(0, 110)),
+    ...lines.length > PREVIEW_LINES ? ["…"] : [],
+  ];
+  return [`${number}. ${title} → ${shown(path)}`, ...preview.map((line) => `     ${line}`)];
+}
+
+/** The places from which agents still load the text that was copied. */
+function loadedTwice(taken: Placed[]): string[] {
+  return [...new Set(taken.flatMap(({ origin, copies }) => copies ?? origin))];
+}
+
+/** Brings the new text to the agents that are wired. */
+function deliver(library: string, target: Target): void {
+  const rebuilt = target.isLibrary ? generate(library, readAgentTable(library), true) : undefined;
+  const { home, projects } = refresh(asLibrary(library), readConfig(library, []), true);
+  for (const outcome of [rebuilt, home, ...projects]) if (outcome?.error) printError(outcome.error);
+}
+
+export function run(args: string[]): number {
+  const [flags, names] = parseFlags(args, FLAGS, Infinity);
+  if (flags.yes && flags.pick) throw usageError("--yes can't be combined with --pick");
+  if (flags.root && names.length > 0) throw usageError("--root is for a search, and can't be combined with FILE");
+  const library = libraryFor(userFolder());
+  const target = readTarget(flags.to, library);
+  const layers = library ? layersOf(asLibrary(library)) : [];
+  const ours = [...layers.map(({ path }) => path), target.folder];
+  const disk = new Disk();
+  const found = names.length > 0
+    ? names.flatMap((name) => readNamed(disk, name, ours))
+    : discover(disk, flags.root, library, ours);
+  const results = [
+    ...place(found.filter(isOffer), target, target.isLibrary ? layers.slice(0, 1) : layers),
+    ...found.filter((one): one is Skipped => !isOffer(one)),
+  ];
+  const offers = results.filter((one): one is Placed => "path" in one);
+  const skipped = results.filter((one): one is Skipped => "reason" in one);
+
+  const say = (...lines: string[]): void => flags.json ? undefined : print(...lines.map(printable));
+  say(
+    ...offers.flatMap((offer, i) => describe(offer, i + 1)),
+    ...skipped.map(({ origin, reason }) => `Skipped ${shown(origin)}: ${reason}`),
+  );
+  const taken = choose(
+    offers,
+    flags,
+    (offer) =>
+      `Import ${offers.indexOf(offer) + 1}, ${offer.copies ? offer.body.split("\n")[0] : shown(offer.origin)}? [y/N]`,
+  );
+  if (taken?.length) {
+    const dir = ancestors(target.folder).find((folder) => realPath(folder))!;
+    edit({ path: dir, dir, gitDir: dir, commonDir: dir }, (plan) => taken.forEach((offer) => planImport(plan, offer)));
+    if (library) deliver(library, target);
+  }
+  const twice = loadedTwice(taken ?? []);
+  if (offers.length === 0) say("There is nothing new to import");
+  else if (!taken) say("", "Nothing was written. Take them all with --yes, or some with --pick 1,2");
+  else say("", `Imported ${taken.length} of ${offers.length} into ${shown(target.folder)}`);
+  if (taken?.length && target.isProfile) {
+    say(
+      `To use it, add this under projects in config.yaml, and run the set-up: - { path: work/**, profiles: [${
+        basename(target.folder)
+      }] }`,
+    );
+  }
+  if (twice.length > 0) {
+    say(
+      "This text now also loads from where it was. To have it once, take it out of:",
+      ...twice.map((path) => `  ${shown(path)}`),
+    );
+  }
+
+  const hasFailed = names.length > 0 && skipped.some(({ isFault }) => isFault);
+  const brief = ({ kind, origin, path, body, globs, copies }: Placed): object => ({
+    kind,
+    origin,
+    path,
+    text: body,
+    globs,
+    projects: copies?.length,
+  });
+  if (flags.json) {
+    const left = skipped.map(({ origin, reason }) => ({ origin, reason }));
+    printJson({
+      ok: !hasFailed,
+      target: target.folder,
+      found: offers.map(brief),
+      imported: taken?.map(({ path }) => path) ?? [],
+      skipped: left,
+      twice,
+    });
+  }
+  return hasFailed ? 1 : 0;
+}
