@@ -28,6 +28,7 @@ test("each agent's form keeps its scope, no source changes, and a second import 
     ".claude/skills/ship/logo.png": Uint8Array.of(0x89, 0xff, 0, 1),
   });
   Deno.chmodSync(join(shop, ".claude/skills/ship/logo.png"), 0o755);
+  box.commit(shop);
   await box.apply("--agents", "all");
   const before = snapshot(box.dir);
   assert.match(
