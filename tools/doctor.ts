@@ -23,6 +23,7 @@ import {
 import type { AgentSetup } from "../steps/agents.ts";
 import { type FullConfig, projectsIn } from "../steps/config.ts";
 import { setupAsWired } from "../steps/refresh.ts";
+import { withoutSecrets } from "../steps/secrets.ts";
 import { Checkup, type LibraryInUse } from "./doctor/checkup.ts";
 import { checkForm } from "./doctor/form.ts";
 import { asGithub, asSarif, asText, type Examined } from "./doctor/formats.ts";
@@ -30,7 +31,6 @@ import { checkHome } from "./doctor/home.ts";
 import { checkLibrary } from "./doctor/library.ts";
 import { checkReferences } from "./doctor/references.ts";
 import { type Finding, RULES } from "./doctor/rules.ts";
-import { withoutSecrets } from "./doctor/secrets.ts";
 import { checkSetup } from "./doctor/setup.ts";
 import { checkSize } from "./doctor/size.ts";
 import { checkTruth } from "./doctor/truth.ts";

@@ -3,10 +3,10 @@
 import { parse as parseJsonc, type ParseError, printParseErrorCode } from "npm:jsonc-parser@4.0.0-next.2";
 import { relative, resolve } from "node:path";
 import { isInside, isRecord, parseJson } from "../../apply.ts";
+import { findSecrets } from "../../steps/secrets.ts";
 import type { Source } from "../loading/disk.ts";
 import { lineAt } from "../shared/markdown.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
-import { findSecrets } from "./secrets.ts";
 
 const MAX_SECRETS_PER_FILE = 20;
 

@@ -5,9 +5,9 @@ import { homeFolder, isInside, type Json, Obstacle, readFile, textFile } from ".
 import { withoutBlock } from "../../steps/block.ts";
 import { bodyOf, globsIn, scopeIn, strings } from "../../steps/front-matter.ts";
 import { nameOf } from "../../steps/library-files.ts";
+import { findSecrets } from "../../steps/secrets.ts";
 import { asGlob } from "../../steps/slots.ts";
 import { isWiring } from "../../steps/unwire.ts";
-import { findSecrets } from "../doctor/secrets.ts";
 import type { Disk } from "../loading/disk.ts";
 import { claudeImports } from "../loading/imports.ts";
 import { lineAt } from "../shared/markdown.ts";
