@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { exists, FIFO, link, read, readBytes, SAVED_AS, snapshot, writeTree } from "./support/files.ts";
+import { publishReleased, publishToday } from "./support/released.ts";
 import { failed, succeeded, test } from "./support/sandbox.ts";
 
 const FILE = "ai-context/features/orders.md";
@@ -16,7 +17,7 @@ const sources = (...paths) => Object.fromEntries(paths.map((path) => [path, "cod
 test("scan lists contexts by slug, with their source files and what it skipped", async (box) => {
   const shop = box.repo("shop", {
     ...sources("src/UserProfile/a.ts", "app/user_profile/utils/b.py", "domain/HTTPServer/c.go", "src/main.ts"),
-    ...sources("src/shared/a.ts", "src/Utils/a.ts", "features/tests/a.ts", "lib/other/a.ts"),
+    ...sources("src/shared/a.ts", "src/Utils/a.ts", "features/tests/a.ts", "examples/other/a.ts"),
     ...sources(
       ...[
         "a.test.ts",
@@ -45,19 +46,21 @@ test("scan lists contexts by slug, with their source files and what it skipped",
   const { contexts, notes } = await scan(box, join(shop, "src"));
   contexts[2].files.sort();
   assert.deepEqual(contexts, [
-    { slug: "billing", dirs: [], files: [], skipped: [], hasFeatureFile: true },
+    { slug: "billing", dirs: [], files: [], skipped: [], total: 0, hasFeatureFile: true },
     {
       slug: "http-server",
       dirs: ["domain/HTTPServer"],
       files: ["domain/HTTPServer/c.go"],
       skipped: ["domain/HTTPServer/blob.rs", "domain/HTTPServer/pipe.ts"],
+      total: 3,
       hasFeatureFile: false,
     },
     {
       slug: "user-profile",
-      dirs: ["src/UserProfile", "app/user_profile"],
+      dirs: ["app/user_profile", "src/UserProfile"],
       files: ["app/user_profile/utils/b.py", "src/UserProfile/a.ts"],
       skipped: [],
+      total: 2,
       hasFeatureFile: false,
     },
   ]);
@@ -187,7 +190,7 @@ test("no slug or link can leave ai-context/features", async (box) => {
   assert.deepEqual(snapshot(box.dir), before);
 });
 
-test("report has its five sections, with contexts or none, and keeps notes added to it", async (box) => {
+test("report has its six sections, with contexts or none, and keeps notes added to it", async (box) => {
   const shop = box.repo("shop");
   const report =
     async () => (succeeded(await box.run(["teach", "report"], { cwd: shop })), read(shop, "teach-report.md"));
@@ -197,6 +200,7 @@ test("report has its five sections, with contexts or none, and keeps notes added
     "Coverage",
     "Gaps",
     "Files Read",
+    "Files Skipped",
     "Sections Written / Updated",
   ]);
   writeTree(shop, {
@@ -208,8 +212,8 @@ test("report has its five sections, with contexts or none, and keeps notes added
   const text = await report();
   for (
     const part of [
-      "1 of 3 contexts",
-      "| b-x     | src/b\\|x   | 1             | 0 of 6          |",
+      "1 of 3 contexts have been taught: 33% coverage.",
+      "| b-x     | src/b\\|x   | 1 of 1        | 0 of 6          |",
       "b-x: not taught yet",
       "orders: nothing under Business Rules and Invariants, Data Model Summary, Integration Points\n",
       "bad.md:1:",
@@ -221,4 +225,50 @@ test("report has its five sections, with contexts or none, and keeps notes added
     assert.ok(text.includes(part), `${part} in ${text}`);
   }
   assert.ok(!exists(shop, "docs"));
+});
+
+test("report names what was skipped, and counts docs/architecture.md once it is filled in", async (box) => {
+  const shop = box.repo("shop", {
+    ...sources("src/orders/a.ts", "src/orders/b.ts", "src/orders/c.ts", "src/users/a.ts", "src/main.ts", "docs/a.md"),
+    "src/users/blob.ts": Uint8Array.of(1, 0, 2),
+    "config.yaml": "teach_max_files_per_context: 2\n",
+  });
+  await box.apply("--yes", "--agents", "claude");
+  assert.ok(exists(shop, "docs/architecture.md"));
+  assert.match((await scan(box, shop)).notes.join(), /architecture\.md is missing/);
+  writeTree(shop, { "docs/architecture.md": "# Architecture\n\nTwo services.\n" });
+  await write(box, shop, { overview: "x" });
+  const { coverage, skipped, gaps } = JSON.parse((await box.run(["teach", "report", "--json"], { cwd: shop })).out);
+  assert.deepEqual([coverage, skipped], [50, ["src/users/blob.ts"]]);
+  assert.doesNotMatch(gaps.join(), /architecture/);
+  const expected = "- src/users/blob.ts: binary or unreadable\n- orders: 1 file beyond the sample\n" +
+    "- In no context: 1 of 6 source files\n";
+  for (const part of ["\n- docs/architecture.md\n", `## Files Skipped\n\n${expected}`]) {
+    assert.ok(read(shop, "teach-report.md").includes(part), part);
+  }
+});
+
+test("feature files that the release wrote keep their slugs and their files", async (box) => {
+  const shop = box.repo("shop", {
+    ...sources("app/models/order.rb", "app/models/user.rb", "app/controllers/orders_controller.rb"),
+    ...sources("app/controllers/users_controller.rb", "src/main/java/com/acme/tax/Rate.java", "src/examples/a.ts"),
+    ...sources("src/UserProfile/a.ts", "src/invoice/a.ts", "src/invoices/a.ts", "app/views/home.erb"),
+    ...sources("src/main/java/com/acme/App.java"),
+  });
+  publishReleased(box);
+  const released = (await scan(box, shop)).contexts;
+  assert.equal(released.length, 8);
+  for (const slug of [...released.map(({ slug }) => slug), "orders"]) {
+    succeeded(await write(box, shop, { overview: slug }, slug));
+  }
+  publishToday(box);
+  const today = new Map((await scan(box, shop)).contexts.map((context) => [context.slug, context]));
+  for (const { slug, dirs, files } of released) {
+    const now = today.get(slug);
+    assert.ok(now.hasFeatureFile && dirs.every((dir) => now.dirs.includes(dir)), slug);
+    assert.deepEqual(files.filter((path) => !now.files.includes(path)), [], slug);
+  }
+  assert.deepEqual(today.get("orders").files.sort(), ["app/controllers/orders_controller.rb", "app/models/order.rb"]);
+  assert.deepEqual([...today.values()].filter((c) => !c.hasFeatureFile).map(({ slug }) => slug), ["tax", "user"]);
+  assert.match((await write(box, shop, { rules: "- x" }, "models")).out, /^Updated ai-context\/features\/models\.md/);
 });

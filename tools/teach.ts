@@ -4,6 +4,7 @@ import { eolOf, Failure, isExpected, parseFlags, parseJson, Plan, textFile, usag
 import { edit, inFile, openText, Refusal, today } from "./shared/edit.ts";
 import { readInput, type Result, runCommand } from "./shared/input.ts";
 import { insertLines, lineAt, Malformed } from "./shared/markdown.ts";
+import { plural } from "./shared/plural.ts";
 import { projectSetting, type Workspace, workspace } from "./shared/workspace.ts";
 import {
   asBody,
@@ -15,8 +16,9 @@ import {
   SECTIONS,
   writeSections,
 } from "./teach/feature-file.ts";
-import { gapsOf, renderReport, type Taught } from "./teach/report.ts";
-import { type Context, featureFiles, FEATURES, scan, slugOf } from "./teach/scan.ts";
+import { slugOf } from "./teach/names.ts";
+import { coverageOf, gapsOf, NO_CONTEXTS, renderReport, skippedIn, someOf, type Taught } from "./teach/report.ts";
+import { type Context, featureFiles, FEATURES, type Scan, scan } from "./teach/scan.ts";
 
 export const HELP = `Usage: ai-superpower teach COMMAND [--json]
 
@@ -29,19 +31,24 @@ The mechanical half of the codebase-teach workflow. The agent does the understan
 
 const REPORT = "teach-report.md";
 
-const scanProject = (space: Workspace, plan: Plan): ReturnType<typeof scan> =>
-  scan(plan, projectSetting(space, "teach_max_files_per_context"));
+const scanProject = (space: Workspace, plan: Plan): Scan =>
+  scan(plan, space.config, projectSetting(space, "teach_max_files_per_context"));
 
 function scanCommand(args: string[]): Result {
   parseFlags(args, {}, 0);
   const space = workspace();
   const data = scanProject(space, new Plan(space.project));
   const lines = data.contexts.flatMap(({ slug, dirs, files, skipped, hasFeatureFile }) => [
-    `${slug}  (${[...dirs, hasFeatureFile ? "has a feature file" : "no feature file yet"].join(", ")})`,
+    `${slug}  (${
+      [someOf(dirs), hasFeatureFile ? "has a feature file" : "no feature file yet"].filter(Boolean).join(", ")
+    })`,
     ...files.map((path) => `  ${path}`),
     ...skipped.map((path) => `  ${path} (skipped: binary or unreadable)`),
   ]);
-  if (lines.length === 0) lines.push("No contexts: there is no folder in src/, app/, features/ or domain/");
+  if (lines.length === 0) lines.push(`No contexts: ${NO_CONTEXTS}`);
+  if (data.unassigned > 0) {
+    lines.push(`In no context: ${data.unassigned} of ${plural(data.sourceFiles, "source file")}`);
+  }
   return { data, lines: [...lines, ...data.notes.map((note) => `Note: ${note}`)] };
 }
 
@@ -144,10 +151,10 @@ function report(args: string[]): Result {
   parseFlags(args, {}, 0);
   const space = workspace();
   const view = new Plan(space.project);
-  const { contexts, notes } = scanProject(space, view);
+  const found = scanProject(space, view);
   const features = featureFiles(view);
-  const all = contexts.map((context) => taught(view, context, features.get(context.slug)));
-  const body = renderReport(all, notes);
+  const all = found.contexts.map((context) => taught(view, context, features.get(context.slug)));
+  const body = renderReport(all, found);
   const path = edit(space.project, (plan) => {
     const { path, file = textFile("# Teach report\n") } = openText(plan, REPORT);
     const { doc, blocks: [block] } = inFile(path, () => parse(file.text));
@@ -161,12 +168,14 @@ function report(args: string[]): Result {
     path,
     contexts: all.length,
     taught: all.filter(({ blocks }) => blocks.length).length,
-    gaps: gapsOf(all, notes),
+    coverage: coverageOf(all),
+    skipped: skippedIn(all),
+    gaps: gapsOf(all, found.notes),
   };
   return {
     data,
     lines: [
-      `Wrote ${path}: ${data.taught} of ${data.contexts} contexts taught`,
+      `Wrote ${path}: ${data.taught} of ${data.contexts} contexts taught (${data.coverage}%)`,
       ...data.gaps.map((gap) => `Gap: ${gap}`),
     ],
   };

@@ -1,15 +1,25 @@
 // The text of teach-report.md. It is worked out from the scan and the feature files; no other state is kept.
 
 import { markdownText } from "../../steps/markdown-text.ts";
+import { plural } from "../shared/plural.ts";
 import { ACCUMULATING, type AutoBlock, KEYS, SECTIONS } from "./feature-file.ts";
-import type { Context } from "./scan.ts";
+import type { Context, Scan } from "./scan.ts";
 
 /** A context with the blocks of its feature file that hold text, or with what is wrong with that file. */
 export type Taught = Context & { blocks: AutoBlock[]; problem?: string };
 
+export const NO_CONTEXTS = "no folder or group of source files names a subject";
+
+/** The share of the contexts that have been taught, in whole percent. It is 100 only if all have. */
+export function coverageOf(contexts: Taught[]): number {
+  return Math.floor(100 * contexts.filter(({ blocks }) => blocks.length > 0).length / Math.max(1, contexts.length));
+}
+
+export const skippedIn = (contexts: Taught[]): string[] => [...new Set(contexts.flatMap(({ skipped }) => skipped))];
+
 export function gapsOf(contexts: Taught[], notes: string[]): string[] {
   if (contexts.length === 0) {
-    return ["no context was found: there is no folder in src/, app/, features/ or domain/", ...notes];
+    return [`no context was found: ${NO_CONTEXTS}`, ...notes];
   }
   const gaps = contexts.flatMap(({ slug, blocks, problem, files, skipped }) => {
     // Calling an empty Decision Log a gap would invite the agent to invent reasons.
@@ -24,6 +34,10 @@ export function gapsOf(contexts: Taught[], notes: string[]): string[] {
   return [...gaps, ...notes];
 }
 
+/** A subject across the layers can be in dozens of folders. */
+export const someOf = (dirs: string[]): string =>
+  dirs.length > 4 ? `${dirs.slice(0, 3).join(", ")} and ${dirs.length - 3} more` : dirs.join(", ");
+
 /** With its columns lined up, as Prettier has them. */
 function table(header: string[], rows: string[][]): string {
   const widths = header.map((title, i) => Math.max(title.length, ...rows.map((row) => row[i].length)));
@@ -31,19 +45,27 @@ function table(header: string[], rows: string[][]): string {
     .map((row) => `| ${row.map((cell, i) => cell.padEnd(widths[i])).join(" | ")} |`).join("\n");
 }
 
-export function renderReport(contexts: Taught[], notes: string[]): string {
+export function renderReport(contexts: Taught[], { notes, background, sourceFiles, unassigned }: Scan): string {
   const taught = contexts.filter(({ blocks }) => blocks.length > 0);
   const list = (items: string[]): string => items.map((item) => `- ${markdownText(item)}`).join("\n") || "None.";
   const rows = contexts.map((
-    { slug, dirs, files, blocks },
-  ) => [slug, markdownText(dirs.join(", ")), `${files.length}`, `${blocks.length} of ${KEYS.length}`]);
+    { slug, dirs, files, total, blocks },
+  ) => [slug, markdownText(someOf(dirs)), `${files.length} of ${total}`, `${blocks.length} of ${KEYS.length}`]);
   const sections = {
-    "Summary": `${taught.length} of ${contexts.length} contexts have been taught.`,
+    "Summary": `${taught.length} of ${contexts.length} contexts have been taught: ${coverageOf(contexts)}% coverage.`,
     "Coverage": rows.length ? table(["Context", "Folders", "Files sampled", "Sections filled"], rows) : "None.",
     "Gaps": list(gapsOf(contexts, notes)),
-    "Files Read": `The sample that \`teach scan\` gives for each taught context.\n\n${
-      list(taught.flatMap(({ files }) => files))
+    "Files Read": `The background docs, and the sample that \`teach scan\` gives for each taught context.\n\n${
+      list([...background, ...taught.flatMap(({ files }) => files)])
     }`,
+    "Files Skipped": list([
+      ...skippedIn(contexts).map((path) => `${path}: binary or unreadable`),
+      ...taught.flatMap(({ slug, files, skipped, total }) => {
+        const rest = total - files.length - skipped.length;
+        return rest > 0 ? `${slug}: ${plural(rest, "file")} beyond the sample` : [];
+      }),
+      ...unassigned > 0 ? [`In no context: ${unassigned} of ${plural(sourceFiles, "source file")}`] : [],
+    ]),
     "Sections Written / Updated": list(
       taught.flatMap(({ slug, blocks }) =>
         blocks.map(({ key, date }) => `${slug}: ${SECTIONS[key!]} (${date ?? "no date"})`)

@@ -1,26 +1,31 @@
 // Finds a project's bounded contexts, and samples the source files of each.
 
 import { join } from "node:path";
-import { askGit, ifPresent, isOsError, list, type Plan } from "../../apply.ts";
+import { type Config, ifAllowed, type Plan } from "../../apply.ts";
+import { type Background, findBackground } from "./background.ts";
+import { layoutOf } from "./layout.ts";
+import { slugOf } from "./names.ts";
+import { commitTimes, type Folder, readSources, type Source, sourcesIn } from "./sources.ts";
+import { type Subject, subjectsOf } from "./subjects.ts";
+
+export { slugOf };
 
 export const FEATURES = "ai-context/features";
+/** A feature file keeps the folders of its name directly under these, whatever they hold. */
 const SOURCE_ROOTS = ["src", "app", "features", "domain"];
-const NEVER_SOURCE = ["__tests__", "test", "tests", "node_modules", "__pycache__", "__mocks__"];
-const NO_CONTEXT = ["shared", "utils", "common", "lib", "types", "hooks", "components", ...NEVER_SOURCE];
-const SOURCE = /\.(tsx?|jsx?|py|java|kt|rb|go|exs?|cs|rs|php|swift)$/i;
-const NOT_SAMPLED = /\.(test|spec|min)\.|^test_|_test\.|\.d\.ts$/i;
-const STALE_MS = 30 * 24 * 3600 * 1000;
-const COMMITS_READ = 2000;
 
-export type Context = { slug: string; dirs: string[]; files: string[]; skipped: string[]; hasFeatureFile: boolean };
+/** `files` is the sample, and `total` the number of source files that it was taken from. */
+export type Context = {
+  slug: string;
+  dirs: string[];
+  files: string[];
+  skipped: string[];
+  total: number;
+  hasFeatureFile: boolean;
+};
 
-/** What git knows, where it is there to ask: which files it would list, and when clean ones last changed. */
-type History = { listed?: Set<string>; committedAt: (path: string) => number | undefined };
-
-export function slugOf(name: string): string {
-  return name.normalize().replace(/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/gu, "-").toLowerCase()
-    .replace(/[^\p{L}\p{M}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
-}
+/** `sourceFiles` counts the product's source files, and `unassigned` those of them that are in no context. */
+export type Scan = Background & { contexts: Context[]; sourceFiles: number; unassigned: number };
 
 /** The feature files by slug. */
 export function featureFiles(plan: Plan): Map<string, string> {
@@ -32,25 +37,6 @@ export function featureFiles(plan: Plan): Map<string, string> {
   return new Map(names.map((name) => [slugOf(name.slice(0, -3)), `${folder}/${name}`]));
 }
 
-/** A fresh clone gives every file the same time, so a clean file counts from its last commit. */
-function readHistory(dir: string, roots: string[]): History {
-  const paths = (...args: string[]): string[] | undefined =>
-    askGit(dir, ["-c", "protocol.allow=never", args[0], "-z", ...args.slice(1), "--", ...roots])?.split("\0");
-  const tracked = paths("ls-files");
-  if (!tracked) return { committedAt: () => undefined };
-  const times = new Map(tracked.map((path) => [path, 0]));
-  const log = ["log", `-${COMMITS_READ}`, "--name-only", "--no-renames", "--no-show-signature", "--format=/%ct"];
-  let time = 0;
-  for (const field of paths(...log) ?? []) {
-    const path = field.replace(/^\n/, "");
-    if (path.startsWith("/")) time = Number(path.slice(1)) * 1000;
-    else if (times.get(path) === 0) times.set(path, time);
-  }
-  for (const path of paths("diff-index", "--name-only", "HEAD") ?? tracked) times.delete(path);
-  const untracked = paths("ls-files", "--others", "--exclude-standard") ?? [];
-  return { listed: new Set([...tracked, ...untracked]), committedAt: (path) => times.get(path) };
-}
-
 function isReadableText(path: string): boolean {
   using file = Deno.openSync(path);
   const head = new Uint8Array(8192);
@@ -59,72 +45,79 @@ function isReadableText(path: string): boolean {
   return isUtf16 || !bytes.includes(0);
 }
 
-function sample(dir: string, context: Context, history: History, limit: number): void {
-  const candidates: { path: string; changed: number; modified: number }[] = [];
-  const orSkip = (path: string, work: () => unknown): void => {
-    try {
-      if (work() === false) context.skipped.push(path);
-    } catch (error) {
-      if (!isOsError(error)) throw error;
-      context.skipped.push(path);
-    }
-  };
-  const walk = (folder: string): void => {
-    for (const [name, kind] of list(join(dir, folder))) {
-      const path = `${folder}/${name}`;
-      if (name.startsWith(".") || NEVER_SOURCE.includes(name.toLowerCase())) continue;
-      if (kind === "folder") orSkip(path, () => walk(path));
-      else if (!SOURCE.test(name) || NOT_SAMPLED.test(name)) continue;
-      else if (kind !== "file") context.skipped.push(path);
-      else if (history.listed?.has(path) !== false) {
-        orSkip(path, () => {
-          const { mtime, size } = Deno.lstatSync(join(dir, path));
-          const modified = mtime!.getTime();
-          if (size > 0) candidates.push({ path, modified, changed: history.committedAt(path) ?? modified });
-        });
-      }
-    }
-  };
-  for (const folder of context.dirs) orSkip(folder, () => walk(folder));
-  candidates.sort((a, b) => b.changed - a.changed || b.modified - a.modified || (a.path < b.path ? -1 : 1));
-  for (const { path } of candidates) {
-    if (context.files.length === limit) break;
-    orSkip(path, () => isReadableText(join(dir, path)) && context.files.push(path));
+/** The newest files. Up to half of the sample goes first to those that bear the subject's name, such as its model. */
+function sample(
+  dir: string,
+  subject: Subject,
+  times: Map<string, number>,
+  limit: number,
+): Pick<Context, "files" | "skipped"> {
+  const changed = ({ path, modified }: Source): number => times.get(path) ?? modified;
+  const newestFirst = (sources: Source[]): Source[] =>
+    sources.filter(({ isRegular }) => isRegular)
+      .sort((a, b) => changed(b) - changed(a) || b.modified - a.modified || (a.path < b.path ? -1 : 1));
+  const central = newestFirst(subject.central).sort((a, b) => b.size - a.size).slice(0, limit >> 1);
+  const files: string[] = [];
+  const skipped = subject.files.filter(({ isRegular }) => !isRegular).map(({ path }) => path);
+  for (const { path } of new Set([...central, ...newestFirst(subject.files)])) {
+    if (files.length === limit) break;
+    (ifAllowed(() => isReadableText(join(dir, path))) ? files : skipped).push(path);
   }
-  context.skipped.sort();
+  return { files, skipped: skipped.sort() };
 }
 
-function backgroundNotes(plan: Plan): string[] {
-  return ["stack", "architecture", "conventions"].flatMap((name) => {
-    const path = plan.locate(`ai-context/${name}.md`);
-    const modified = ifPresent(() => Deno.statSync(plan.absolute(path)))?.mtime;
-    if (!modified) return [`${path} is missing (optional background)`];
-    return Date.now() - modified.getTime() > STALE_MS ? [`${path} has not changed for over 30 days`] : [];
-  });
-}
+const foldersIn = (folder: Folder): Folder[] => folder.folders.flatMap((inner) => [inner, ...foldersIn(inner)]);
 
-export function scan(plan: Plan, limit: number): { contexts: Context[]; notes: string[] } {
-  const features = featureFiles(plan);
-  const contexts = new Map<string, Context>();
-  const contextFor = (slug: string): Context => {
-    if (!contexts.has(slug)) {
-      contexts.set(slug, { slug, dirs: [], files: [], skipped: [], hasFeatureFile: features.has(slug) });
-    }
-    return contexts.get(slug)!;
-  };
-  const notes = backgroundNotes(plan);
-  const roots = SOURCE_ROOTS.map((name) => plan.locate(name)).filter((root) => plan.kind(root) === "folder");
-  for (const root of roots) {
-    for (const [name, kind] of [...plan.attempt(root, `${root} was skipped`, () => plan.list(root)) ?? []].sort()) {
-      const isContext = kind === "folder" && !name.startsWith(".") && !NO_CONTEXT.includes(name.toLowerCase());
-      if (isContext && slugOf(name)) contextFor(slugOf(name)).dirs.push(`${root}/${name}`);
-    }
-  }
-  for (const slug of features.keys()) if (slug) contextFor(slug);
-  const history = roots.length > 0 ? readHistory(plan.project.dir, roots) : { committedAt: () => undefined };
-  for (const context of contexts.values()) sample(plan.project.dir, context, history, limit);
+/** Gives a feature file's subject its folders under `SOURCE_ROOTS`; failing any, all the folders of its name. */
+function withOwnFolders(subject: Subject, namesakes: Folder[], rooted: string[]): Subject {
+  const isEmpty = subject.dirs.length === 0 && rooted.length === 0;
+  const folders = namesakes.filter(({ path }) => isEmpty || rooted.includes(path));
   return {
-    contexts: [...contexts.values()].sort((a, b) => a.slug < b.slug ? -1 : 1),
+    ...subject,
+    dirs: [...new Set([...rooted, ...folders.map(({ path }) => path), ...subject.dirs])],
+    files: [...new Set([...folders.flatMap(sourcesIn), ...subject.files])],
+  };
+}
+
+function rootedFolders(plan: Plan): { slug: string; path: string }[] {
+  return SOURCE_ROOTS.map((name) => plan.locate(name)).flatMap((root) =>
+    [...plan.attempt(root, `${root} was skipped`, () => plan.list(root)) ?? []].sort()
+      .filter(([name, kind]) => kind === "folder" && !name.startsWith("."))
+      .map(([name]) => ({ slug: slugOf(name), path: `${root}/${name}` }))
+  );
+}
+
+export function scan(plan: Plan, config: Config, limit: number): Scan {
+  const { dir } = plan.project;
+  const taught = [...featureFiles(plan).keys()].filter(Boolean);
+  const { background, notes } = findBackground(plan, config);
+  const tree = readSources(dir);
+  const layout = layoutOf(tree);
+  const subjects = new Map(subjectsOf(layout, taught).map((subject) => [subject.slug, subject]));
+
+  const namesakes = Map.groupBy(foldersIn(tree), ({ name }) => slugOf(name));
+  const rooted = rootedFolders(plan);
+  for (const slug of taught) {
+    const subject = subjects.get(slug) ?? { slug, dirs: [], files: [], central: [] };
+    const paths = rooted.filter((folder) => folder.slug === slug).map(({ path }) => path);
+    subjects.set(slug, withOwnFolders(subject, namesakes.get(slug) ?? [], paths));
+  }
+
+  const all = [...subjects.values()].sort((a, b) => a.slug < b.slug ? -1 : 1);
+  const assigned = new Set(all.flatMap(({ files }) => files));
+  const sources = layout.parts.flatMap(({ files }) => files);
+  const times = assigned.size > 0 ? commitTimes(dir) : new Map<string, number>();
+  return {
+    contexts: all.map((subject) => ({
+      slug: subject.slug,
+      dirs: subject.dirs,
+      ...sample(dir, subject, times, limit),
+      total: subject.files.length,
+      hasFeatureFile: taught.includes(subject.slug),
+    })),
+    sourceFiles: sources.length,
+    unassigned: sources.filter((file) => !assigned.has(file)).length,
+    background,
     notes: [...notes, ...plan.warnings.map(({ message }) => message)],
   };
 }

@@ -1,0 +1,104 @@
+// The contexts that `teach scan` finds in each kind of layout.
+
+import assert from "node:assert/strict";
+import { Plan } from "../apply.ts";
+import { configOf, projectAround } from "../tools/shared/workspace.ts";
+import { scan } from "../tools/teach/scan.ts";
+import { writeTree } from "./support/files.ts";
+import { test } from "./support/sandbox.ts";
+
+/** Paths, with `{a,b}` as in a shell. */
+function expand(pattern) {
+  const [whole, options] = pattern.match(/\{([^{}]*)\}/) ?? [];
+  return whole
+    ? [...new Set(options.split(",").flatMap((option) => expand(pattern.replace(whole, option))))]
+    : [pattern];
+}
+
+/** A name that ends in ! is a large file. */
+const tree = (patterns) =>
+  Object.fromEntries(
+    patterns.flatMap(expand).map((path) => [path.replace(/!$/, ""), "code\n".repeat(path.endsWith("!") ? 2000 : 1)]),
+  );
+const contextsOf = (dir, limit = 10) => scan(new Plan(projectAround(dir)), configOf(undefined), limit).contexts;
+const totals = (dir) => contextsOf(dir).map(({ slug, total }) => `${slug}:${total}`).join(" ");
+
+const LAYOUTS = {
+  "Go": [
+    "billing:2 cart:1 mail:1",
+    "{go.mod,cmd/main.go,internal/{billing/{a,b,a_test,a.pb},cart/a,util/a}.go,pkg/mail/a.go,vendor/x/y/a.go}",
+  ],
+  "Java by subject": ["owner:2 vet:1", "src/{main,test}/java/com/example/clinic/{App,owner/{Owner,Pet},vet/Vet}.java"],
+  "Kotlin by layer": [
+    "invoice:2 task:3",
+    "app/src/main/kotlin/de/acme/shop/{controller/{Task,Invoice}Controller,service/{Task,Invoice}Service,model/Task}.kt",
+  ],
+  "a Python package": [
+    "cart:1 parser:1 pay:2",
+    "{pyproject.toml,docs/conf.py,shop/{__init__.py,parser.py!,cart/a.py,pay/{a,b,migrations/0001}.py}}",
+  ],
+  "a Cargo workspace": [
+    "acme-search:2 acme-sync:1",
+    "crates/acme-{search,sync,common,tests}/{Cargo.toml,src/lib.rs,benches/a.rs}",
+    "crates/acme-search/src/rank/mod.rs",
+  ],
+  "a JS workspace": [
+    "cart:1 checkout:1 emails:1",
+    "packages/emails/{package.json,src/index.ts,vite.config.ts}",
+    "apps/web/{package.json,src/{cart,checkout,components}/index.tsx}",
+  ],
+  "C# projects": [
+    "basket-api:1 catalog-api:1 ordering:2",
+    "src/{Basket.API,Catalog.API,Ordering.API,Ordering.Domain,Ordering.UnitTests}/{x.csproj,Thing.cs}",
+  ],
+  "C and C++": [
+    "diff:2 net:2 pager:3",
+    "{src/{diff.c,pager.cpp,pager_keys.cc,main.c,net/tcp.c},include/tig/{diff.h,pager.hpp,net/tcp.h},third_party/z/z.c}",
+  ],
+  "modules/, Features/ and domain/ at any depth": [
+    "billing:2 commands:1 login:1 portal:1 pricing:1 shipping:1 signup:1",
+    "server/x/modules/{billing/domain/{tax,refund},commands}/a.ts",
+    "portal/{a.cs,Site/Features/{Login,Signup,Shared}/a.cs}",
+    "lib/domain/{pricing,shipping,model}/a.ex",
+  ],
+  "Rails": [
+    "category:2 order:6 project:3",
+    "app/models/{application_record,order,order_item,order/refundable,category,project}.rb",
+    "app/controllers/{application,orders,categories,projects,projects/archives}_controller.rb",
+    "{app/{jobs/cancel_order_job,mailers/order_mailer}.rb,db/migrate/1_orders.rb,config/routes.rb,spec/order_spec.rb}",
+  ],
+  "Laravel": [
+    "reply:2 thread:5",
+    "app/{Models/{Thread,Reply},Http/{Controllers/{Thread,Reply,}Controller,Requests/CreateThreadRequest}}.php",
+    "{app/{Events/ThreadWasLocked,Policies/ThreadPolicy}.php,database/factories/ThreadFactory.php}",
+  ],
+  "one subject alone": ["orders:3", "src/orders/{a,b,c}.ts"],
+};
+
+test("scan finds the subjects of each layout", async (box, t) => {
+  for (const [i, [name, [expected, ...patterns]]] of Object.entries(LAYOUTS).entries()) {
+    await t.step(name, () => assert.equal(totals(box.repo(`p${i}`, tree(patterns))), expected));
+  }
+});
+
+test("a subject's sample has its model, however many of its files are newer", (box) => {
+  const shop = box.repo("shop", tree(["app/{models/order.rb!,controllers/users_controller.rb}"]));
+  writeTree(shop, tree(["app/jobs/order_{a,b,c,d}{a,b}_job.rb"]));
+  assert.equal(contextsOf(shop, 2)[0].files[0], "app/models/order.rb");
+});
+
+test("names add at most 40 contexts, and teaching them brings no others", (box) => {
+  const shop = box.repo("shop", tree(["app/models/{ba,be,bi,bo,bu,da,de}{k,l,m,p,r,t,v,z}o.rb!"]));
+  const slugs = () => contextsOf(shop).map(({ slug }) => slug);
+  const before = slugs();
+  assert.equal(before.length, 40);
+  writeTree(shop, tree(before.map((slug) => `ai-context/features/${slug}.md`)));
+  assert.deepEqual(slugs(), before);
+});
+
+test("ignored folders and other repos make no context", (box) => {
+  const shop = box.repo("shop", { ...tree(["src/{cart,pay}/a.ts"]), ".gitignore": "cache/\n" });
+  writeTree(shop, tree(["src/cache/a.ts", "src/new/a.ts"]));
+  box.repo("shop/src/plugin", tree(["a.ts"]));
+  assert.equal(totals(shop), "cart:1 new:1 pay:1");
+});
