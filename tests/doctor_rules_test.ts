@@ -20,6 +20,17 @@ const indexed = (count) => ({
 const hook = (command) => ({
   ".claude/settings.json": JSON.stringify({ hooks: { Stop: [{ hooks: [{ command }] }] } }, null, 1),
 });
+const fenced = (text) => `\`\`\`\n${text}\n\`\`\`\n`;
+const hinted = (hint) => ({ ".claude/skills/a/SKILL.md": `---\ndescription: d\nargument-hint: ${hint}\n---\n` });
+const CARGO = {
+  "Cargo.toml": '[package]\nname = "shop"\n[[bin]]\nname = "till"\n',
+  "src/main.rs": "",
+  "src/bin/sync.rs": "",
+};
+const REACT = {
+  "package.json": '{"dependencies":{"react":"*","next":"^15.1.0"}}',
+  "package-lock.json": '{"packages":{"node_modules/react":{"version":"19.1.0"},"node_modules/ms":{"version":"2.1.3"}}}',
+};
 const daysAgo = (days) => new Date(Date.now() - days * 86_400_000).toISOString().slice(0, 10);
 const PASSAGE =
   "The importer reads each supplier's price list overnight, converts every amount to cents, and refuses " +
@@ -91,10 +102,13 @@ const CASES = {
   },
   "agents-md-long": {
     fires: [[agents(lines(121), claude(link("AGENTS.md"))), "AGENTS.md:121"], [
-      { "api/AGENTS.md": lines(121) },
+      claude("@api/AGENTS.md", { "api/AGENTS.md": lines(121) }),
       "api/AGENTS.md:121",
     ]],
-    quiet: [agents(lines(120)), { "docs/agents.md": lines(500), "test/fixtures/a/AGENTS.md": lines(500) }],
+    quiet: [agents(lines(120)), { "api/AGENTS.md": lines(121) }, {
+      "docs/agents.md": lines(500),
+      "test/fixtures/a/AGENTS.md": lines(500),
+    }],
   },
   "agents-md-cap": {
     fires: [[agents("x".repeat(30_000)), "AGENTS.md:1"], [
@@ -103,7 +117,10 @@ const CASES = {
     ]],
     quiet: [{ "a/AGENTS.md": "x".repeat(20_000), "b/AGENTS.md": "y".repeat(20_000) }],
   },
-  "claude-md-long": { fires: [[claude(lines(201)), "CLAUDE.md:201"]], quiet: [claude(lines(200))] },
+  "claude-md-long": {
+    fires: [[claude(lines(201)), "CLAUDE.md:201"]],
+    quiet: [claude(lines(200)), { "api/CLAUDE.md": lines(201) }],
+  },
   "auto-memory-long": {
     fires: [
       [{ ".claude/agent-memory/a/MEMORY.md": lines(201) }, ".claude/agent-memory/a/MEMORY.md:201"],
@@ -165,8 +182,23 @@ const CASES = {
         .map((text) => [agents(text), "AGENTS.md:1"]),
       [agents("| a |\n|---|\n| [guide](guide/gone.md#top) |"), "AGENTS.md:3"],
       [agents("```sh\nls\n./scripts/deploy.sh prod\n```"), "AGENTS.md:3"],
+      [agents(fenced("app/\n├── models/\n└── presenters/  # view logic"), { "app/models/a.rb": "" }), "AGENTS.md:4"],
+      [agents(fenced("shop/\n  app/\n    a.rb\n    b.rb"), { "app/a.rb": "" }), "AGENTS.md:5"],
+      ...["`cmd/job/*.go`", "`cmd/<tool>/flags.go`", "`cmd/{job,cron}/main.go`"].map((
+        text,
+      ) => [agents(text, { "cmd/api/main.go": "" }), "AGENTS.md:1"]),
     ],
     quiet: [
+      agents(
+        "`docs/specs/NNN-topic.md` `docs/specs/<topic>.md` `.git/release-state.txt` `src/exports/` `src/*/a.ts` `src/{a,b}.ts`",
+        { "docs/a.md": "", "src/deep/a.ts": "", "src/a.ts": "", ".gitignore": "src/exports/*.json" },
+      ),
+      agents("学習用のコードは `src/learning/` に置く。", { "src/a.ts": "" }),
+      agents(
+        fenced("src/\n├── a.ts\n├── b.ts\n├── ...\n└── cart/  # planned") + fenced("feature/\n├── api.ts\n└── view.ts"),
+        { "src/a.ts": "", "src/deep/b.ts": "" },
+      ),
+
       agents(
         "`src/a.ts` `src/a.js` `deep/b.ts` `src/<name>.ts` `src/foo.ts` `src/*.ts` `dist/out.js` `origin/main` `@scope/pkg` `and/or`",
         {
@@ -193,12 +225,42 @@ const CASES = {
         .map((text) => [agents(text, PACKAGE), "AGENTS.md:1"]),
       [agents("```\npnpm test:unit\n```", PACKAGE), "AGENTS.md:2"],
       [agents("`deno task gone`", { "deno.jsonc": '// c\n{"tasks":{"a":""}}' }), "AGENTS.md:1"],
+      ...["run --bin gone", "test -p gone", "run --example=gone"].map((
+        call,
+      ) => [agents(`\`cargo ${call}\``, CARGO), "AGENTS.md:1"]),
+      [agents("`make lint`", { "Makefile": ".PHONY: lint\nbuild:\n\tlint\n" }), "AGENTS.md:1"],
+      [agents("`just lint`", { "justfile": "build:\n  x\n" }), "AGENTS.md:1"],
     ],
     quiet: [
+      agents(
+        "`cargo run --bin shop` `cargo run --bin till -- -p x1` `cargo run -p shop --bin sync` `cargo run --bin <name>`",
+        CARGO,
+      ),
+      ...["all lint: a\n", "include $(TOOLS)/go.mk\n", "$(CHECKS):\n", "li%:\n"].map((Makefile) =>
+        agents("`make lint`", { Makefile })
+      ),
+      agents("`just lint`", { "justfile": "@lint *args:\n  x\n" }),
       agents(
         "`npm run build` `npm run dev` `pnpm install` `yarn run vitest` `npm run <name>` `bun run a.ts` `cd ../api && npm run x1`\n\nNever use `npm run lint`.",
         PACKAGE,
       ),
+    ],
+  },
+  "version-stale": {
+    fires: [
+      ...["React 18 with hooks", "- **Next.js**: 14.2", "| a | b |\n|-|-|\n| React | v18 |"].map((
+        text,
+      ) => [agents(text, REACT), `AGENTS.md:${text.split("\n").length}`]),
+      [agents("Go 1.22+", { "go.mod": "go 1.24.1\n" }), "AGENTS.md:1"],
+      [agents("Rails 7.1", { "Gemfile": 'gem "rails"', "Gemfile.lock": "    rails (7.2.0)\n" }), "AGENTS.md:1"],
+      [
+        agents("Axum 0.7", { "Cargo.toml": 'axum = "0.8"', "Cargo.lock": 'name = "axum"\nversion = "0.8.1"' }),
+        "AGENTS.md:1",
+      ],
+    ],
+    quiet: [
+      agents("React 19.0, React 18+, the next 3 steps, ms 5.0.\n\nWe migrated from React 17.", REACT),
+      agents("Go 1.25", { "go.mod": "go 1.24.1\n" }),
     ],
   },
   "glob-unmatched": {
@@ -248,8 +310,11 @@ const CASES = {
     ],
   },
   "directory-listing": {
-    fires: [[agents(`\`\`\`\nsrc/\n${lines(10, (i) => `├── part${i}.ts  # does ${i}`)}\`\`\``), "AGENTS.md:2"]],
-    quiet: [agents(`\`\`\`\nsrc/\n├── a.ts\n└── b.ts\n\`\`\`\n\n\`\`\`\n${lines(20, (i) => `make part${i}`)}\`\`\``)],
+    fires: [[agents(`\`\`\`\nsrc/\n${lines(10, (i) => `├── part${i}.ts`)}\`\`\``), "AGENTS.md:2"]],
+    quiet: [
+      agents(fenced(`src/\n${lines(10, (i) => `├── part${i}/  # does ${i}`)}`)),
+      agents(`\`\`\`\nsrc/\n├── a.ts\n└── b.ts\n\`\`\`\n\n\`\`\`\n${lines(20, (i) => `make part${i}`)}\`\`\``),
+    ],
   },
   "emphasis": {
     fires: [[agents(lines(8, (i) => `- You MUST do ${i}`)), "AGENTS.md:1"]],
@@ -261,8 +326,9 @@ const CASES = {
       [{ ".cursor/rules/a.mdc": "---\nalwaysApply: true\n" }, ".cursor/rules/a.mdc:1"],
       [{ ".claude/skills/a/SKILL.md": "# No front matter" }, ".claude/skills/a/SKILL.md:1"],
       [{ ".agents/skills/a/SKILL.md": "---\ndescription: d\n---\n" }, ".agents/skills/a/SKILL.md:1"],
+      ...["[file]", "[file] [format]", "3"].map((hint) => [hinted(hint), ".claude/skills/a/SKILL.md:3"]),
     ],
-    quiet: [{
+    quiet: [hinted('"[file]"'), hinted("<file> [format]"), {
       ".claude/rules/a.md": "---\n\nNo front matter.\n\n---",
       ".claude/rules/b.md": "---\npaths: **/*.md\n---\nx",
       ...skills(1),
@@ -281,6 +347,12 @@ const CASES = {
     ]],
     quiet: [
       { ...hook("bash ./a.sh"), "a.sh": "" },
+      { ...hook("$CLAUDE_PROJECT_DIR/h.sh"), "h.sh": "" },
+      {
+        ".claude/settings.local.json": hook('"${CLAUDE_PROJECT_DIR:-.}"/h.sh')[".claude/settings.json"],
+        "h.sh": "",
+        ".gitignore": "*.local.json",
+      },
       hook("npx -y @scope/tool"),
       hook("jq -r .a | grep b/c"),
       hook("./node_modules/.bin/x"),
@@ -354,8 +426,8 @@ for (const [rule, [files, place]] of Object.entries(LIBRARY_CASES)) {
 }
 
 Deno.test("every rule has cases here and a row in the manual", () => {
-  const inGlobalTest = ["copy-stale", "rules-twice"];
-  assert.deepEqual([...Object.keys({ ...CASES, ...LIBRARY_CASES }), ...inGlobalTest].sort(), Object.keys(RULES).sort());
+  const inOtherTests = ["copy-stale", "rules-twice", "name-missing"];
+  assert.deepEqual([...Object.keys({ ...CASES, ...LIBRARY_CASES }), ...inOtherTests].sort(), Object.keys(RULES).sort());
   assert.deepEqual(
     read(CHECKOUT, "docs/doctor.md").match(/(?<=^\| `)[a-z-]+(?=` +\| (error|warning))/gm),
     Object.keys(RULES),

@@ -51,6 +51,10 @@ test("GitHub annotations and SARIF name each file from the root, and odd names s
   const { version, runs: [{ tool, results }] } = JSON.parse((await doctor(box, "--format", "sarif")).out);
   assert.equal(version, "2.1.0");
   assert.ok(tool.driver.rules.some(({ id }) => id === "import-missing"));
+  for (const { id, fullDescription, help } of tool.driver.rules) {
+    assert.match(fullDescription.text, /^[A-Z].{30,1000}\.$/, id);
+    assert.match(help.text, new RegExp(`^[A-Z].*\\. To switch the rule off, add ${id} `));
+  }
   assert.deepEqual(results, [{
     ruleId: "import-missing",
     level: "error",

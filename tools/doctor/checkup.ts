@@ -15,6 +15,7 @@ import { CURSOR_RULES, WINDSURF_RULES } from "../loading/editors.ts";
 import { QWEN_RULES } from "../loading/gemini.ts";
 import { type AgentName, CLIS, predict } from "../loading/model.ts";
 import type { Place, RuleStyle, Session } from "../loading/session.ts";
+import { History } from "./history.ts";
 import { type Finding, type RuleId, RULES, type Severity } from "./rules.ts";
 import { Tree } from "./tree.ts";
 
@@ -53,6 +54,7 @@ export class Checkup {
   readonly findings: Finding[] = [];
   readonly disk: Disk;
   readonly tree: Tree;
+  readonly history: History;
   readonly place: Place;
   readonly view: Plan;
   readonly sessions: [AgentName, Session][];
@@ -75,6 +77,7 @@ export class Checkup {
     };
     this.sessions = (Object.keys(CLIS) as AgentName[]).map((agent) => [agent, predict(agent, this.place)]);
     this.files = this.findInstructions();
+    this.history = new History(this.disk, project, this.files.map(({ name }) => name));
     this.wiring = this.ask((view) => readManifest(view).paths) ?? [];
     this.written = this.files.filter(({ problem, text }) => !problem && !this.isTemplate(text));
   }

@@ -1,9 +1,10 @@
 // Form: front matter, Claude's settings and hooks, secrets, and files that can't be read.
 
 import { parse as parseJsonc, type ParseError, printParseErrorCode } from "npm:jsonc-parser@4.0.0-next.2";
-import { relative, resolve } from "node:path";
-import { isInside, isRecord, parseJson } from "../../apply.ts";
+import { parseJson } from "../../apply.ts";
+import { checkHooks } from "./hooks.ts";
 import { findSecrets } from "../../steps/secrets.ts";
+import { frontMatterOf } from "../../steps/front-matter.ts";
 import type { Source } from "../loading/disk.ts";
 import { lineAt } from "../shared/markdown.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
@@ -39,6 +40,22 @@ export function checkFrontMatter(c: Checkup, file: Source & Pick<Instructions, "
   }
 }
 
+/** Claude takes `[file]` for text. YAML takes it for a list, and Copilot then refuses the whole skill. */
+function checkArgumentHint(c: Checkup, file: Instructions): void {
+  const hint = c.disk.frontMatter(file).fields["argument-hint"] ?? "";
+  const written = frontMatterOf(file.text).match(/^argument-hint:[ \t]*(.?)/m);
+  if (!written || (typeof hint === "string" && written[1] !== "[")) return;
+  const message = "argument-hint is not a string, so Copilot drops the skill";
+  c.report(
+    "front-matter",
+    file.name,
+    lineAt(file.text, written.index!),
+    message,
+    "Put the value in quotes.",
+    "warning",
+  );
+}
+
 export function checkSecrets(c: Checkup, { name, text }: { name: string; text: string }): void {
   for (const { kind, index } of findSecrets(text).slice(0, MAX_SECRETS_PER_FILE)) {
     c.report(
@@ -47,53 +64,6 @@ export function checkSecrets(c: Checkup, { name, text }: { name: string; text: s
       lineAt(text, index),
       `this line holds what looks like ${kind}`,
       "Revoke it, delete it, and name an environment variable instead.",
-    );
-  }
-}
-
-/** The scripts that a hook command starts. A command that tests first, or moves elsewhere, is not judged. */
-function hookScripts(c: Checkup, command: string): string[] {
-  const rest = command.replace(/^cd "?\$\{?CLAUDE_PROJECT_DIR\}?"? *&& */, "");
-  if (/\|\||\b(cd|if|test) |\[ | -c /.test(rest)) return [];
-  return rest.replace(/"[^"]*"|'[^']*'|(&&|[|;])/g, (part, operator) => operator ? "\n" : part.replaceAll("\n", " "))
-    .split("\n").flatMap((step) => scriptOf(c, step) ?? []);
-}
-
-function scriptOf(c: Checkup, command: string): string | undefined {
-  const words =
-    command.match(/(?:"[^"]*"|'[^']*'|\\.|[^\s"'\\])+/g)?.map((word) =>
-      word.replace(/"([^"]*)"|'([^']*)'|\\(.)/g, "$1$2$3")
-    ) ?? [];
-  const runners = /^(\w+=.*|-.*|(ba|z)?sh|node|python3?|ruby|uv|bun|deno|npx|tsx|run)$/;
-  const script = words.find((word) => !runners.test(word));
-  if (!script) return undefined;
-  const path = script.replace(/^\$\{?CLAUDE_PROJECT_DIR\}?/, () => c.project.dir).replace(
-    /^(~|\$\{?HOME\}?)(?=\/)/,
-    () => c.place.home,
-  );
-  const isPath = path.includes("/") && !/[$*`;@]/.test(path.replace(c.project.dir, "")) ||
-    (words[0] !== script && /^[\w.-]+\.(sh|py|m?js|ts)$/.test(path));
-  return isPath ? resolve(c.project.dir, path) : undefined;
-}
-
-function checkHooks(c: Checkup, name: string, text: string, hooks: unknown): void {
-  const inner = (value: unknown, key: string): unknown[] => isRecord(value) ? [value[key]].flat() : [];
-  const groups = isRecord(hooks) ? Object.values(hooks).flat() : [];
-  for (const command of groups.flatMap((group) => inner(group, "hooks")).flatMap((hook) => inner(hook, "command"))) {
-    const script = typeof command === "string" && hookScripts(c, command).find((path) => !c.disk.stat(path));
-    if (!script) continue;
-    // A team's hook may name what each member installs or builds.
-    const isBuilt = isInside(c.project.dir, script)
-      ? /(^|\/)(node_modules|dist|build|\.venv|\.ai)\//.test(relative(c.project.dir, script))
-      : !name.includes(".local.");
-    if (isBuilt) continue;
-    const line = lineAt(text, text.indexOf(JSON.stringify(command)));
-    c.report(
-      "hook-script-missing",
-      name,
-      line,
-      `the hook runs ${c.show(script)}, which does not exist`,
-      "Restore the script, or delete the hook.",
     );
   }
 }
@@ -134,6 +104,7 @@ export function checkForm(c: Checkup): void {
     c.report("file-unreadable", folder || ".", 1, "this folder can't be read", "Correct its permissions.");
   }
   for (const file of c.texts("rule", "skill")) checkFrontMatter(c, file);
+  for (const file of c.texts("skill")) checkArgumentHint(c, file);
   for (const file of c.files) checkSecrets(c, file);
   for (const name of c.disk.names(c.absolute(".claude"))) {
     if (/^settings.*\.json$/.test(name)) checkSettings(c, `.claude/${name}`);

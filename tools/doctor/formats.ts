@@ -63,9 +63,11 @@ export function asGithub(projects: Examined[], single: boolean): string[] {
 }
 
 export function asSarif(projects: Examined[], single: boolean, version: string): object {
-  const rules = Object.entries(RULES).map(([id, [level, text]]) => ({
+  const rules = Object.entries(RULES).map(([id, [level, why, finds, remedy]]) => ({
     id,
-    shortDescription: { text },
+    shortDescription: { text: why },
+    fullDescription: { text: `${finds} ${why}` },
+    help: { text: `${remedy} To switch the rule off, add ${id} to doctor_disable in config.yaml.` },
     defaultConfiguration: { level },
   }));
   const results = located(projects, single).map(({ rule, severity, path, file, line, message, remedy }) => ({

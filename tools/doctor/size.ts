@@ -122,8 +122,11 @@ export function checkSize(c: Checkup): void {
   const trim = "Keep only lines that an agent would go wrong without; move the rest into path-scoped rules or skills.";
   for (const file of c.texts("context", "scratchpad")) {
     const name = basename(file.name).toUpperCase();
-    if (name === "AGENTS.MD") limitLines(c, "agents-md-long", file, 120, trim);
-    if (name === "CLAUDE.MD") limitLines(c, "claude-md-long", file, 200, trim);
+    // A nested file loads only for work in its folder.
+    const isAlwaysOn = file.base === "." ||
+      c.sessions.some(([, { entries }]) => entries.some(({ path, skipped }) => path === file.path && !skipped));
+    if (isAlwaysOn && name === "AGENTS.MD") limitLines(c, "agents-md-long", file, 120, trim);
+    if (isAlwaysOn && name === "CLAUDE.MD") limitLines(c, "claude-md-long", file, 200, trim);
     if (file.kind === "scratchpad") {
       limitLines(c, "scratchpad-long", file, MAX_LINES, "Run `ai-superpower memory compress`, then promote or delete.");
     }

@@ -1,9 +1,10 @@
 // The files of a project, found without running anything in it.
 
-import { basename, join } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { list, type Project } from "../../apply.ts";
 import { ignoresCase } from "../../steps/git-config.ts";
 import { type IgnoreRule, ignoreRules } from "../../steps/ignore-rules.ts";
+import { ancestors } from "../../steps/paths.ts";
 import type { Disk } from "../loading/disk.ts";
 
 const MAX_ENTRIES = 200_000;
@@ -60,6 +61,14 @@ export class Tree {
         if (rule) return !rule.negated;
       }
       return false;
+    });
+  }
+
+  /** Whether a .gitignore covers files in the folder, as `out/*.json` does. Git then has no such folder to keep. */
+  ignoresWithin(folder: string): boolean {
+    return this.isIgnored(`${folder}/x`) || ancestors(dirname(folder)).some((above) => {
+      const inner = `${relative(`/${above}`, `/${folder}`)}/`;
+      return this.rulesIn(above).some(({ text }) => text.replace(/^(\*\*)?\//, "").startsWith(inner));
     });
   }
 

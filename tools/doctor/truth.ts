@@ -1,4 +1,4 @@
-// Truth: imports, rule globs, dates and the memory index. Paths and scripts are in references.ts.
+// Truth: imports, rule globs, dates and the memory index. What the text refers to is in references.ts.
 
 import { basename, dirname, relative } from "node:path";
 import { isInside } from "../../apply.ts";

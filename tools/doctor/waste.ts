@@ -8,6 +8,9 @@ import type { Checkup, Instructions } from "./checkup.ts";
 const MIN_PASSAGE = 40;
 const MIN_REPEATED = 160;
 const MIN_LISTING_LINES = 10;
+const MIN_EXPLAINED = 1 / 3;
+/** A name, and after a gap some words. */
+const EXPLAINED = /[\w/\])]\s[^\p{L}]{0,80}\p{L}/u;
 const MIN_SHOUTS = 8;
 const SHOUT = /\b(IMPORTANT|CRITICAL|MUST|NEVER|ALWAYS|MANDATORY|REQUIRED|FORBIDDEN|DO NOT|DON'T)\b/g;
 
@@ -77,6 +80,8 @@ function checkListings(c: Checkup, file: Instructions): void {
     );
     const isTree = /[├└]|\/\s*(#.*)?$/m.test(text);
     if (!isTree || real.length < MIN_LISTING_LINES || real.length < lines.length * 0.6) continue;
+    // What each place is for is more than an agent could list.
+    if (lines.filter((one) => EXPLAINED.test(one)).length >= names.length * MIN_EXPLAINED) continue;
     c.report(
       "directory-listing",
       file.name,

@@ -1,0 +1,102 @@
+// What `doctor` learns from git's history, and how it does without.
+
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { snapshot, writeTree } from "./support/files.ts";
+import { test } from "./support/sandbox.ts";
+
+async function messages(box) {
+  const { projects } = JSON.parse((await box.run(["doctor", "--root", box.root, "--json"])).out);
+  const plain = ({ line, message }) => `${line} ${message.replace(/ in [0-9a-f]{7}$/, "")}`;
+  return Object.fromEntries(projects.map(({ path, findings }) => [path, findings.map(plain)]));
+}
+
+const CART = "export class CartStore {}\n";
+
+test("history says where a path went, in any language and outside backticks", async (box) => {
+  const shop = box.repo("shop", {
+    "AGENTS.md": [
+      "カートは `src/cart.ts` にある。",
+      "The rules are in `pricing/`.",
+      "Seed with seed.py first.",
+      "Workers are `jobs/*.yaml`.",
+      "`notes.py` was removed, and `helper.py` is any name.",
+    ].join("\n\n"),
+    "src/cart.ts": CART,
+    "pricing/tax.ts": "tax",
+    "tools/seed.py": "seed",
+    "jobs/mail.yaml": "mail",
+    "notes.py": "notes",
+  });
+  box.commit(shop, { "src/cart.ts": null, "lib/cart.ts": CART, "pricing": null, "lib/prices/tax.ts": "tax" });
+  box.commit(shop, { "lib/cart.ts": null, "lib/basket.ts": CART, "tools": null, "jobs": null, "notes.py": null });
+  assert.deepEqual((await messages(box)).shop, [
+    "1 src/cart.ts does not exist: moved to lib/basket.ts",
+    "3 pricing/ does not exist: moved to lib/prices",
+    "5 seed.py does not exist: deleted",
+    "7 no file matches jobs/*.yaml",
+  ]);
+});
+
+test("a name is dead only if the code once defined it", async (box) => {
+  const shop = box.repo("shop", {
+    "AGENTS.md": [
+      "State is in `CartStore`.",
+      "Call `store.add_item()`.",
+      "Send `X-Shop-Token`.",
+      "Use `useMemo`, `keptName` and `YourStore`.",
+      "`oldTotal` was removed.",
+    ].join("\n\n"),
+    "a.ts":
+      `import { useMemo } from "react";\n${CART}useMemo(f);\nget("X-Shop-Token");\nconst keptName = 1;\nconst oldTotal = 2;`,
+    "b.py": "def add_item(self):\n",
+  });
+  box.commit(shop, { "a.ts": "class CartStoreV2 {}", "b.py": "keptName = 1", "CHANGES.md": "CartStore" });
+  assert.deepEqual((await messages(box)).shop, [
+    "1 the code no longer has CartStore, which was in a.ts",
+    "3 the code no longer has add_item, which was in b.py",
+    "5 the code no longer has X-Shop-Token, which was in a.ts",
+  ]);
+});
+
+test("a target that may be generated, or be a program, is dead only if it was once spelled out", async (box) => {
+  const shop = box.repo("shop", {
+    "AGENTS.md": "`make seed`\n\n`pnpm migrate`\n\n`make lint` `make test-unit` `pnpm outdated`",
+    "Makefile": "include $(SHARED)\nseed:\ntest-unit:\n",
+    "package.json": '{"scripts": {"migrate": "node m.js"}}',
+  });
+  box.commit(shop, { "Makefile": "include $(SHARED)\ntest-%:\n", "package.json": "{}" });
+  assert.deepEqual((await messages(box)).shop, ['1 make has no target "seed"', '3 no package.json defines "migrate"']);
+});
+
+test("a shallow or partial clone gets the plain findings, and nothing is fetched or run", async (box) => {
+  const shop = box.repo("shop", { "AGENTS.md": "`CartStore` is in `src/cart.ts`.", "src/cart.ts": CART });
+  box.commit(shop, { "src/cart.ts": null, "src/a.ts": "" });
+  box.git(shop, "config", "uploadpack.allowFilter", "true");
+  const clones = { shallow: "--depth=1", blobless: "--filter=blob:none", treeless: "--filter=tree:0" };
+  for (const [name, option] of Object.entries(clones)) box.git(box.root, "clone", option, `file://${shop}`, name);
+  writeTree(shop, { "spy.sh": '#!/bin/sh\necho ran > "$HOME/ran"\n', ".gitattributes": "* diff=spy\n" });
+  Deno.chmodSync(join(shop, "spy.sh"), 0o755);
+  for (const key of ["diff.external", "diff.spy.textconv"]) box.git(shop, "config", key, join(shop, "spy.sh"));
+  const before = snapshot(box.dir, { times: true });
+  const found = await messages(box);
+  assert.equal(found.shop.length, 2);
+  for (const name of Object.keys(clones)) assert.deepEqual(found[name], ["1 src/cart.ts does not exist"]);
+  assert.deepEqual(snapshot(box.dir, { times: true }), before);
+});
+
+test("an unquoted $CLAUDE_PROJECT_DIR is a fault where the project's path has a space", async (box) => {
+  const commands = {
+    "a b": "sh $CLAUDE_PROJECT_DIR/h.sh",
+    "c d": 'ROOT=$CLAUDE_PROJECT_DIR "$CLAUDE_PROJECT_DIR"/h.sh',
+  };
+  for (const [name, command] of Object.entries(commands)) {
+    box.repo(name, {
+      "h.sh": "",
+      ".claude/settings.json": JSON.stringify({ hooks: { Stop: [{ hooks: [{ command }] }] } }),
+    });
+  }
+  const found = await messages(box);
+  assert.match(found["a b"].join(), /^1 \$CLAUDE_PROJECT_DIR has no quotes[^,]*, so/);
+  assert.deepEqual(found["c d"], []);
+});

@@ -1,0 +1,114 @@
+// Truth: whether a path that an instruction file names is dead. Each test errs towards silence.
+
+import { basename, dirname, join } from "node:path";
+import { ancestors } from "../../steps/paths.ts";
+import type { Piece } from "../shared/prose.ts";
+import type { Checkup, Instructions } from "./checkup.ts";
+import { basesOf, isClaim, isDisowned, isEnglish, isPlaceholder } from "./claims.ts";
+import { codeHas } from "./code.ts";
+import type { Loss } from "./history.ts";
+
+/** `loss` is there if git remembers the path. */
+export type Dead = { path: string; line: number; loss?: Loss; isPattern?: boolean };
+
+const PATH = /^(\.{1,2}\/)*[\w.@+()[\]$-]+(\/[\w.@+()[\]$-]+)*\/?$/;
+const PLAIN_PATH = /^[\w.@+/-]+$/;
+export const FILE_ENDING = /\w\.[a-z]\w{0,7}$/;
+export const SOURCE_ENDING = /\w\.([cm]?[jt]sx?|vue|svelte|py|rb|go|rs|java|kt|swift|dart|cs|php|exs?|c|cc|cpp|h|hpp)$/;
+/** Names that are claims even without a folder. */
+const ROOT_FILE = /^((CONTRIBUTING|ARCHITECTURE|DEVELOPMENT|TESTING|STYLE\w*)\.md|[a-z]+\.config\.[cm]?[jt]s)$/;
+const USUAL_FOLDERS = ["src", "lib", "app", "scripts", "docs", "test", "tests", "tools"];
+/** What git, the set-up or each user makes. */
+const LOCAL = /^\.ai\/|(^|\/)(\.git(\/|$)|\.claude\/settings|\.env$|node_modules(\/|$))|\.local\./;
+
+export const tailOf = (path: string): string => path.replace(/^(\.{1,2}\/)+|\/$/g, "");
+
+/** Whether a place may be filled on another machine: it is ignored, or lies in a submodule that is not checked out. */
+export function isBeyondSight(c: Checkup, place: string): boolean {
+  const isEmpty = (folder: string): boolean =>
+    folder !== "." && !!c.disk.stat(c.absolute(folder)) && c.disk.names(c.absolute(folder)).length === 0 &&
+    (c.tree.named(".gitmodules").length > 0 || c.history.lossesOf(folder).length === 0);
+  return LOCAL.test(place) || c.tree.isIgnored(place) || c.tree.ignoresWithin(place) ||
+    ancestors(dirname(place)).some(isEmpty);
+}
+
+/** Whether `path` is certainly not there, read from any folder that the file could mean. */
+export function isGone(c: Checkup, file: Instructions, path: string): boolean {
+  const places = basesOf(file).map((base) => join(base, path).replace(/\/$/, ""));
+  const inside = places.filter((place) => !place.startsWith(".."));
+  return inside.length > 0 && !places.some((place) => c.disk.stat(c.absolute(place))) &&
+    !inside.some((place) => isBeyondSight(c, place));
+}
+
+/** Whether a path starts in one of the project's folders, or in one that most projects have. */
+export function isAnchored(c: Checkup, file: Instructions, path: string): boolean {
+  const [first] = tailOf(path).split("/");
+  return basesOf(file).some((base) => c.disk.stat(c.absolute(join(base, first)))?.isDirectory) ||
+    (FILE_ENDING.test(path) && (USUAL_FOLDERS.includes(first) || /^\.\/[^/]+\.sh$/.test(path)));
+}
+
+/** Whether the name is short for a path deeper down, or for a file with its ending. */
+function isShorthand(c: Checkup, tail: string): boolean {
+  const stem = tail.replace(/\.js$/, "");
+  return c.tree.hasTail(tail) ||
+    [".ts", ".tsx", ".js", ".jsx", ".py", ".rb", ".rs", ".go", ".md"].some((end) => c.tree.hasTail(stem + end));
+}
+
+/** Whether the code speaks of a file or folder that is no source, and so may make it or find it elsewhere. */
+export const isMadeByCode = (c: Checkup, tail: string): boolean => !SOURCE_ENDING.test(tail) && codeHas(c, tail);
+
+/** The loss of the very place that the file means, and not of one that ends alike. */
+export function exactLoss(c: Checkup, file: Instructions, path: string): Loss | undefined {
+  const places = basesOf(file).map((base) => tailOf(join(base, path)));
+  return c.history.lossesOf(tailOf(path)).find((loss) => places.includes(loss.path));
+}
+
+/** With no word from git, a name is a path of this project only if it has the shape of one and starts here. */
+function looksLikeOurs(c: Checkup, file: Instructions, path: string): boolean {
+  if (ROOT_FILE.test(path)) return true;
+  const hasShape = FILE_ENDING.test(path) || (/^[a-z_/]+$/.test(path) && path.split("/").length > 3) ||
+    /\/$|^(\.\/)?(src|scripts|packages|apps|crates|cmd|internal)\//.test(path);
+  return hasShape && /\/./.test(path) && PLAIN_PATH.test(path) && !isPlaceholder(path) && isAnchored(c, file, path);
+}
+
+/** A piece that is not `stated`, such as a command's argument or a word in a sentence, needs the history against it. */
+export function deadPath(c: Checkup, file: Instructions, piece: Piece, stated: boolean): Dead | undefined {
+  const path = piece.text.replace(/(:\d+(-\d+)?|#\S*|::?[A-Za-z_][\w:]*(\(\))?)$/, "");
+  if (path.length > 200 || !PATH.test(path) || !(path.includes("/") || FILE_ENDING.test(path))) return undefined;
+  const tail = tailOf(path);
+  const isShort = isShorthand(c, tail);
+  if ((isShort && !(stated && tail.includes("/"))) || !isGone(c, file, path) || isDisowned(piece)) return undefined;
+  const dead = { path, line: piece.line };
+  const isAsserted = stated && isEnglish(c, file, piece) && isClaim(piece);
+  const exact = exactLoss(c, file, path);
+  if (isShort) {
+    // A path that was whole when it was written has not become shorthand by moving deeper.
+    const hasMoved = exact && c.history.outlived(path, exact) && c.history.movedTo(exact)?.endsWith(`/${tail}`);
+    return hasMoved ? { ...dead, loss: exact } : undefined;
+  }
+  const loss = exact ?? c.history.lossesOf(tail)[0];
+  if (loss && isBeyondSight(c, loss.path)) return undefined;
+  const isOurs = isAsserted && looksLikeOurs(c, file, path);
+  if (!loss) return isOurs && !isMadeByCode(c, tail) ? dead : undefined;
+  const isStale = c.history.outlived(path, loss) || (isAsserted && SOURCE_ENDING.test(path));
+  return isOurs || (isStale && (tail.includes("/") || !isMadeByCode(c, tail))) ? { ...dead, loss } : undefined;
+}
+
+export function reportDead(c: Checkup, file: Instructions, { path, line, loss, isPattern }: Dead): void {
+  const report = (fate: string, remedy: string): void =>
+    c.report(
+      "path-missing",
+      file.name,
+      line,
+      isPattern ? `no file matches ${path}` : `${path} does not exist${fate}`,
+      remedy,
+    );
+  const place = loss && !isPattern && c.history.movedTo(loss);
+  if (place) return report(`: moved to ${place}`, "Write the new path.");
+  const namesakes = [basename(path), basename(path).toLowerCase()].map((name) => c.tree.named(name));
+  const [namesake, ...more] = namesakes.find((all) => all.length) ?? [];
+  report(
+    loss ? `: deleted in ${loss.commit.slice(0, 7)}` : "",
+    namesake && more.length === 0 ? `Correct it; there is a ${namesake}.` : "Correct the path, or delete the passage.",
+  );
+}
