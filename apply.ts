@@ -190,7 +190,7 @@ Options:
   --check         as --dry-run, and exit 1 if anything would change
   --undo          take back what was put into the projects, and with --global the home folder
   --private       change nothing that git shows; each project remembers it until --no-private
-  --yes           create missing docs folders without asking
+  --yes           create missing docs folders and approve MCP servers without asking
   --describe      ask for a one-line description before creating docs
   --agents LIST   the agents to wire: auto, all, none, or names with commas
   --keep-going    go on to the next project after a failed write

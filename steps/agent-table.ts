@@ -1,11 +1,11 @@
 // templates/agents.yaml, which explains each field: its shapes, and its rows with their {slots} filled in.
 
 import { join } from "node:path";
-import { Failure, homeFolder, isRecord, NAME, textAt } from "../apply.ts";
+import { Failure, homeFolder, isRecord, NAME } from "../apply.ts";
 import { withoutMarkers } from "./block.ts";
 import { readYaml } from "./config.ts";
 import { valueAt } from "./data.ts";
-import { inHome } from "./folders.ts";
+import { inHome, textIfReadable } from "./folders.ts";
 import { type Leniency, parseJsonc } from "./jsonc.ts";
 import type { Added } from "./manifest.ts";
 import { expand, filled, narrowings, type Slots } from "./slots.ts";
@@ -34,6 +34,7 @@ export type Row = {
   if_has?: string;
   unless_has?: string;
   if_sets?: Setting[];
+  unless_on?: Setting;
 };
 export type Agent = {
   alias?: string;
@@ -83,7 +84,7 @@ function expandText(text: string, slots: Slots): string {
 function usersValue({ path, key }: Setting): unknown {
   const home = homeFolder();
   const read = (file: string): unknown =>
-    (file.endsWith(".toml") ? parseToml : parseJsonc)(textAt(inHome(file, home!)) ?? "");
+    (file.endsWith(".toml") ? parseToml : parseJsonc)(textIfReadable(inHome(file, home!)) ?? "");
   return (home ? [path].flat() : []).map((file) => valueAt(read(file), key)).findLast((value) => value !== undefined);
 }
 
@@ -99,7 +100,8 @@ function inherited({ inherit, ...value }: Value): Value[] {
 
 export function expandRows(rows: Row[], slots: Slots): Row[] {
   const isMet = (item: { needs?: string }): boolean => !item.needs || slots[item.needs]?.length > 0;
-  return rows.filter(isMet).flatMap(({ text, values, otherwise, ...rest }) =>
+  const isNeeded = ({ unless_on }: Row): boolean => !unless_on || usersValue(unless_on) !== true;
+  return rows.filter(isMet).filter(isNeeded).flatMap(({ text, values, otherwise, ...rest }) =>
     narrowings(rest, slots).map((own) => ({
       ...filled(rest, own),
       text: text && expandText(text, own),

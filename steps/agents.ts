@@ -27,6 +27,7 @@ import type { Profile } from "./profiles.ts";
 import type { Treatment } from "./project-rules.ts";
 import { planTexts, PROFILE_LINK, projectText, RULES_LINK, textLinkRow } from "./project-text.ts";
 import { type AgentWire, isOurs, rewire } from "./rewire.ts";
+import type { Shared } from "./share/shared.ts";
 import { isNotesLink, notesPath, SCRATCHPAD } from "./shared-notes.ts";
 import { asGlob, type Slots } from "./slots.ts";
 import { type Alternative, alternativesOf, wireFirst } from "./wire-row.ts";
@@ -39,6 +40,8 @@ export type AgentSetup = Setup & {
   isStock: boolean;
   profiles: Map<string, Profile>;
   treatmentOf: (project: Project) => Treatment;
+  /** Read when first needed, so that a fault in one of those files stops only what depends on it. */
+  shared: () => Shared;
   table: AgentTable;
   slots: Slots;
   agentsFor: (plan: Plan) => string[];

@@ -1,7 +1,7 @@
 // A file of the instructions in the form that an agent needs, where it can't take the file as it was saved.
 
 import { basename, dirname } from "node:path";
-import { sameJson } from "../apply.ts";
+import { type Json, sameJson } from "../apply.ts";
 import { unlinted } from "./block.ts";
 import { bodyOf, frontMatterOf } from "./front-matter.ts";
 import { type Instruction, nameOf } from "./library-files.ts";
@@ -14,7 +14,7 @@ export function asCopy(text: string, frontMatter: string = frontMatterOf(text)):
 }
 
 /** Front matter with these fields. A list is one item a line, since Qwen takes no other form. */
-export function frontMatterWith(fields: Record<string, string | string[] | undefined>): string {
+export function frontMatterWith(fields: Json): string {
   const lines = Object.entries(fields).flatMap(([key, value]) =>
     Array.isArray(value)
       ? [`${key}:`, ...value.map((item) => `  - ${JSON.stringify(item)}`)]

@@ -1,7 +1,7 @@
 // The variables that move an agent's folder. A path in the agent table may begin with one, as in $CODEX_HOME/x.
 
 import { join, resolve } from "node:path";
-import { Failure } from "../apply.ts";
+import { Failure, isExpected, textAt } from "../apply.ts";
 
 /** Each with the folder that it stands for when it is not set, from the home folder. */
 const USUAL_FOLDERS = {
@@ -30,4 +30,14 @@ export function inHome(path: string, home: string): string {
   if (!variable || variable === "HOME") return resolve(home, rest ?? path);
   if (Object.hasOwn(USUAL_FOLDERS, variable)) return join(folderOf(variable as FolderVariable, home), rest);
   throw new Failure(`templates/agents.yaml names $${variable}. It may name ${FOLDER_VARIABLES.join(", ")}.`, 2);
+}
+
+/** A client's own file. Undefined if it is missing or can't be read: the client has no use of it then either. */
+export function textIfReadable(path: string): string | undefined {
+  try {
+    return textAt(path);
+  } catch (error) {
+    if (isExpected(error)) return undefined;
+    throw error;
+  }
 }

@@ -24,6 +24,9 @@ import { type Manifest, readManifest } from "./manifest.ts";
 import { ancestors } from "./paths.ts";
 import { keepReceipt } from "./receipt.ts";
 import { type AgentWire, isOurs, rewire } from "./rewire.ts";
+import { planApprovals } from "./share/approval.ts";
+import type { Server } from "./share/server.ts";
+import { type Share, sharesFor, withShares } from "./share/shared.ts";
 import { alternativesOf, type Wire, wireFirst } from "./wire-row.ts";
 
 const MANIFEST_VERSION = 1;
@@ -88,12 +91,17 @@ function warnOfDotfileRepos(plan: Plan): void {
   }
 }
 
-/** Returns the agents that are wired at user level. */
-function planHome(plan: Plan, library: Library, setup: AgentSetup, chosen: string[]): string[] {
+/** The `agents` that are wired at user level, and the servers and subagents that some of them can't take. */
+type Served = { agents: string[]; skips: (Share & { agent: string })[] };
+
+function planHome(plan: Plan, library: Library, setup: AgentSetup, chosen: string[], accepted: Server[]): Served {
   plan.step = "home";
   checkMayBeGlobal(library);
   const before = readHomeManifest(plan);
   const { slots, copies } = homeText(setup, plan.project);
+  const shared = setup.shared();
+  const approved = planApprovals(plan, chosen.length > 0 ? shared.servers : [], accepted);
+  const skips: Served["skips"] = [];
   const agents: string[] = [];
   const wires = new Map<string, AgentWire>();
   for (const agent of chosen) {
@@ -102,7 +110,14 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, chosen: strin
     if (stays_in_projects && !before.agents.includes(agent)) {
       plan.warn(".", `${agent} keeps its rule in each project: ${stays_in_projects}`);
     }
-    const own = user && wiresFor(plan, agent, expandRows(user, { ...setup.slots, ...slots }), before, setup.memo);
+    const shares = sharesFor(agent, shared, approved, plan.project.dir, before);
+    const rows = user &&
+      withShares(expandRows(user, { ...setup.slots, ...slots }), shares, shared.forms.servers[agent]);
+    const own = rows && wiresFor(plan, agent, rows, before, setup.memo);
+    const unwired = own ? undefined : "it is not wired at user level";
+    skips.push(
+      ...shares.map((one) => ({ ...one, agent, skipped: one.skipped ?? unwired })).filter(({ skipped }) => skipped),
+    );
     if (own) agents.push(agent);
     for (const wire of own ?? []) if (!wires.has(wire.path)) wires.set(wire.path, wire);
   }
@@ -112,19 +127,21 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, chosen: strin
     plan.put(homeManifestPath(plan.project), textFile(`${JSON.stringify(manifest, null, 2)}\n`));
   });
   warnOfDotfileRepos(plan);
-  return agents;
+  return { agents, skips };
 }
 
-/** Wires the home folder, and says which of the `chosen` agents that has served. */
+/** Wires the home folder for the `chosen` agents. `accepted` are the servers that the user has just approved. */
 export function settleHome(
   library: Library,
   setup: AgentSetup,
   chosen: string[],
   writes: boolean,
-): { outcome: Outcome; agents: string[] } {
-  let agents: string[] = [];
-  const outcome = settle(homeProject(), (plan) => agents = planHome(plan, library, setup, chosen), writes, keepReceipt);
-  return { outcome, agents };
+  accepted: Server[] = [],
+): Served & { outcome: Outcome } {
+  let served: Served = { agents: [], skips: [] };
+  const fill = (plan: Plan): unknown => served = planHome(plan, library, setup, chosen, accepted);
+  const outcome = settle(homeProject(), fill, writes, keepReceipt);
+  return { outcome, ...served };
 }
 
 /** The agents that are wired at user level, if `library` is the global one. */

@@ -40,7 +40,7 @@ const OUR_SHEBANG = "#!/bin/sh\n# Made by ai-superpower. Your own commands can g
 const SHELL_SHEBANG = /^#!.*\b(sh|bash|dash|zsh)\b[^\r\n]*\n/;
 
 /** What a refresh needs to know. `variables` are the folder variables of the last run, which a git client may lack. */
-export type Watched = { roots: string[]; variables: Record<string, string>; madeFolder?: boolean };
+export type Watched = { roots: string[]; variables: Record<string, string>; home?: string; madeFolder?: boolean };
 
 const watchedPath = ({ commonDir }: Project): string => `${commonDir}/${NAME}/refresh.json`;
 
@@ -114,14 +114,17 @@ function planHooks(plan: Plan, isGlobal: boolean, rootsAfter: (roots: string[]) 
   const madeFolder = watched?.madeFolder ?? !plan.has(folder);
   if (isWanted) {
     const variables = Object.fromEntries(FOLDER_VARIABLES.map((name) => [name, Deno.env.get(name)]));
-    plan.put(watchedPath(project), textFile(`${JSON.stringify({ roots, variables, madeFolder }, null, 2)}\n`));
+    plan.put(
+      watchedPath(project),
+      textFile(`${JSON.stringify({ roots, variables, home: homeFolder(), madeFolder }, null, 2)}\n`),
+    );
     warnOfHooksPath(plan);
   }
   for (const [name, test] of Object.entries(HOOKS)) {
     const path = join(folder, name);
+    const add = (): void => addHook(plan, path, linesFor(project.path, test));
     if (!isWanted) removeHook(plan, path);
-    else {plan.attempt(path, "a pull may not refresh the wiring", () =>
-        addHook(plan, path, linesFor(project.path, test)));}
+    else plan.attempt(path, "a pull may not refresh the wiring", add);
   }
   if (isWanted) return;
   const removeIfEmpty = (path: string): unknown =>

@@ -1,12 +1,13 @@
 // The record of what is wired into a place.
 
-import { homeManifestPath, parseJson, type Plan } from "../apply.ts";
+import { homeManifestPath, type Json, parseJson, type Plan } from "../apply.ts";
 import { ownBlock } from "./exclude-blocks.ts";
 import { putBlock, ruleFor } from "./exclude.ts";
 
 /**
- * A value that wiring has put into the settings file at `path`: `set` at the key, `add` in the list there, or a
- * `block` in the text there. `had` counts what the user had before: the file, and then each level of the key.
+ * A value that wiring has put into the settings file at `path`: `set` at the key, `add` in the list there, a
+ * `block` in the text there, or an `entry`: a table that is ours as a whole, though a client may add fields to it.
+ * `had` counts what the user had before: the file, and then each level of the key.
  * `wrapped` says that their one value was made a list.
  */
 export type Added = {
@@ -15,6 +16,7 @@ export type Added = {
   set?: unknown;
   add?: unknown;
   block?: string;
+  entry?: Json;
   had?: number;
   wrapped?: true;
 };

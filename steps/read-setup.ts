@@ -13,6 +13,7 @@ import { layersOf, libraryFile } from "./library-files.ts";
 import { readProfiles } from "./profiles.ts";
 import { devRootOf, treatmentOf } from "./project-rules.ts";
 import { cueOf } from "./routes.ts";
+import { readShared } from "./share/shared.ts";
 import { librarySlots } from "./slots.ts";
 
 function readTemplate(library: Library, name: string): (description?: string) => string {
@@ -36,6 +37,7 @@ export function readSetup(library: Library, config: FullConfig, root?: string): 
     isStock,
     profiles: readProfiles(layers, config, content.disabled),
     treatmentOf: (project) => treatmentOf(config.projects, project, () => rootOf(project)),
+    shared: () => memo("shared", () => readShared(library.source, layers, config.disable, content.disabled)),
     table: readAgentTable(library.source),
     templates: new Map(DOCS.map((name) => [name, readTemplate(library, name)])),
     slots: librarySlots(library, config, layers, content),

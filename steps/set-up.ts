@@ -30,8 +30,11 @@ import { readManifest } from "./manifest.ts";
 import { contentWarnings, readSetup } from "./read-setup.ts";
 import { keepReceipt } from "./receipt.ts";
 import { refresh } from "./refresh.ts";
+import { askAboutServers } from "./share/approval.ts";
+import type { Server } from "./share/server.ts";
+import { skipWarnings } from "./share/shared.ts";
 import { planSharing, SCRATCHPAD } from "./shared-notes.ts";
-import { progressLine, terminal } from "./terminal.ts";
+import { type Ask, progressLine, terminal } from "./terminal.ts";
 import { settleVersionFile } from "./version-file.ts";
 
 type Step = (plan: Plan, setup: AgentSetup, answers: Answers) => void;
@@ -67,6 +70,12 @@ function agentsForHome(library: Library, { table }: AgentSetup, projects: Projec
   return Object.keys(table.agents).filter((name) => wired.includes(name));
 }
 
+/** A run that writes nothing plans as if the user had said yes, and so shows what waits for one. */
+function acceptedServers({ shared }: AgentSetup, { yes, writes }: Options, ask: Ask | undefined): Server[] {
+  const { servers } = shared();
+  return yes || !writes ? servers : ask ? askAboutServers(servers, ask) : [];
+}
+
 /** Wires the home folder if this library is or becomes the global one, and tells `setup` what is left for projects. */
 function chooseAgents(
   library: Library,
@@ -74,12 +83,17 @@ function chooseAgents(
   choice: string[] | "auto",
   projects: Project[],
   options: Options,
+  ask: Ask | undefined,
 ): Outcome | undefined {
   const { table } = setup;
   const all = Object.keys(table.agents);
   const global = globalLibrary();
   if (!options.global && global !== library.path) {
     setup.agentsFor = choice === "auto" ? agentChooser(table, agentsOnMachine(table), all) : () => choice;
+    const names = [...setup.shared().servers, ...setup.shared().subagents].map(({ name }) => name);
+    if (names.length > 0) {
+      library.warnings.push(`servers and subagents need --global, so no agent has ${names.join(", ")}`);
+    }
     if (!global) return undefined;
     library.warnings.push(
       isLibrary(global)
@@ -89,7 +103,9 @@ function chooseAgents(
     return undefined;
   }
   const chosen = choice === "auto" ? agentsForHome(library, setup, projects) : choice;
-  const { outcome, agents } = settleHome(library, setup, chosen, options.writes);
+  const accepted = chosen.length > 0 ? acceptedServers(setup, options, ask) : [];
+  const { outcome, agents, skips } = settleHome(library, setup, chosen, options.writes, accepted);
+  outcome.warnings.push(...skipWarnings(skips));
   const editors = choice === "auto" ? all.filter((name) => table.agents[name].stays_in_projects) : [];
   setup.agentsFor = agentChooser(table, chosen, editors);
   setup.atUserLevel = agents;
@@ -123,6 +139,7 @@ export function begin(root: string, library: Library, options: Options, piped: b
       2,
     );
   }
+  setup.shared(); // A fault in those files stops the run before anything changes.
   warnings.push(...contentWarnings(setup));
   const rebuilt = generate(library.source, setup.table, options.writes);
   if (rebuilt.error) throw new Failure(rebuilt.error);
@@ -133,7 +150,7 @@ export function begin(root: string, library: Library, options: Options, piped: b
   const progress = progressLine();
   const ask = options.writes ? terminal(piped, progress) : undefined;
   if (options.describe && options.writes && !ask) warnings.push("--describe needs a terminal; nothing was asked");
-  const home = chooseAgents(library, setup, choice, projects, options);
+  const home = chooseAgents(library, setup, choice, projects, options, ask);
   let hasWiring = home !== undefined;
   const watched = (roots: string[]): string[] =>
     roots.some((other) => isInside(other, root)) ? roots : [...roots.filter((other) => !isInside(root, other)), root];

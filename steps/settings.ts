@@ -13,9 +13,25 @@ export type Merged = { to: State; values: Added[]; says: string[] };
 
 const isToml = (path: string): boolean => path.endsWith(".toml");
 
+/** Whether a table still has each field of our entry. Otherwise the user has made it their own. */
+export const holdsEntry = (now: unknown, { entry }: Added): boolean =>
+  isRecord(now) && isRecord(entry) && Object.keys(entry).every((field) => sameData(now[field], entry[field]));
+
+/** An entry, with what a client has saved in the `old` one: an approval, say. */
+function withSavedFields(value: Value, old: Added[], original: Json): Value {
+  const now = valueAt(original, value.key);
+  const last = value.entry && old.find((one) => sameJson(one.key, value.key) && holdsEntry(now, one));
+  if (!last) return value;
+  const saved = Object.entries(now as Json).filter(([field]) => !Object.hasOwn(last.entry!, field));
+  return {
+    ...value,
+    entry: { ...value.entry, ...Object.fromEntries(saved.filter(([field]) => !(field in value.entry!))) },
+  };
+}
+
 /** Adds a value, and says whether it was new. */
 function addValue(data: Json, value: Added, [name, ...rest]: string[] = value.key): boolean {
-  const { path, set, add, block } = value;
+  const { path, set, add, block, entry } = value;
   const now = Object.hasOwn(data, name) ? data[name] : undefined;
   if (rest.length > 0) {
     const inner = now ?? {};
@@ -30,7 +46,7 @@ function addValue(data: Json, value: Added, [name, ...rest]: string[] = value.ke
     return true;
   }
   if (add === undefined) {
-    if (now === undefined) data[name] = structuredClone(set);
+    if (now === undefined) data[name] = structuredClone(entry ?? set);
     return now === undefined;
   }
   const items = typeof now === "string" ? [now] : now ?? [];
@@ -49,7 +65,7 @@ function removeValue(data: Json, value: Added, level = 1): void {
   else if (add !== undefined && Array.isArray(now)) {
     const rest = now.filter((item) => !sameJson(item, add));
     data[name] = wrapped && rest.length === 1 ? rest[0] : rest;
-  } else if (sameJson(now, set)) delete data[name];
+  } else if (value.entry ? holdsEntry(now, value) : sameJson(now, set)) delete data[name];
   if (level >= had && (sameJson(data[name], {}) || sameJson(data[name], []))) delete data[name];
 }
 
@@ -64,10 +80,10 @@ function takeOut(data: Json, value: Added): void {
 }
 
 /** A value as the manifest records it, with what taking it out must leave. A block is known by its markers. */
-function recordOf(path: string, { key, set, add, block }: Value, data: Json, hasFile: boolean): Added {
+function recordOf(path: string, { key, set, add, block, entry }: Value, data: Json, hasFile: boolean): Added {
   const had = Number(hasFile) + key.filter((_, i) => valueAt(data, key.slice(0, i + 1)) !== undefined).length;
   const wrapped = add !== undefined && typeof valueAt(data, key) === "string";
-  return { path, key, set, add, block: block && "marked", had: had || undefined, wrapped: wrapped || undefined };
+  return { path, key, set, add, entry, block: block && "marked", had: had || undefined, wrapped: wrapped || undefined };
 }
 
 /** Without `accepts`, JSON is read in any form. */
@@ -81,7 +97,8 @@ export function readSettings(path: string, file: TextFile, accepts?: Leniency[])
   throw new Obstacle(`${path} has ${refused}, which its agent does not accept. Remove them`);
 }
 
-const isSameValue = (a: Value, b: Value): boolean => sameJson([a.key, a.set, a.add], [b.key, b.set, b.add]);
+const isSameValue = (a: Value, b: Value): boolean =>
+  sameJson([a.key, a.set, a.add, a.entry], [b.key, b.set, b.add, b.entry]);
 
 /** Brings a file from holding the `old` values to holding the `wanted` ones. */
 export function mergeSettings(path: string, now: State, old: Added[], wanted: Value[], accepts?: Leniency[]): Merged {
@@ -103,7 +120,9 @@ export function mergeSettings(path: string, now: State, old: Added[], wanted: Va
   const data = structuredClone(theirs);
   const values = wanted.flatMap((value) => {
     const record = recordOf(path, value, data, isUsersFile);
-    return addValue(data, { ...value, path }) ? record : old.filter((one) => isSameValue(one, value));
+    return addValue(data, { ...withSavedFields(value, old, original), path })
+      ? record
+      : old.filter((one) => isSameValue(one, value));
   });
   if (sameData(data, original)) return { to: now, values, says: saysOf(values) };
   const patch = isToml(path) ? patchToml : patchJsonc;

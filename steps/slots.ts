@@ -75,6 +75,8 @@ export function librarySlots(
     launcher: [launcherOf(path)],
     readable,
     workflow: workflows.map(valueOf),
+    shared_workflow: workflows.filter(({ layer }) => layer === "library").map(valueOf),
+    personal_workflow: workflows.filter(({ layer }) => layer !== "library").map(valueOf),
     user_workflow: workflows.filter(({ isUserOnly }) => isUserOnly).map(valueOf),
     no_emoji: config.hooks.filter((name) => name === "no-emoji"),
     ...scopedSlots(guides),

@@ -23,6 +23,7 @@ import { readHomeManifest } from "./home.ts";
 import { settleHooks } from "./hooks.ts";
 import { readManifest } from "./manifest.ts";
 import { planTexts } from "./project-text.ts";
+import { approvalsPath } from "./share/approval.ts";
 import { planUnsharing, SCRATCHPAD } from "./shared-notes.ts";
 import { progressLine } from "./terminal.ts";
 import { removeWiring, UNDOER } from "./unwire.ts";
@@ -47,7 +48,8 @@ function planUndoHome(plan: Plan): void {
   const recorded = plan.attempt(".", "not undone", () => readReceipt(plan.project)?.paths ?? {});
   if (!recorded) return;
   for (const path of wired.paths) if (!Object.hasOwn(recorded, path)) removeWiring(plan, path, wired);
-  planUndo(plan, UNDOER, () => plan.discard(homeManifestPath(plan.project)));
+  const records = [approvalsPath(plan.project), homeManifestPath(plan.project)];
+  planUndo(plan, UNDOER, () => records.forEach((path) => plan.discard(path)));
 }
 
 export function begin(root: string, library: Library, options: Options): Job {

@@ -27,6 +27,7 @@
 #   if_above, unless_above  files to look for in the project and every folder above it
 #   if_has, unless_has      a path to look for
 #   if_sets                 settings that the user or the team must have made
+#   unless_on               a user-level setting that, when true, makes the row needless
 #
 # A row or a value can have `needs: SLOT`, and `says`: the permission that it grants, for the output.
 #
@@ -36,6 +37,7 @@
 #   library, launcher        the absolute path of .ai; that of its launcher, quoted for a shell
 #   readable                 each folder that agents may read: its .path, that as a .glob, and its last names as .tail
 #   workflow, user_workflow  each workflow; those that only the user may start
+#   shared_workflow, personal_workflow   those of the library; those of the personal layer
 #   text                     the always-on files, joined
 #   scoped                   each guide or rule that has globs, and copies of it .with_paths, .with_apply_to, .with_globs
 #   has_paths, lacks_paths   those that have `paths` as agents need it, and the others. So too has_ and lacks_apply_to
@@ -99,8 +101,13 @@ agents:
           @../../{doc}
           @../../{scratchpad}
         needs: project_file
-      - path: .claude/skills/{workflow}
-        link: "{workflow.path}"
+      - path: .claude/skills/{shared_workflow}
+        link: "{shared_workflow.path}"
+        unless_on: &our_plugin
+          path: $CLAUDE_CONFIG_DIR/settings.json
+          key: [enabledPlugins, ai-superpower@ai-superpower]
+      - path: .claude/skills/{personal_workflow}
+        link: "{personal_workflow.path}"
       - path: .claude/settings.local.json
         values:
           - &claude_may_read
@@ -134,8 +141,12 @@ agents:
         link: "{has_paths.path}"
       - path: $CLAUDE_CONFIG_DIR/rules/ai-superpower/scoped/{lacks_paths}.md
         text: "{lacks_paths.with_paths}"
-      - path: $CLAUDE_CONFIG_DIR/skills/{workflow}
-        link: "{workflow.path}"
+      - path: $CLAUDE_CONFIG_DIR/skills/{shared_workflow}
+        link: "{shared_workflow.path}"
+        unless_on: *our_plugin
+        optional: lacks a workflow
+      - path: $CLAUDE_CONFIG_DIR/skills/{personal_workflow}
+        link: "{personal_workflow.path}"
         optional: lacks a workflow
       - path: $CLAUDE_CONFIG_DIR/settings.json
         optional: will ask before it reads a guide

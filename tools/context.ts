@@ -17,7 +17,6 @@ import {
   userFolder,
 } from "../apply.ts";
 import { agentsOnMachine } from "../steps/agent-choice.ts";
-import type { AgentSetup } from "../steps/agents.ts";
 import { readConfig } from "../steps/config.ts";
 import type { Instruction } from "../steps/library-files.ts";
 import { readSetup } from "../steps/read-setup.ts";
@@ -25,6 +24,7 @@ import { Disk } from "./loading/disk.ts";
 import { describeLayers, type Provenance, provenanceOf, sourcesOf } from "./loading/layers.ts";
 import { type AgentName, AGENTS, CLIS, predict } from "./loading/model.ts";
 import { type Entry, estimateTokens, type Session } from "./loading/session.ts";
+import { describeShares, type Shares, sharesOf } from "./loading/shares.ts";
 import { splitLines } from "./shared/markdown.ts";
 import { plural } from "./shared/plural.ts";
 import { asLibrary, gitRoot, libraryFor } from "./shared/workspace.ts";
@@ -33,12 +33,13 @@ export const HELP = `Usage: ai-superpower context [--agent NAME] [--json] [FILE]
 
 Lists the instruction files that each agent loads when it starts in this folder, in order, and those that it
 skips, with the reason. With FILE, it adds the rules and nested files that load when the agent reads that file.
+It also lists the shared MCP servers and subagents.
 
   --agent NAME   one of ${Object.keys(AGENTS).join(", ")}`;
 
 type Item = { path: string; importedBy?: string };
 type Loaded = Item & { lines: number; tokens: number; when: Entry["when"]; note?: string; from?: Provenance[] };
-type Answer = {
+type Answer = Shares & {
   agent: string;
   verified: boolean;
   /** The agent's command or folder is on this machine. */
@@ -49,7 +50,13 @@ type Answer = {
   notes: string[];
 };
 
-function answer(agent: AgentName, session: Session, installed: boolean, sources: Instruction[]): Answer {
+function answer(
+  agent: AgentName,
+  session: Session,
+  installed: boolean,
+  sources: Instruction[],
+  shares: Shares,
+): Answer {
   const item = ({ path, from }: Entry): Item => ({
     path: session.show(path),
     importedBy: from && `${session.show(from.path)}:${from.line}`,
@@ -66,10 +73,10 @@ function answer(agent: AgentName, session: Session, installed: boolean, sources:
     entry.skipped ? { ...item(entry), reason: entry.skipped.reason } : []
   );
   const tokens = loaded.reduce((sum, file) => sum + file.tokens, 0);
-  return { agent, verified: agent in CLIS, installed, tokens, loaded, skipped, notes: session.notes };
+  return { agent, verified: agent in CLIS, installed, tokens, loaded, skipped, ...shares, notes: session.notes };
 }
 
-function render({ agent, verified, tokens, loaded, skipped, notes }: Answer): string[] {
+function render({ agent, verified, tokens, loaded, skipped, notes, ...shares }: Answer): string[] {
   const width = Math.min(60, Math.max(0, ...[...loaded, ...skipped].map(({ path }) => printable(path).length)));
   const name = ({ path }: Item): string => printable(path).padEnd(width);
   const remarks = (...parts: (string | false | undefined)[]): string => printable(parts.filter(Boolean).join("; "));
@@ -92,15 +99,15 @@ function render({ agent, verified, tokens, loaded, skipped, notes }: Answer): st
     ...skipped.map((file) =>
       `  ${paint("yellow", "✗")}  ${name(file)}  skipped: ${remarks(file.reason, importer(file))}`
     ),
+    ...describeShares(shares),
     ...notes.map((note) => `     ${note}`),
   ];
 }
 
-/** Undefined where there is no library, or one that `doctor` would have to explain. */
-function setupFor(folder: string): AgentSetup | undefined {
-  const library = libraryFor(folder);
+/** Undefined for a library that `doctor` would have to explain. The fault is printed. */
+function ifSound<T>(read: () => T): T | undefined {
   try {
-    return library ? readSetup(asLibrary(library), readConfig(library, [])) : undefined;
+    return read();
   } catch (error) {
     if (!isExpected(error)) throw error;
     printError(error.message);
@@ -126,10 +133,20 @@ export function run(args: string[]): number {
   const names = (only ? [only] : Object.keys(AGENTS)) as AgentName[];
   const hasOwnFiles = ({ agent, loaded, skipped }: Answer): boolean =>
     [...loaded, ...skipped].some(({ path }) => path.replace(".devin", ".windsurf").startsWith(`.${agent}`));
-  const setup = setupFor(root);
+  const library = libraryFor(root);
+  const setup = library ? ifSound(() => readSetup(asLibrary(library), readConfig(library, []))) : undefined;
+  const shares = setup && ifSound(() => new Map(names.map((agent) => [agent, sharesOf(agent, setup)])));
   const installed = setup ? agentsOnMachine(setup.table) : [];
   const sources = setup ? sourcesOf(setup) : [];
-  const agents = names.map((agent) => answer(agent, predict(agent, place), installed.includes(agent), sources))
+  const agents = names.map((agent) =>
+    answer(
+      agent,
+      predict(agent, place),
+      installed.includes(agent),
+      sources,
+      shares?.get(agent) ?? { servers: [], subagents: [] },
+    )
+  )
     .filter((one) => only || one.verified || one.installed || hasOwnFiles(one))
     .sort((a, b) => Number(b.installed) - Number(a.installed));
   const firstAbsent = agents[0].installed && agents.find((one) => !one.installed);

@@ -32,6 +32,7 @@ import { checkLibrary } from "./doctor/library.ts";
 import { checkReferences } from "./doctor/references.ts";
 import { type Finding, RULES } from "./doctor/rules.ts";
 import { checkSetup } from "./doctor/setup.ts";
+import { checkShares } from "./doctor/shares.ts";
 import { checkSize } from "./doctor/size.ts";
 import { checkTruth } from "./doctor/truth.ts";
 import { checkWaste } from "./doctor/waste.ts";
@@ -145,7 +146,10 @@ export function run(args: string[]): number {
   const examined = projects.map((project) =>
     examine(project, sharedFor(linkedLibrary(project.dir) ?? fallback), disabled)
   );
-  const home = tally(checkHome(), [...disabled, ...config.doctor_disable]);
+  const home = tally([...checkHome(), ...checkShares(sharedFor(fallback).library?.setup)], [
+    ...disabled,
+    ...config.doctor_disable,
+  ]);
   if (homeAlone || home.findings.length > 0) examined.push({ path: "~", files: 0, tokens: 0, ...home });
   examined.sort((a, b) => b.errors - a.errors || b.warnings - a.warnings);
 

@@ -1,10 +1,9 @@
 // `import`: brings the rules that a user already has into a layer. It never changes a source.
 
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import {
   devRoot,
   homeFolder,
-  isInside,
   parseFlags,
   print,
   printable,
@@ -20,21 +19,24 @@ import { generate } from "../steps/generated.ts";
 import { layersOf } from "../steps/library-files.ts";
 import { ancestors } from "../steps/paths.ts";
 import { refresh } from "../steps/refresh.ts";
+import { readForms } from "../steps/share/shared.ts";
 import { readPlace, readUserLevel } from "./import/find.ts";
-import { type Found, isOffer, type Skipped } from "./import/offer.ts";
+import { describe, loadedTwice, nextSteps, shown } from "./import/listing.ts";
+import { type Found, isOffer, isShare, type Skipped } from "./import/offer.ts";
 import { repeatedRules } from "./import/repeated.ts";
+import { placeShares, readClientsShares, readNamedShares } from "./import/shares.ts";
 import { place, type Placed, planImport, readTarget, type Target } from "./import/target.ts";
 import { Disk } from "./loading/disk.ts";
 import { edit } from "./shared/edit.ts";
 import { choose } from "./shared/input.ts";
-import { plural } from "./shared/plural.ts";
 import { asLibrary, configOf, libraryFor } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower import [FILE...] [options]
 
-Copies rules and skills into your personal layer. FILE is an agent's rules file, a skill's folder, a folder of either,
-.ruler/, .rulesync/ or a project. With no FILE, it finds your agents' user-level files, and the rules that three or
-more of your projects repeat. It lists what it would write, and asks on a terminal.
+Copies rules, skills, MCP servers and subagents into your personal layer. FILE is an agent's rules file, a skill's
+folder, a folder of either, .ruler/, .rulesync/, a project, a settings file with servers, or an agents/ folder. With
+no FILE, it finds what your agents have at user level, and the rules that three or more of your projects repeat. It
+lists what it would write, and asks on a terminal.
 
   --to PLACE     personal (default), library or profile:NAME
   --root DIR     the projects to search (default: the dev root)
@@ -45,7 +47,6 @@ more of your projects repeat. It lists what it would write, and asks on a termin
 Exit status: 0 done, 1 a named file was not read or held a secret, 2 bad usage.`;
 
 const FLAGS = { to: "string", root: "string", yes: "boolean", pick: "string", json: "boolean" } as const;
-const PREVIEW_LINES = 3;
 
 function discover(disk: Disk, root: string | undefined, library: string | undefined, ours: string[]): Found[] {
   const home = homeFolder();
@@ -54,39 +55,15 @@ function discover(disk: Disk, root: string | undefined, library: string | undefi
   const warnings: string[] = [];
   const projects = folder ? projectsIn(folder, library ?? folder, configOf(library), warnings) : [];
   warnings.forEach(printError);
-  return [...home ? readUserLevel(disk, home, ours) : [], ...repeatedRules(projects)];
+  const shares = home && library ? readClientsShares(readForms(library), home) : [];
+  return [...home ? readUserLevel(disk, home, ours) : [], ...shares, ...repeatedRules(projects)];
 }
 
-function readNamed(disk: Disk, name: string, ours: string[]): Found[] {
+function readNamed(disk: Disk, name: string, library: string | undefined, ours: string[]): Found[] {
   const path = resolve(userFolder(), name);
   if (!disk.stat(path)) throw usageError(`${name} does not exist`);
-  const found = readPlace(disk, path, ours);
-  return found.length > 0 ? found : [{ origin: path, reason: "it has no rules that are not ours already" }];
-}
-
-function shown(path: string): string {
-  const home = homeFolder();
-  if (isInside(userFolder(), path) && userFolder() !== home) return relative(userFolder(), path) || ".";
-  return home && isInside(home, path) ? join("~", relative(home, path)) : path;
-}
-
-function describe(offer: Placed, number: number): string[] {
-  const { kind, origin, path, body, globs, files, copies } = offer;
-  const lines = body.split("\n").filter((line) => line.trim());
-  const size = files ? plural(files.size, "file") : plural(lines.length, "line");
-  const title = copies
-    ? `in ${copies.length} projects`
-    : `${shown(origin)}: ${kind}${globs?.length ? ` for ${globs.join(", ")}` : ""}, ${size}`;
-  const preview = copies ? lines : [
-    ...lines.slice(0, PREVIEW_LINES).map((line) => line.slice(0, 110)),
-    ...lines.length > PREVIEW_LINES ? ["…"] : [],
-  ];
-  return [`${number}. ${title} → ${shown(path)}`, ...preview.map((line) => `     ${line}`)];
-}
-
-/** The places from which agents still load the text that was copied. */
-function loadedTwice(taken: Placed[]): string[] {
-  return [...new Set(taken.flatMap(({ origin, copies }) => copies ?? origin))];
+  const found = readNamedShares(path, library ? readForms(library) : undefined) ?? readPlace(disk, path, ours);
+  return found.length > 0 ? found : [{ origin: path, reason: "it has nothing that is not ours already" }];
 }
 
 /** Brings the new text to the agents that are wired. */
@@ -106,16 +83,19 @@ export function run(args: string[]): number {
   const ours = [...layers.map(({ path }) => path), target.folder];
   const disk = new Disk();
   const found = names.length > 0
-    ? names.flatMap((name) => readNamed(disk, name, ours))
+    ? names.flatMap((name) => readNamed(disk, name, library, ours))
     : discover(disk, flags.root, library, ours);
+  const seen = target.isLibrary ? layers.slice(0, 1) : layers;
   const results = [
-    ...place(found.filter(isOffer), target, target.isLibrary ? layers.slice(0, 1) : layers),
+    ...place(found.filter(isOffer).filter((offer) => !isShare(offer)), target, seen),
+    ...placeShares(found.filter(isOffer).filter(isShare), target, seen),
     ...found.filter((one): one is Skipped => !isOffer(one)),
   ];
   const offers = results.filter((one): one is Placed => "path" in one);
   const skipped = results.filter((one): one is Skipped => "reason" in one);
 
-  const say = (...lines: string[]): void => flags.json ? undefined : print(...lines.map(printable));
+  const say = (...lines: string[]): void =>
+    flags.json || lines.length === 0 ? undefined : print(...lines.map(printable));
   say(
     ...offers.flatMap((offer, i) => describe(offer, i + 1)),
     ...skipped.map(({ origin, reason }) => `Skipped ${shown(origin)}: ${reason}`),
@@ -131,27 +111,16 @@ export function run(args: string[]): number {
     edit({ path: dir, dir, gitDir: dir, commonDir: dir }, (plan) => taken.forEach((offer) => planImport(plan, offer)));
     if (library) deliver(library, target);
   }
-  const twice = loadedTwice(taken ?? []);
   if (offers.length === 0) say("There is nothing new to import");
   else if (!taken) say("", "Nothing was written. Take them all with --yes, or some with --pick 1,2");
   else say("", `Imported ${taken.length} of ${offers.length} into ${shown(target.folder)}`);
-  if (taken?.length && target.isProfile) {
-    say(
-      `To use it, add this under projects in config.yaml, and run the set-up: - { path: work/**, profiles: [${
-        basename(target.folder)
-      }] }`,
-    );
-  }
-  if (twice.length > 0) {
-    say(
-      "This text now also loads from where it was. To have it once, take it out of:",
-      ...twice.map((path) => `  ${shown(path)}`),
-    );
-  }
+  if (taken?.length) say(...nextSteps(taken, target));
 
   const hasFailed = names.length > 0 && skipped.some(({ isFault }) => isFault);
-  const brief = ({ kind, origin, path, body, globs, copies }: Placed): object => ({
+  const brief = ({ kind, name, origin, path, body, globs, copies, variables }: Placed): object => ({
     kind,
+    name,
+    variables: variables && Object.keys(variables),
     origin,
     path,
     text: body,
@@ -166,7 +135,7 @@ export function run(args: string[]): number {
       found: offers.map(brief),
       imported: taken?.map(({ path }) => path) ?? [],
       skipped: left,
-      twice,
+      twice: loadedTwice(taken ?? []),
     });
   }
   return hasFailed ? 1 : 0;

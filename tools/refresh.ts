@@ -1,6 +1,18 @@
 // `refresh`: what the library's git hooks run after a pull.
 
-import { asJson, type Library, NAME, parseFlags, Plan, print, printError, printJson, userFolder } from "../apply.ts";
+import {
+  asJson,
+  Failure,
+  homeFolder,
+  type Library,
+  NAME,
+  parseFlags,
+  Plan,
+  print,
+  printError,
+  printJson,
+  userFolder,
+} from "../apply.ts";
 import { withStashedEdits } from "../steps/autostash.ts";
 import { readConfig } from "../steps/config.ts";
 import { FOLDER_VARIABLES } from "../steps/folders.ts";
@@ -16,10 +28,13 @@ new project. The library's git hooks run it after a pull.
 
   --check   write nothing, and exit 1 if some wiring is stale`;
 
-/** A git client may start its hooks without the variables of the user's shell. */
+/** A git client may start its hooks without the variables of the user's shell. Under `sudo`, it has another's. */
 function restoreVariables(library: string): void {
   const checkout = libraryProject(library);
-  const variables = checkout && readWatched(new Plan(checkout))?.variables;
+  const { variables, home } = (checkout && readWatched(new Plan(checkout))) ?? {};
+  if (home && home !== homeFolder()) {
+    throw new Failure(`this library was set up for the home folder ${home}. Run this as that user.`);
+  }
   for (const name of variables ? FOLDER_VARIABLES : []) Deno.env.set(name, variables![name] ?? "");
 }
 

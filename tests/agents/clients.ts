@@ -37,15 +37,18 @@ function textOf({ system, systemInstruction, instructions, ...rest }) {
 
 const CLINE_IS_DONE = { name: "submit_and_exit", args: { summary: "The file has been read.", verified: true } };
 
-/** The text of each request. The mock makes one of `calls` in each turn. */
-export async function capture(box, client, cwd, { calls = [], prompt = "hello", env = {} } = {}) {
+/** The body of each request. The mock makes one of `calls` in each turn. */
+export async function requestsOf(box, client, cwd, { calls = [], prompt = "hello", env = {} } = {}) {
   if (client === "cline" && calls.length > 0) calls = [...calls, CLINE_IS_DONE];
   const settings = { CLIENTS_DIR, DENO_DIR, CAPTURE_PROMPT: prompt, CAPTURE_TOOL_CALLS: JSON.stringify(calls), ...env };
   const command = new Deno.Command("bash", { args: [join(RIG, "capture.sh"), client, cwd, box.home], env: settings });
   const { success, stdout, stderr } = await command.output();
   assert.ok(success, new TextDecoder().decode(stderr));
-  return new TextDecoder().decode(stdout).trim().split("\n").map((line) => textOf(JSON.parse(line)));
+  return new TextDecoder().decode(stdout).trim().split("\n").map((line) => JSON.parse(line));
 }
+
+/** The text of each request. */
+export const capture = async (...args) => (await requestsOf(...args)).map(textOf);
 
 export const count = (text, part) => text.split(part).length - 1;
 

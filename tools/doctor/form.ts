@@ -2,12 +2,12 @@
 
 import { parse as parseJsonc, type ParseError, printParseErrorCode } from "npm:jsonc-parser@4.0.0-next.2";
 import { parseJson } from "../../apply.ts";
-import { checkHooks } from "./hooks.ts";
-import { findSecrets } from "../../steps/secrets.ts";
 import { frontMatterOf } from "../../steps/front-matter.ts";
+import { findSecrets } from "../../steps/secrets.ts";
 import type { Source } from "../loading/disk.ts";
 import { lineAt } from "../shared/markdown.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
+import { checkHooks } from "./hooks.ts";
 
 const MAX_SECRETS_PER_FILE = 20;
 

@@ -6,6 +6,7 @@ import { readConfig } from "../../steps/config.ts";
 import { settleHome } from "../../steps/home.ts";
 import { refreshCommand, settleHooks } from "../../steps/hooks.ts";
 import { setupAsWired } from "../../steps/refresh.ts";
+import { BadFile } from "../../steps/share/bad-file.ts";
 import { asLibrary } from "../shared/workspace.ts";
 import { type Finding, type RuleId, RULES, type Severity } from "./rules.ts";
 
@@ -51,6 +52,7 @@ export function checkHome(): Finding[] {
     }
   } catch (error) {
     if (!isExpected(error)) throw error;
+    if (error instanceof BadFile) return findings; // That has a rule of its own.
     report("wiring-broken", "~", `the wiring can't be checked: ${error.message}`, "Mend that, and run the set-up.");
   }
   return findings;

@@ -12,7 +12,7 @@ import type { Disk } from "../loading/disk.ts";
 import { claudeImports } from "../loading/imports.ts";
 import { lineAt } from "../shared/markdown.ts";
 import { gitRoot } from "../shared/workspace.ts";
-import { slugOf } from "../teach/scan.ts";
+import { slugOf } from "../teach/names.ts";
 import type { Offer } from "./offer.ts";
 
 const MAX_IMPORT_DEPTH = 8;

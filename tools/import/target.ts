@@ -20,6 +20,7 @@ import { asBullet } from "../memory/scratchpad.ts";
 import { checkedText, Refusal } from "../shared/edit.ts";
 import { libraryAround } from "../shared/workspace.ts";
 import { essenceOf, type Offer, type Skipped } from "./offer.ts";
+import { planServer } from "./shares.ts";
 
 /** `folder` is a layer, or for a profile the folder of its rules. */
 export type Target = { folder: string; isProfile: boolean; isLibrary: boolean };
@@ -116,12 +117,13 @@ export function place(offers: Offer[], target: Target, layers: Layer[]): (Placed
 
 export function planImport(plan: Plan, offer: Placed): void {
   const path = resolveLinks(offer.path);
+  if (offer.kind === "server") return planServer(plan, path, offer);
   if (offer.kind === "repeated rule") {
     const file = checkedText(path, plan.look(path)) ??
       textFile(`${frontMatterWith({ applyTo: "**" })}\n## Rules for every project\n\n`);
     return plan.put(path, asBullet(offer.body).reduce(withLine, file));
   }
   if (plan.has(path)) throw new Refusal(`${path} has appeared since it was listed. Run again`);
-  if (offer.files) { for (const [name, file] of offer.files) plan.put(join(path, name), file); }
-  else plan.put(path, fileFor(offer));
+  if (!offer.files) return plan.put(path, offer.text ? textFile(offer.text) : fileFor(offer));
+  for (const [name, file] of offer.files) plan.put(join(path, name), file);
 }

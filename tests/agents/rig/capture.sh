@@ -11,9 +11,11 @@
 #   CAPTURE_TRUST       1 (default): the user has accepted the folder-trust dialog; 0: has not
 #   CAPTURE_TOOL_CALLS  JSON [{"name":..., "args":{...}}]: tool calls the mock makes, one per turn
 #   CAPTURE_PROMPT      the user's message (default "hello")
+#                       For Claude, one that begins with "plugin " is run as that command, and its output is printed
 #   CAPTURE_CLAUDE_MODE Claude's permission mode (default "default")
 #   CAPTURE_PATH        a folder to put first on the client's PATH, for hooks. DENO_DIR is passed on too
-#   CAPTURE_ENV         more variables for the client, as NAME=VALUE with spaces between them
+#   CAPTURE_ENV         more variables for the client, as NAME=VALUE with spaces between them.
+#                       With PROBE_PORT among them, probe.mjs serves MCP there
 #   CAPTURE_TIMEOUT     seconds (default 90)
 #   CAPTURE_LOG         file to keep the client's own stdout and stderr in
 #
@@ -67,6 +69,10 @@ fi
 client=$2 project=$3 run=$4 modules=$5 trust=$6 prompt=$7 tool_calls=$8 claude_mode=$9
 ip link set lo up
 
+if [ -n "${PROBE_PORT:-}" ]; then
+  node "${self%/*}/probe.mjs" --http "$PROBE_PORT" &
+  for _ in $(seq 200); do (: <"/dev/tcp/127.0.0.1/$PROBE_PORT") 2>/dev/null && break; sleep 0.05; done
+fi
 MOCK_TOOL_CALLS=$tool_calls node "${self%/*}/mock.mjs" "$run/requests" "$run/port" &
 for _ in $(seq 200); do [ -s "$run/port" ] && break; sleep 0.05; done
 [ -s "$run/port" ] || die "the mock did not start"
@@ -89,7 +95,11 @@ case $client in
     [ "$trust" = 0 ] || merge_json "${CLAUDE_CONFIG_DIR:-$HOME}/.claude.json" '((c.projects ??= {})[root] ??= {}).hasTrustDialogAccepted = true'
     export ANTHROPIC_BASE_URL=$url ANTHROPIC_API_KEY=dummy \
       DISABLE_TELEMETRY=1 DISABLE_ERROR_REPORTING=1 DISABLE_AUTOUPDATER=1 CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC=1
-    "$modules/@anthropic-ai/claude-code-linux-$arch/claude" -p "$prompt" --permission-mode "$claude_mode"
+    claude=$modules/@anthropic-ai/claude-code-linux-$arch/claude
+    if [[ $prompt == "plugin "* ]]; then
+      "$claude" $prompt | tee "$run/said"
+      node -p 'JSON.stringify({ said: require("fs").readFileSync(process.argv[1], "utf8") })' "$run/said" >"$run/requests"
+    else "$claude" -p "$prompt" --permission-mode "$claude_mode"; fi
     ;;
   codex)
     mkdir -p "${CODEX_HOME:=$HOME/.codex}"

@@ -1,0 +1,118 @@
+// The servers and subagents of the layers, and the rows that give them to one client.
+
+import { join } from "node:path";
+import { type Json, Obstacle, sameJson } from "../../apply.ts";
+import type { Row } from "../agent-table.ts";
+import { readYaml } from "../config.ts";
+import { isEnabled } from "../content.ts";
+import type { Layer } from "../library-files.ts";
+import type { Manifest } from "../manifest.ts";
+import type { Approved } from "./approval.ts";
+import { entryFor, type ServerForm } from "./server-entry.ts";
+import { readServers } from "./server-file.ts";
+import type { Server } from "./server.ts";
+import { copyFor, type SubagentForm } from "./subagent-copy.ts";
+import { readSubagents, type Subagent } from "./subagent-file.ts";
+import { theirServers, theirSubagents } from "./theirs.ts";
+
+export type Forms = { servers: Record<string, ServerForm>; subagents: Record<string, SubagentForm> };
+export type Shared = { servers: Server[]; subagents: Subagent[]; forms: Forms };
+
+/** One server or subagent for one client: the `row` that gives it, or why it is `skipped`. */
+export type Share = { kind: "server" | "subagent"; name: string; layer: string; row?: Row; skipped?: string };
+
+export function readForms(library: string): Forms {
+  const table = (name: string): Json => readYaml(join(library, "templates", name));
+  return { servers: table("servers.yaml"), subagents: table("subagents.yaml") } as Forms;
+}
+
+/** The names in `disable` that switch something off are added to `disabled`. */
+export function readShared(library: string, layers: Layer[], disable: string[], disabled: Set<string>): Shared {
+  const isOn = ({ name }: { name: string }): boolean => isEnabled(name, disable, disabled);
+  const [servers, subagents] = [readServers(layers).filter(isOn), readSubagents(layers).filter(isOn)] as const;
+  const hasAny = servers.length + subagents.length > 0;
+  return { servers, subagents, forms: hasAny ? readForms(library) : { servers: {}, subagents: {} } };
+}
+
+function share(kind: Share["kind"], { name, layer }: Server | Subagent, rowFor: () => Row): Share {
+  try {
+    return { kind, name, layer, row: rowFor() };
+  } catch (error) {
+    if (!(error instanceof Obstacle)) throw error;
+    return { kind, name, layer, skipped: error.message };
+  }
+}
+
+function yieldToTheirs(name: string, theirs: { name: string; path: string }[]): void {
+  const own = theirs.find((one) => one.name.toLowerCase() === name.toLowerCase());
+  if (own) throw new Obstacle(`you have your own of that name in ${own.path}, and it wins`);
+}
+
+/** Only the `approved` servers are among them, each as it was approved. */
+export function sharesFor(
+  agent: string,
+  shared: Shared,
+  approved: Approved,
+  home: string,
+  manifest: Manifest,
+): Share[] {
+  const [serverForm, subagentForm] = [shared.forms.servers[agent], shared.forms.subagents[agent]];
+  const servers = shared.servers.filter(({ name }) => approved.has(name));
+  const ownServers = serverForm && servers.length > 0 ? theirServers(serverForm, home, manifest) : [];
+  const ownSubagents = subagentForm && shared.subagents.length > 0 ? theirSubagents(subagentForm, home) : [];
+  const serverRow = ({ name }: Server): Row => {
+    if (!serverForm) throw new Obstacle("no way to give it one is known");
+    yieldToTheirs(name, ownServers);
+    const { path, accepts, key } = serverForm;
+    const value = { key: [key, name], entry: entryFor(approved.get(name)!, serverForm) };
+    return { path, accepts, values: [value], optional: "lacks the shared servers" };
+  };
+  const subagentRow = (subagent: Subagent): Row => {
+    if (!subagentForm) throw new Obstacle("it has no subagents");
+    yieldToTheirs(subagent.name, ownSubagents);
+    const text = copyFor(subagent, subagentForm, shared.servers.map(({ name }) => name));
+    const path = `${subagentForm.folder}/${subagent.name}${subagentForm.ending}`;
+    return { path, text, optional: `lacks the subagent ${subagent.name}` };
+  };
+  return [
+    ...servers.map((server) => share("server", server, () => serverRow(server))),
+    ...shared.subagents.map((subagent) => share("subagent", subagent, () => subagentRow(subagent))),
+  ];
+}
+
+/** A file is wired by one row, so values for a file that some row has already join that row. */
+export function withShares(rows: Row[], shares: Share[], form: ServerForm | undefined): Row[] {
+  const given = shares.flatMap(({ row }) => row ?? []);
+  const [copies, forServers] = [given.filter(({ text }) => text), given.filter(({ values }) => values)];
+  if (forServers.length === 0) return [...rows, ...copies];
+  const values = forServers.flatMap((row) => row.values!);
+  const isSameFile = (row: Row): boolean => sameJson(row.path, form!.path);
+  const withServers = (row: Row): Row => ({
+    ...row,
+    values: isSameFile(row) ? [...row.values!, ...values] : row.values,
+    optional: isSameFile(row) && row.optional ? `${row.optional}, and ${forServers[0].optional}` : row.optional,
+    otherwise: row.otherwise && withServers(row.otherwise),
+  });
+  const beside = form!.beside?.map((row) => ({ ...row, optional: forServers[0].optional })) ?? [];
+  return [
+    ...rows.map(withServers),
+    ...rows.some(isSameFile) ? [] : [{ ...forServers[0], values }],
+    ...beside,
+    ...copies,
+  ];
+}
+
+/** One line for each reason, with all the clients and names that it holds for. */
+export function skipWarnings(skips: (Share & { agent: string })[]): string[] {
+  const perThing = [...Map.groupBy(skips, ({ kind, name, skipped }) => `${kind} ${name} ${skipped}`).values()]
+    .map((group) => ({ ...group[0], agents: group.map(({ agent }) => agent).join(", ") }));
+  return [...Map.groupBy(perThing, ({ kind, agents, skipped }) => `${kind} ${agents} ${skipped}`).values()].map(
+    (group) => {
+      const [{ kind, agents, skipped }] = group;
+      const names = group.map(({ name }) => name).join(", ");
+      return `the ${
+        group.length > 1 ? `${kind}s ${names} are` : `${kind} ${names} is`
+      } not given to ${agents}: ${skipped}`;
+    },
+  );
+}

@@ -1,0 +1,104 @@
+# How each client takes a subagent at user level. docs/servers.md gives the reasons and the measurements.
+#
+#   folder, ending   the copy is FOLDER/NAME + ending. One that ends in .toml has its text under `body`
+#   fields           what the copy always has, beside the name and description
+#   keeps            fields that are copied as they are
+#   allow, deny      the fields that list the tools which the subagent may and may not use
+#   deny_each        the field that takes `TOOL: deny`. With a list of allowed tools, every other one gets that,
+#                    and so do the `others`. Nothing is allowed there, as that would outrank the user's own settings
+#   tools            the client's tools for each of Claude's. [] says that it has none. Without it, names are kept
+#   shared_prefix    what takes the place of mcp__ in the tools of a server that we have shared
+#
+# A client with no way to say a limit does not get that subagent.
+claude:
+  folder: $CLAUDE_CONFIG_DIR/agents
+  ending: .md
+  keeps: [model, color, effort, maxTurns, skills]
+  allow: tools
+  deny: disallowedTools
+  shared_prefix: mcp__plugin_shared_
+
+codex:
+  folder: $CODEX_HOME/agents
+  ending: .toml
+  body: developer_instructions
+
+gemini:
+  folder: $GEMINI_CLI_HOME/.gemini/agents
+  ending: .md
+  allow: tools
+  tools:
+    Read: [read_file]
+    Grep: [grep_search]
+    Glob: [glob]
+    LS: [list_directory]
+    Edit: [replace]
+    MultiEdit: [replace]
+    Write: [write_file]
+    NotebookEdit: []
+    Bash: [run_shell_command]
+    WebFetch: [web_fetch]
+    WebSearch: [google_web_search]
+    TodoWrite: [write_todos]
+
+opencode:
+  folder: $XDG_CONFIG_HOME/opencode/agents
+  ending: .md
+  fields: { mode: subagent }
+  deny_each: permission
+  # Every MCP tool is called SERVER_TOOL.
+  others: [task, skill, lsp, codesearch, question, "*_*"]
+  tools:
+    Read: [read]
+    Grep: [grep]
+    Glob: [glob]
+    LS: [list]
+    Edit: [edit]
+    MultiEdit: [edit]
+    Write: [edit]
+    NotebookEdit: []
+    Bash: [bash]
+    WebFetch: [webfetch]
+    WebSearch: [websearch]
+    TodoWrite: [todowrite]
+
+copilot:
+  folder: $COPILOT_HOME/agents
+  ending: .agent.md
+  allow: tools
+  tools:
+    Read: [view]
+    Grep: [grep]
+    Glob: [glob]
+    LS: []
+    Edit: [edit]
+    MultiEdit: [edit]
+    Write: [create]
+    NotebookEdit: []
+    Bash: [execute]
+    WebFetch: [web_fetch]
+    WebSearch: [web_search]
+    TodoWrite: []
+
+qwen:
+  folder: $QWEN_HOME/agents
+  ending: .md
+  allow: tools
+  deny: disallowedTools
+  tools:
+    Read: [read_file]
+    Grep: [grep_search]
+    Glob: [glob]
+    LS: [list_directory]
+    Edit: [edit]
+    MultiEdit: [edit]
+    Write: [write_file]
+    NotebookEdit: [notebook_edit]
+    Bash: [run_shell_command]
+    WebFetch: [web_fetch]
+    WebSearch: [web_search]
+    TodoWrite: [todo_write]
+
+cursor:
+  folder: $HOME/.cursor/agents
+  ending: .md

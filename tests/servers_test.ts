@@ -1,0 +1,236 @@
+// Shared MCP servers, judged by the files that each client gets.
+
+import { parse as parseToml } from "npm:smol-toml@1.9.1";
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { entryFor } from "../steps/share/server-entry.ts";
+import { serversIn } from "../steps/share/server-file.ts";
+import { readForms } from "../steps/share/shared.ts";
+import { exists, read, readJson, SAVED_AS, snapshot, writeTree } from "./support/files.ts";
+import { CHECKOUT, failed, personal, quote, succeeded, test } from "./support/sandbox.ts";
+
+const DB = { command: "git", args: ["--db"], env: { DB_TOKEN: "${DB_TOKEN}", MODE: "ro" } };
+const WEB = { type: "http", url: "https://mcp.example.com/x", headers: { Authorization: "Bearer ${WEB_TOKEN}" } };
+const SECRET = "ghp_" + "k9Jq2LmZ7vRt4XcB8nHs3WdF6gYp1AeU5oIt";
+const CLAUDE = ".claude/skills/ai-superpower-mcp/.mcp.json";
+const fileWith = (mcpServers) => JSON.stringify({ mcpServers }, null, 2);
+const codexOf = (box) => JSON.parse(JSON.stringify(parseToml(read(box.home, ".codex/config.toml")).mcp_servers ?? {}));
+const allText = (box) => JSON.stringify(snapshot(box.home));
+
+test("each client gets its own form, no secret is written, and undo leaves the home folder as it was", async (box) => {
+  box.repo("shop");
+  personal(box, { "mcp.json": fileWith({ db: DB, web: WEB }) });
+  writeTree(box.home, {
+    ".codex/AGENTS.md": "Mine.\n",
+    ".codex/config.toml": '# mine\n[mcp_servers.own]\ncommand = "own" # kept\n',
+    ".copilot/mcp-config.json": '{\n\t"mcpServers": {}\n}',
+  });
+  const before = snapshot(box.home);
+  assert.match((await box.apply()).out, /servers and subagents need --global, so no agent has db, web/);
+  assert.match(
+    (await box.apply("--global", "--agents", "all", "--dry-run")).out,
+    /would have approved the new server db/,
+  );
+  assert.deepEqual(snapshot(box.home), before);
+
+  const env = { DB_TOKEN: SECRET, WEB_TOKEN: SECRET };
+  const { out } = succeeded(await box.run(["--root", box.root, "--global", "--agents", "all", "--yes"], { env }));
+  assert.match(out, /approved the new server db of .*"command": "git", "args": \[ "--db" \], "env": .*"MODE": "ro"/);
+  assert.match(out, /the servers db, web are not given to cline: it expands no \$\{NAME\}/);
+  assert.ok(!allText(box).includes(SECRET));
+  assert.deepEqual(readJson(box.home, CLAUDE).mcpServers, { db: DB, web: WEB });
+  assert.deepEqual(codexOf(box), {
+    own: { command: "own" },
+    db: { ...DB, env: { MODE: "ro" }, env_vars: ["DB_TOKEN"] },
+    web: { url: WEB.url, bearer_token_env_var: "WEB_TOKEN" },
+  });
+  assert.deepEqual(readJson(box.home, ".opencode/opencode.json").mcp.db, {
+    type: "local",
+    command: ["git", "--db"],
+    environment: { DB_TOKEN: "{env:DB_TOKEN}", MODE: "ro" },
+  });
+  assert.equal(
+    readJson(box.home, ".qwen/extensions/ai-superpower/qwen-extension.json").mcpServers.web.httpUrl,
+    WEB.url,
+  );
+  assert.equal(readJson(box.home, ".cursor/mcp.json").mcpServers.db.env.DB_TOKEN, "${env:DB_TOKEN}");
+  await box.apply("--check", "--agents", "all");
+
+  const { agents } = JSON.parse(succeeded(await box.run(["context", "--json"])).out);
+  const serversOf = (name) => agents.find(({ agent }) => agent === name).servers;
+  assert.deepEqual(serversOf("codex")[0], { name: "db", layer: "personal", given: true });
+  assert.match(serversOf("cline")[0].reason, /expands no/);
+
+  await box.apply("--undo", "--global");
+  assert.deepEqual(snapshot(box.home), before);
+});
+
+test("a new or changed server needs a yes, and a pull never gives one", async (box) => {
+  const upstream = box.publish();
+  box.install("deno");
+  await box.apply("--repo", upstream, "--global", "--agents", "claude,codex");
+  const library = join(box.root, "ai-superpower");
+  const run = (...args) => box.exec(["deno", "run", "-qA", join(library, "apply.ts"), "--root", box.root, ...args]);
+  const pull = (servers) => {
+    box.commit(box.library, { ".ai/mcp.json": fileWith(servers) });
+    box.git(library, "pull", "--quiet");
+  };
+  pull({ db: DB, web: WEB });
+  assert.deepEqual([codexOf(box), exists(box.home, CLAUDE)], [{}, false]);
+  assert.match(succeeded(await run()).out, /new server db of .*"--db".* needs your yes, and until then it is off/);
+  assert.equal((await run("--check")).code, 1);
+
+  const typed = [[/server db of .*"--db".*\[y\/N\]/, "y"], [/server web of .*\[y\/N\]/, "n"]];
+  await box.onTerminal(`deno run -qA ${quote(join(library, "apply.ts"))} --root ${quote(box.root)}`, typed);
+  assert.deepEqual(Object.keys(codexOf(box)), ["db"]);
+
+  pull({ db: { ...DB, args: ["--other"] } });
+  assert.match(succeeded(await run("--update", "--yes")).out, /changed server db .*"--other".*the old one stays/);
+  assert.deepEqual(readJson(box.home, CLAUDE).mcpServers.db.args, ["--db"]);
+  succeeded(await run("--yes"));
+  assert.deepEqual(readJson(box.home, CLAUDE).mcpServers.db.args, ["--other"]);
+
+  pull({});
+  pull({ db: { ...DB, args: ["--other"] } });
+  assert.deepEqual([codexOf(box), exists(box.home, ".claude/skills/ai-superpower-mcp")], [{}, false]);
+  assert.deepEqual(box.status(library), []);
+});
+
+test("the user's own server wins, what a client saves is kept, and disable takes a server out", async (box) => {
+  const layer = personal(box, { "mcp.json": fileWith({ db: DB, web: WEB }) });
+  const own = fileWith({ db: { command: "mine" } });
+  writeTree(box.home, { ".claude.json": own, ".copilot/mcp-config.json": own });
+  const { out } = await box.apply("--global", "--agents", "claude,codex,copilot", "--yes");
+  assert.match(
+    out,
+    /server db is not given to claude: you have your own of that name in .*\.claude\.json, and it wins/,
+  );
+  assert.deepEqual(Object.keys(readJson(box.home, CLAUDE).mcpServers), ["web"]);
+
+  const copilot = readJson(box.home, ".copilot/mcp-config.json").mcpServers;
+  assert.deepEqual(copilot, { db: { command: "mine" }, web: WEB });
+  const edited = fileWith({ ...copilot, web: { ...WEB, url: "https://mine.example.com" } });
+  const saved =
+    '\n[mcp_servers.db.tools.query]\napproval_mode = "approve"\n\n[projects."/x"]\ntrust_level = "trusted"\n';
+  writeTree(box.home, {
+    ".codex/config.toml": read(box.home, ".codex/config.toml") + saved,
+    ".copilot/mcp-config.json": edited,
+  });
+  writeTree(layer, { "mcp.json": fileWith({ db: { command: "git" }, web: WEB }) });
+  await box.apply("--yes");
+  assert.deepEqual(codexOf(box).db, { command: "git", tools: { query: { approval_mode: "approve" } } });
+  await box.apply("--check");
+
+  writeTree(layer, { "config.yaml": "disable: [DB]\n" });
+  assert.doesNotMatch((await box.apply()).out, /nothing of that name/);
+  assert.deepEqual(Object.keys(codexOf(box)), ["web"]);
+  await box.apply("--undo", "--global");
+  assert.equal(read(box.home, ".codex/config.toml").trim(), '[projects."/x"]\ntrust_level = "trusted"');
+  assert.equal(read(box.home, ".copilot/mcp-config.json"), edited);
+});
+
+test("a fault names its file and line, changes nothing, and is what doctor reports", async (box) => {
+  const shop = box.repo("shop");
+  writeTree(box.library, { ".ai/mcp.json": fileWith({ db: { ...DB, env: { A: "b", KEY: SECRET } } }) });
+  const before = [snapshot(box.home), snapshot(box.root)];
+  const result = await box.tryApply("--global", "--yes", "--agents", "all");
+  failed(result, 2, /\.ai\/mcp\.json:10: db has what looks like a secret in env/);
+  assert.ok(!(result.out + result.err).includes(SECRET));
+  assert.deepEqual([snapshot(box.home), snapshot(box.root)], before);
+  const findings = async (env) =>
+    JSON.parse((await box.run(["doctor", "--json"], { cwd: shop, env })).out).projects.flatMap(({ findings }) =>
+      findings
+    )
+      .filter(({ rule }) => /^s(erver|hared)/.test(rule)).map(({ rule, line }) => `${rule}:${line}`);
+  assert.deepEqual(await findings(), ["shared-file-invalid:10"]);
+
+  writeTree(box.library, { ".ai/mcp.json": fileWith({ db: DB, gone: { command: "no-such-command" } }) });
+  await box.apply("--global", "--yes", "--agents", "codex");
+  assert.deepEqual(await findings(), ["server-command-missing:13", "server-variable-unset:3"]);
+  assert.deepEqual(await findings({ DB_TOKEN: "x" }), ["server-command-missing:13"]);
+});
+
+test("mcp.json gives the same servers however it was saved", async (box) => {
+  const text = `// ours\n${fileWith({ db: DB }).replace("mcpServers", "MCPServers").replace("${DB", "${env:DB")}\n`;
+  for (const save of Object.values(SAVED_AS)) {
+    personal(box, { "MCP.json": save(text) });
+    await box.apply("--global", "--agents", "claude", "--yes");
+    assert.deepEqual(readJson(box.home, CLAUDE).mcpServers, { db: DB });
+  }
+});
+
+Deno.test("each kind of bad server is refused, and harmless values are not taken for secrets", () => {
+  const parse = (server) => serversIn(fileWith({ s: server }), "mcp.json", "library");
+  for (
+    const [server, message] of [
+      [{}, /:3: s needs a command or a url/],
+      [{ command: "x", args: "y" }, /:5: args must be a list/],
+      [{ command: "x", disabled: true }, /:5: s has "disabled"/],
+      [{ type: "sse", url: "https://a.example" }, /:4: .*Only stdio and http/],
+      [{ url: "a.example" }, /:4: url must be/],
+      [{ command: "x", env: { A: "${input:a}" } }, /:6: A has a reference that is not/],
+      [{ command: "x", env: { "A B": "c" } }, /can't be a name in env/],
+      [{ command: "x", env: { DB_PASSWORD: "hunter2" } }, /secret in env/],
+      [{ command: "x", env: { A: "${API_KEY:-hunter2}" } }, /secret in env/],
+      [{ command: "x", args: ["--api-key", "hunter2"] }, /:7: .*secret in args/],
+      [{ command: "x", args: ["--header", "Authorization: Bearer hunter2"] }, /secret in args/],
+      [{ command: "x", args: ["postgres://me:hunter2@db/x"] }, /secret in args/],
+      [{ url: "https://a.example/?apiKey=hunter2" }, /secret in url/],
+      [{ url: "https://a.example", headers: { Authorization: "Bearer hunter2" } }, /secret in headers/],
+    ]
+  ) assert.throws(() => parse(server), message);
+  assert.throws(() => serversIn('{\n"mcpServers": {\n"a": {}}', "f", ""), /f:3: this is not JSON/);
+  assert.throws(() => serversIn('{"servers": {}}', "f", ""), /Servers go under "mcpServers"/);
+  const env = {
+    MAX_TOKENS: "90000",
+    TOKEN_FILE: "t.txt",
+    GOOGLE_CREDENTIALS: "/k.json",
+    AUTH: "none",
+    API_KEY: "${K:-}",
+  };
+  const args = ["--token", "${T}", "-e", "API_KEY", "--header", "Authorization:${H}", "postgres://me:${P}@db/x"];
+  assert.deepEqual(parse({ command: "x", args, env })[0].definition, { command: "x", args, env });
+});
+
+Deno.test("text in a server stays text: through a shell, or by leaving out a client that would run it", () => {
+  const { codex, pi, opencode, gemini } = readForms(CHECKOUT).servers;
+  const odd = `a "b" $(echo c) \`d\` \\ 'e' $F`;
+  const script = 'printf "%s|" "$1" "$A" "$B"';
+  const { command, args } = entryFor({
+    command: "sh",
+    args: ["-c", script, "sh", `${odd} \${A}`],
+    env: { A: "${B}", B: "${NO:-$x}" },
+  }, codex);
+  const { stdout } = new Deno.Command(command, { args, env: { A: "1 *", B: "2" } }).outputSync();
+  assert.equal(new TextDecoder().decode(stdout), `${odd} 1 *|2|$x|`);
+  for (const [form, value] of [[pi, "!date"], [opencode, "{file:~/x}"], [gemini, "$HOME"]]) {
+    assert.throws(() => entryFor({ command: "x", env: { A: value } }, form), /would expand or run the plain text/);
+  }
+});
+
+test("import takes each client's servers once, with references in place of secrets", async (box) => {
+  writeTree(box.home, {
+    ".claude.json": fileWith({ hub: { type: "stdio", command: "git", args: [], env: { GITHUB_TOKEN: SECRET } } }),
+    ".codex/config.toml":
+      '[mcp_servers.web]\nurl = "https://mcp.example.com/x"\nbearer_token_env_var = "WEB_TOKEN"\n[mcp_servers.web.tools.a]\napproval_mode = "approve"\n',
+    ".gemini/settings.json": fileWith({
+      web: { httpUrl: WEB.url, headers: { Authorization: "Bearer $WEB_TOKEN" }, trust: true },
+      limited: { command: "x", excludeTools: ["drop"] },
+    }),
+    ".config/opencode/opencode.json": JSON.stringify({
+      mcp: { docs: { type: "local", command: ["d", "--api-key", "hunter2"], environment: { A: "{env:B}" } } },
+    }),
+  });
+  const layer = personal(box, { "mcp.json": '{\n  // mine\n  "mcpServers": {}\n}\n' });
+  const { out } = succeeded(await box.run(["import", "--root", box.root, "--yes"]));
+  assert.doesNotMatch(out, /ghp_|hunter2/);
+  assert.match(out, /GITHUB_TOKEN, to the secret in env\.GITHUB_TOKEN of hub in .*\.claude\.json\n {2}DOCS_API_KEY/);
+  assert.match(out, /the server web is already there[^]*limited: its "excludeTools" would be lost/);
+  assert.deepEqual(JSON.parse(read(layer, "mcp.json").replace("// mine", "")).mcpServers, {
+    hub: { command: "git", env: { GITHUB_TOKEN: "${GITHUB_TOKEN}" } },
+    web: { url: WEB.url, headers: WEB.headers },
+    docs: { command: "d", args: ["--api-key", "${DOCS_API_KEY}"], env: { A: "${B}" } },
+  });
+  await box.apply("--global", "--yes", "--agents", "all");
+  assert.deepEqual(JSON.parse(succeeded(await box.run(["import", "--root", box.root, "--json"])).out).found, []);
+});

@@ -1,0 +1,89 @@
+// Shared subagents, judged by the files that each client gets.
+
+import { parse as parseToml } from "npm:smol-toml@1.9.1";
+import assert from "node:assert/strict";
+import { readFrontMatter } from "../steps/front-matter.ts";
+import { readForms } from "../steps/share/shared.ts";
+import { copyFor } from "../steps/share/subagent-copy.ts";
+import { subagentIn } from "../steps/share/subagent-file.ts";
+import { exists, read, SAVED_AS, snapshot, writeTree } from "./support/files.ts";
+import { CHECKOUT, failed, personal, succeeded, test } from "./support/sandbox.ts";
+
+const BODY = 'Say """{text}""" \\ fingerprint: ä.';
+const agent = (name, more = "") => `---\nname: ${name}\ndescription: Use it: "always"\n${more}---\n${BODY}\n`;
+const fieldsAt = (box, path) => readFrontMatter(read(box.home, path)).fields;
+
+test("a subagent reaches each client that has them, with its limit or not at all, and undo takes it back", async (box) => {
+  writeTree(box.library, { ".ai/agents/plain.md": agent("plain"), ".ai/agents/reader.md": agent("reader") });
+  const layer = personal(box, { "agents/Reader.MD": agent("reader", "tools: Read, Grep\nmodel: opus\n") });
+  writeTree(box.home, { ".qwen/agents/other-name.md": agent("plain") });
+  const before = snapshot(box.home);
+  const { out } = await box.apply("--global", "--agents", "all");
+  assert.match(out, /the subagent reader is not given to codex, cursor: it can't limit a subagent's tools/);
+  assert.match(out, /the subagent plain is not given to qwen: you have your own of that name/);
+  const named = { name: "reader", description: 'Use it: "always"' };
+  assert.deepEqual(fieldsAt(box, ".claude/agents/reader.md"), { ...named, model: "opus", tools: ["Read", "Grep"] });
+  assert.deepEqual(fieldsAt(box, ".gemini/agents/reader.md"), { ...named, tools: ["read_file", "grep_search"] });
+  assert.equal(parseToml(read(box.home, ".codex/agents/plain.toml")).developer_instructions, `${BODY}\n`);
+  assert.ok(!exists(box.home, ".codex/agents/reader.toml"));
+  assert.match(
+    succeeded(await box.run(["context", "--agent", "codex"])).out,
+    /✓ {2}subagent plain {2}from library\n.*✗ {2}subagent reader/,
+  );
+
+  for (const save of Object.values(SAVED_AS)) {
+    writeTree(layer, { "agents/Reader.MD": save(agent("reader", "Tools: Read, Grep\nmodel: opus\n")) });
+    await box.apply("--check", "--agents", "all");
+  }
+  writeTree(layer, { "config.yaml": "disable: [plain]\n", "agents/Reader.MD": agent("reader", "hooks: {}\n") });
+  failed(await box.tryApply(), 2, /agents\/Reader\.MD:4: "hooks" can't be shared/);
+  writeTree(layer, { "agents/Reader.MD": agent("reader", "tools: Read, Grep\nmodel: opus\n") });
+  await box.apply();
+  assert.ok(!exists(box.home, ".claude/agents/plain.md"));
+  Deno.removeSync(`${layer}/config.yaml`);
+  await box.apply("--undo", "--global");
+  assert.deepEqual(snapshot(box.home), before);
+});
+
+Deno.test("a limit is translated or refused, and never widened", () => {
+  const forms = readForms(CHECKOUT).subagents;
+  const copy = (client, more) =>
+    readFrontMatter(copyFor(subagentIn(agent("a", more), "a.md", ""), forms[client], ["db"])).fields;
+  assert.deepEqual(copy("qwen", "disallowedTools: Bash\n").disallowedTools, ["run_shell_command"]);
+  assert.deepEqual(copy("copilot", "tools: [Read, Bash]\ndisallowedTools: Bash\n").tools, ["view"]);
+  assert.deepEqual(copy("opencode", "disallowedTools: Write\n").permission, { edit: "deny" });
+  const { permission } = copy("opencode", "tools: Read\n");
+  assert.deepEqual([permission.read, permission.bash, permission["*_*"]], [undefined, "deny", "deny"]);
+  assert.deepEqual(copy("claude", "disallowedTools: mcp__db\n").disallowedTools, ["mcp__db", "mcp__plugin_shared_db"]);
+  assert.throws(() => copy("gemini", "disallowedTools: Bash\n"), /takes only a list of allowed tools/);
+  assert.throws(() => copy("gemini", "tools: Bash(git diff:*)\n"), /no form of the limit Bash\(git diff:\*\)/);
+  assert.throws(() => copy("qwen", "tools: Bash\ndisallowedTools: Bash\n"), /none of the tools/);
+  for (const more of ["tools: []\n", "tools:\n", "tools: { bash: false }\n", "permissionMode: plan\n"]) {
+    assert.throws(() => copy("claude", more), /a\.md:4: /);
+  }
+  assert.throws(() => subagentIn("Only text.\n", "a.md", ""), /a\.md:1: a subagent needs a name/);
+});
+
+test("import takes the clients' subagents with their limits, and leaves one whose limit would be lost", async (box) => {
+  writeTree(box.home, {
+    ".claude/agents/one.md": agent("one", "tools: Read\nmodel: opus\n"),
+    ".codex/agents/two.toml":
+      'name = "two"\ndescription = "Second"\nmodel = "gpt"\ndeveloper_instructions = "Do it."\n',
+    ".codex/agents/boxed.toml":
+      'name = "boxed"\ndescription = "B"\nsandbox_mode = "read-only"\ndeveloper_instructions = "B"\n',
+    ".gemini/agents/three.md": agent("three", "tools: [read_file, replace]\n"),
+    ".config/opencode/agents/four.md":
+      "---\ndescription: Fourth\nmode: subagent\npermission: { bash: deny }\n---\nGo.\n",
+  });
+  const layer = personal(box);
+  const { out } = succeeded(await box.run(["import", "--root", box.root, "--yes"]));
+  assert.match(out, /Skipped .*boxed\.toml: "sandbox_mode" can't be shared/);
+  const imported = (name) => readFrontMatter(read(layer, `agents/${name}.md`)).fields;
+  assert.equal(imported("one").model, "opus");
+  assert.equal(read(layer, "agents/two.md"), '---\nname: "two"\ndescription: "Second"\n---\n\nDo it.\n');
+  assert.deepEqual([imported("three").tools, imported("four").disallowedTools], [["Read", "Edit"], ["Bash"]]);
+  assert.match(
+    succeeded(await box.run(["import", `${box.home}/.gemini/agents`])).out,
+    /subagent three is already there/,
+  );
+});

@@ -1,0 +1,84 @@
+// Finds the servers and subagents that the user's clients have, and where they would go in a layer.
+
+import { basename, dirname, join } from "node:path";
+import { homeProject, type Json, kindAt, Plan, resolveLinks, textFile } from "../../apply.ts";
+import { readHomeManifest } from "../../steps/home.ts";
+import { patchJsonc } from "../../steps/jsonc.ts";
+import { type Layer, namesIn } from "../../steps/library-files.ts";
+import { readSettings } from "../../steps/settings.ts";
+import { readServers, SERVER_FILE } from "../../steps/share/server-file.ts";
+import { inFull } from "../../steps/share/server.ts";
+import type { Forms } from "../../steps/share/shared.ts";
+import { readSubagents } from "../../steps/share/subagent-file.ts";
+import { theirServers, theirSubagent, theirSubagents } from "../../steps/share/theirs.ts";
+import { checkedText } from "../shared/edit.ts";
+import { orSkipped } from "./find.ts";
+import type { Found, Offer, Skipped } from "./offer.ts";
+import { readServer, readServerFile } from "./servers.ts";
+import { readSubagent } from "./subagents.ts";
+import type { Placed, Target } from "./target.ts";
+
+const IS_SETTINGS = /\.(jsonc?|toml)$/i;
+
+export function readClientsShares({ servers, subagents }: Forms, home: string): Found[] {
+  const manifest = readHomeManifest(new Plan(homeProject()));
+  return [
+    ...Object.values(servers).flatMap((form) => theirServers(form, home, manifest).map(readServer)),
+    ...Object.values(subagents).flatMap((form) => theirSubagents(form, home).map((one) => readSubagent(one, form))),
+  ];
+}
+
+/** Undefined if the named place holds neither servers nor subagents, going by its name. */
+export function readNamedShares(path: string, forms: Forms | undefined): Found[] | undefined {
+  const isAgents = (folder: string): boolean => /^(sub)?agents$/i.test(basename(folder));
+  const isFolder = kindAt(resolveLinks(path)) === "folder";
+  if (isFolder && isAgents(path)) {
+    return namesIn(path).flatMap((name) => readNamedShares(join(path, name), forms) ?? []);
+  }
+  if (isFolder) return undefined;
+  if (!isAgents(dirname(path))) return IS_SETTINGS.test(path) ? orSkipped(path, () => readServerFile(path)) : undefined;
+  // The folder above, such as .gemini, tells whose form it is in.
+  const client = path.endsWith(".toml")
+    ? "codex"
+    : basename(dirname(dirname(path))).replace(/^\./, "").replace("github", "copilot");
+  const form = forms?.subagents[client];
+  return orSkipped(path, () => {
+    const subagent = theirSubagent(path);
+    return subagent && readSubagent(subagent, form);
+  });
+}
+
+/** Gives each offer its path, unless the layers or an earlier offer have that name. */
+export function placeShares(offers: Offer[], target: Target, layers: Layer[]): (Placed | Skipped)[] {
+  if (offers.length === 0) return [];
+  const known = new Map([
+    ...readServers(layers).map((
+      { name, definition },
+    ): [string, string] => [`server ${name.toLowerCase()}`, inFull(definition)]),
+    ...readSubagents(layers).map(({ name, body }): [string, string] => [`subagent ${name}`, body]),
+  ]);
+  return offers.map((offer) => {
+    const { kind, name, origin, body } = offer;
+    const file = kind === "server"
+      ? namesIn(target.folder).find((one) => one.toLowerCase() === SERVER_FILE) ?? SERVER_FILE
+      : `agents/${name}.md`;
+    const [id, path] = [`${kind} ${name.toLowerCase()}`, join(target.folder, file)];
+    if (target.isProfile) {
+      return { origin, reason: `a profile holds rules, and ${name} is a ${kind}. Import it without --to` };
+    }
+    if (known.get(id) === body) return { origin, reason: `the ${kind} ${name} is already there` };
+    if (known.has(id) || (kind === "subagent" && kindAt(path) !== "absent")) {
+      return { origin, reason: `there is another ${kind} called ${name}. Rename one` };
+    }
+    known.set(id, body);
+    return { ...offer, path };
+  });
+}
+
+export function planServer(plan: Plan, path: string, { name, definition }: Offer): void {
+  const file = checkedText(path, plan.look(path)) ?? textFile("");
+  const data = readSettings(path, file);
+  const key = Object.keys(data).find((one) => one.toLowerCase() === "mcpservers") ?? "mcpServers";
+  const wanted = { ...data, [key]: { ...data[key] as Json, [name]: definition } };
+  plan.put(path, { ...file, text: patchJsonc(path, file.text, wanted) });
+}

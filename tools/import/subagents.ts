@@ -1,0 +1,58 @@
+// Reads a subagent in any client's form, with its limit on tools in Claude's words.
+
+import { isRecord, Obstacle } from "../../apply.ts";
+import { frontMatterWith } from "../../steps/copies.ts";
+import { bodyOf, readFrontMatter, strings } from "../../steps/front-matter.ts";
+import { BadFile } from "../../steps/share/bad-file.ts";
+import type { SubagentForm } from "../../steps/share/subagent-copy.ts";
+import { subagentIn, toolsIn } from "../../steps/share/subagent-file.ts";
+import type { TheirSubagent } from "../../steps/share/theirs.ts";
+import { parseToml } from "../../steps/toml.ts";
+import type { Found } from "./offer.ts";
+import { checkNoSecret, slugFor } from "./rule-file.ts";
+
+/** Fields that tune one client, and limit no tool. */
+const CLIENTS_OWN =
+  /^(mode|kind|temperature|top_p|max_turns|timeout_mins|model_reasoning_effort|nickname_candidates|target|targets|display_?name)$/i;
+
+/** Claude's names for a client's tools. A name that is Claude's already, or that nobody knows, stays. */
+function inClaudesWords(value: unknown, { tools = {} }: Partial<SubagentForm>): string[] {
+  if (strings(value).length !== [value].flat().length) {
+    throw new Obstacle("its tools are not a list, and that limit would be lost");
+  }
+  return toolsIn(value).map((name) => Object.keys(tools).find((claudes) => tools[claudes].includes(name)) ?? name);
+}
+
+/** opencode's `permission`, if all that it does is to deny tools. */
+function deniedBy(permission: unknown, form: Partial<SubagentForm>): string[] {
+  const names = Object.entries(isRecord(permission) ? permission : { permission }).map(([tool, word]) =>
+    word === "deny" ? Object.keys(form.tools!).filter((claudes) => form.tools![claudes].includes(tool)) : []
+  );
+  if (names.some((some) => some.length === 0)) throw new Obstacle(`its "${form.deny_each}" would be lost`);
+  return names.flat();
+}
+
+/** `form` is that of the client whose folder it is in, if any. */
+export function readSubagent({ name: given, path, text }: TheirSubagent, form: Partial<SubagentForm> = {}): Found {
+  const { fields, fault } = form.body ? { fields: parseToml(text) ?? {}, fault: undefined } : readFrontMatter(text);
+  const name = slugFor(given);
+  try {
+    if (fault) throw new Obstacle(`its front matter is broken at line ${fault.line}: ${fault.reason}. Correct it`);
+    checkNoSecret(path, text);
+    const shared = Object.entries(fields).flatMap(([field, value]): [string, unknown][] => {
+      if (field === "tools" || field === "disallowedTools") return [[field, inClaudesWords(value, form)]];
+      if (field === form.deny_each) return [["disallowedTools", deniedBy(value, form)]];
+      const isAnothersModel = field === "model" && form.folder && !form.keeps?.includes(field);
+      return field === "name" || field === form.body || isAnothersModel || CLIENTS_OWN.test(field)
+        ? []
+        : [[field, value]];
+    });
+    const body = form.body ? String(fields[form.body] ?? "").trim() : bodyOf(text);
+    const saved = `${frontMatterWith({ name, ...Object.fromEntries(shared) })}\n${body}\n`;
+    subagentIn(saved, path, "");
+    return { kind: "subagent", name, origin: path, body, text: saved };
+  } catch (error) {
+    if (!(error instanceof Obstacle || error instanceof BadFile)) throw error;
+    return { origin: path, reason: error instanceof BadFile ? error.problem : error.message, isFault: true };
+  }
+}

@@ -1,0 +1,53 @@
+// The shared servers and subagents that one agent has, and why it lacks the others.
+
+import { dirname } from "node:path";
+import { homeProject, paint, Plan, printable, realPath, resolveLinks } from "../../apply.ts";
+import type { AgentSetup } from "../../steps/agents.ts";
+import { inHome } from "../../steps/folders.ts";
+import { agentsAtUserLevel, readHomeManifest } from "../../steps/home.ts";
+import type { Manifest } from "../../steps/manifest.ts";
+import { readApproved } from "../../steps/share/approval.ts";
+import type { Server } from "../../steps/share/server.ts";
+import { type Share, sharesFor } from "../../steps/share/shared.ts";
+import type { Subagent } from "../../steps/share/subagent-file.ts";
+
+export type Listed = { name: string; layer: string; given: boolean; reason?: string };
+export type Shares = { servers: Listed[]; subagents: Listed[] };
+
+function isWired({ kind, name, row }: Share, manifest: Manifest, home: string): boolean {
+  const paths = [row!.path].flat().map((path) => resolveLinks(inHome(path, home)));
+  if (kind === "subagent") return paths.some((path) => manifest.paths.includes(path) && realPath(path));
+  return manifest.values.some(({ path, key, entry }) => entry && key.at(-1) === name && paths.includes(path));
+}
+
+export function sharesOf(agent: string, setup: AgentSetup): Shares {
+  const shared = setup.shared();
+  const lacking = (things: (Server | Subagent)[], reason: string): Listed[] =>
+    things.map(({ name, layer }) => ({ name, layer, given: false, reason }));
+  if (!agentsAtUserLevel(dirname(setup.ai), setup.table)?.includes(agent)) {
+    const reason = "it needs this agent wired with --global";
+    return { servers: lacking(shared.servers, reason), subagents: lacking(shared.subagents, reason) };
+  }
+  const plan = new Plan(homeProject());
+  const [approved, manifest] = [readApproved(plan), readHomeManifest(plan)];
+  const shares = sharesFor(agent, shared, approved, plan.project.dir, manifest);
+  const listed = (kind: Share["kind"]): Listed[] =>
+    shares.filter((share) => share.kind === kind).map((share) => {
+      const reason = share.skipped ??
+        (isWired(share, manifest, plan.project.dir) ? undefined : "it is not wired. Run the set-up");
+      return { name: share.name, layer: share.layer, given: !reason, reason };
+    });
+  const waiting = lacking(
+    shared.servers.filter(({ name }) => !approved.has(name)),
+    "it needs your yes. Run the set-up",
+  );
+  return { servers: [...listed("server"), ...waiting], subagents: listed("subagent") };
+}
+
+export function describeShares({ servers, subagents }: Shares): string[] {
+  const lineFor = (kind: string) => ({ name, layer, given, reason }: Listed): string =>
+    given
+      ? `  ${paint("green", "✓")}  ${kind} ${name}  ${paint("dim", `from ${layer}`)}`
+      : `  ${paint("yellow", "✗")}  ${kind} ${name}  skipped: ${printable(reason!)}`;
+  return [...servers.map(lineFor("server")), ...subagents.map(lineFor("subagent"))];
+}
