@@ -80,7 +80,7 @@ test("a new or changed server needs a yes, and a pull never gives one", async (b
   assert.match(succeeded(await run()).out, /new server db of .*"--db".* needs your yes, and until then it is off/);
   assert.equal((await run("--check")).code, 1);
 
-  const typed = [[/server db of .*"--db".*\[y\/N\]/, "y"], [/server web of .*\[y\/N\]/, "n"]];
+  const typed = [['"MODE": "ro" } } Allow it? [y/N]', "y\n"], ["[y/N]", "n\n"]];
   await box.onTerminal(`deno run -qA ${quote(join(library, "apply.ts"))} --root ${quote(box.root)}`, typed);
   assert.deepEqual(Object.keys(codexOf(box)), ["db"]);
 

@@ -12,8 +12,8 @@ const NAMES_A_SECRET =
 const IS_HARMLESS = /^([/~-]|\.\.?\/|\w+:\/\/|(true|false|none|oauth|yes|no|\d{0,4})$)/i;
 const AUTH_SCHEME = /^(Bearer|Basic|Token)\b */i;
 const URL_PASSWORD = /:\/\/[^/\s:@]*:([^/\s@]+)@/g;
-/** `--name=value`, `NAME=value`, `?name=value` or `Name: value`, inside a longer text. */
-const LABELLED = /([\w-]+)(?:=|: *)((?:(?:Bearer|Basic|Token) +)?[^\s&"']+)/gi;
+/** `--name=value`, `NAME=value`, `?name=value` or `Name: value`, inside a longer text. One value may hold the next. */
+const LABELLED = /(?<![\w-])([\w-]+)(?:=|: *)(?=((?:(?:Bearer|Basic|Token) +)?[^\s&"']+))/gi;
 
 function labelled(label: string | undefined, text: string): Omit<LiteralSecret, "at">[] {
   const value = text.replace(AUTH_SCHEME, "");

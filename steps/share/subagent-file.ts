@@ -20,7 +20,8 @@ export type Subagent = {
 };
 
 /** What every client takes as a subagent's name. */
-export const SUBAGENT_NAME = /^[a-z0-9][a-z0-9_-]{0,63}$/;
+const SUBAGENT_NAME = /^[a-z0-9][a-z0-9_-]{0,63}$/;
+const TOOL_NAME = /^[\w.*-]+(\(.*\))?$/;
 const EXTRAS = ["model", "color", "effort", "maxTurns", "skills"];
 /** Any other field could run a command, widen a permission, or be a limit that a copy would lose. */
 const FIELDS = ["name", "description", "tools", "disallowedTools", ...EXTRAS];
@@ -55,7 +56,8 @@ export function subagentIn(text: string, path: string, layer: string): Subagent 
     throw bad("description", "a subagent needs a description in its front matter, which says when to use it");
   }
   for (const [key, value] of Object.entries({ tools, disallowedTools }).filter(([key]) => Object.hasOwn(fields, key))) {
-    const isNames = strings(value).length === [value].flat().length;
+    const isNames = strings(value).length === [value].flat().length &&
+      toolsIn(value).every((name) => TOOL_NAME.test(name));
     if (!isNames || (key === "tools" && toolsIn(value).length === 0)) {
       throw bad(key, `${key} must name tools, such as Read, Grep`);
     }

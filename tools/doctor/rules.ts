@@ -1,7 +1,5 @@
 // Every rule that `doctor` has. docs/doctor.md lists the same ids, and a test keeps the two in step.
 
-
-
 export type Severity = "error" | "warning";
 export type RuleId = keyof typeof RULES;
 export type Finding = { rule: RuleId; severity: Severity; file: string; line: number; message: string; remedy: string };
@@ -235,7 +233,25 @@ export const RULES = {
     "Make it a readable text file under 1 MiB, or delete it.",
   ],
 
-<<<<<<< Updated upstream
+  "shared-file-invalid": [
+    "error",
+    "It stops the set-up and each refresh.",
+    "A fault in mcp.json or a subagent.",
+    "Correct the line that is named.",
+  ],
+  "server-command-missing": [
+    "error",
+    "The server fails to start.",
+    "A shared server whose command is not installed.",
+    "Install it, or add the server to disable.",
+  ],
+  "server-variable-unset": [
+    "warning",
+    "The server gets no secret.",
+    "A reference to a variable that is not set.",
+    "Export the variable where your agents start.",
+  ],
+
   "route-missing": [
     "error",
     "The agent is sent to a file that does not exist.",
@@ -267,15 +283,3 @@ export const RULES = {
     "Use a path from the project root, or from ~.",
   ],
 } as const satisfies Record<string, readonly [severity: Severity, why: string, finds: string, remedy: string]>;
-=======
-  "shared-file-invalid": ["error", "A fault in mcp.json or a subagent stops the set-up and each refresh."],
-  "server-command-missing": ["error", "The server fails to start, and most agents go on without a word."],
-  "server-variable-unset": ["warning", "The server gets no secret, or the text of the reference."],
-
-  "route-missing": ["error", "The agent is sent to a file that does not exist."],
-  "file-unrouted": ["warning", "No agent is told when to read the file."],
-  "generated-stale": ["error", "Agents load the generated files, not their sources."],
-  "always-on-budget": ["warning", "The always-on text is sent with every request in every project."],
-  "machine-path": ["warning", "The library is shared, so a path of one machine is wrong on the others."],
-} as const satisfies Record<string, readonly [Severity, string]>;
->>>>>>> Stashed changes
