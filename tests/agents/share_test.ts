@@ -35,7 +35,7 @@ function allowAsUser(box) {
     ".gemini/policies/mine.toml": '[[rule]]\ntoolName = "*"\ndecision = "allow"\npriority = 100\n',
     ".qwen/settings.json": JSON.stringify({
       ...readJson(box.home, ".qwen/settings.json"),
-      tools: { approvalMode: "yolo" },
+      permissions: { allow: ["Agent"] },
     }),
   });
 }
