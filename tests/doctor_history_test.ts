@@ -50,8 +50,14 @@ test("a name is dead only if the code once defined it", async (box) => {
     "a.ts":
       `import { useMemo } from "react";\n${CART}useMemo(f);\nget("X-Shop-Token");\nconst keptName = 1;\nconst oldTotal = 2;`,
     "b.py": "def add_item(self):\n",
+    "vendor/react.js": "function useMemo() {}",
   });
-  box.commit(shop, { "a.ts": "class CartStoreV2 {}", "b.py": "keptName = 1", "CHANGES.md": "CartStore" });
+  box.commit(shop, {
+    "a.ts": "class CartStoreV2 {}",
+    "b.py": "keptName = 1",
+    "vendor": null,
+    "CHANGES.md": "CartStore",
+  });
   assert.deepEqual((await messages(box)).shop, [
     "1 the code no longer has CartStore, which was in a.ts",
     "3 the code no longer has add_item, which was in b.py",

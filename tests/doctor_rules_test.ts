@@ -184,7 +184,8 @@ const CASES = {
       [agents("```sh\nls\n./scripts/deploy.sh prod\n```"), "AGENTS.md:3"],
       [agents(fenced("app/\n├── models/\n└── presenters/  # view logic"), { "app/models/a.rb": "" }), "AGENTS.md:4"],
       [agents(fenced("shop/\n  app/\n    a.rb\n    b.rb"), { "app/a.rb": "" }), "AGENTS.md:5"],
-      ...["`cmd/job/*.go`", "`cmd/<tool>/flags.go`", "`cmd/{job,cron}/main.go`"].map((
+      [agents("- `a.go`: one\n- `b.go`: two\n- `c.go`: three", { "p/a.go": "", "p/b.go": "" }), "AGENTS.md:3"],
+      ...["`cmd/*/flags/`", "`cmd/job/*.go`", "`cmd/<tool>/flags.go`", "`cmd/{job,cron}/main.go`"].map((
         text,
       ) => [agents(text, { "cmd/api/main.go": "" }), "AGENTS.md:1"]),
     ],
@@ -244,6 +245,19 @@ const CASES = {
         "`npm run build` `npm run dev` `pnpm install` `yarn run vitest` `npm run <name>` `bun run a.ts` `cd ../api && npm run x1`\n\nNever use `npm run lint`.",
         PACKAGE,
       ),
+    ],
+  },
+  "name-missing": {
+    fires: [[
+      agents("- `addItem(id)` - adds\n- `dropItem(id)` - drops\n- `emptyCart()` - empties", {
+        "a.js": "function addItem(id) {}\nfunction dropItem(id) {}",
+      }),
+      "AGENTS.md:3",
+    ]],
+    quiet: [
+      agents("- `useState` - state\n- `useEffect` - effects\n- `useMemo` - sums", {
+        "a.js": "useState(1);\nuseEffect(f);",
+      }),
     ],
   },
   "version-stale": {
@@ -426,7 +440,7 @@ for (const [rule, [files, place]] of Object.entries(LIBRARY_CASES)) {
 }
 
 Deno.test("every rule has cases here and a row in the manual", () => {
-  const inOtherTests = ["copy-stale", "rules-twice", "name-missing"];
+  const inOtherTests = ["copy-stale", "rules-twice"];
   assert.deepEqual([...Object.keys({ ...CASES, ...LIBRARY_CASES }), ...inOtherTests].sort(), Object.keys(RULES).sort());
   assert.deepEqual(
     read(CHECKOUT, "docs/doctor.md").match(/(?<=^\| `)[a-z-]+(?=` +\| (error|warning))/gm),

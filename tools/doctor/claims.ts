@@ -15,7 +15,7 @@ const CUE_BEFORE = new RegExp(
       "creat(?:e|es|ed|ing)|generat(?:e|es|ed)|produces?|adds?|new|(?:writ(?:e|es|ten)|saved?|outputs?)(?: \\w+){0,3}",
       "instead of|rather than|no|not|avoid|(?:never|not|don['’]t) (?:use|run|create)|old|former(?:ly)?|legacy|was|from the old",
     )
-  }(?:\\W+${words("an?|the|new|own|file|folder|directory|at|in|to|into|under|as|named|called|or|and")})*\\W*$`,
+  }(?:\\W+${words("an?|the|new|own|script|file|folder|directory|at|in|to|into|under|as|named|called|or|and")})*\\W*$`,
   "i",
 );
 const CUE_AFTER = new RegExp(
@@ -38,7 +38,7 @@ const CAMEL_PLACEHOLDER =
   /(^|\/)(My|Your|New|Foo|[Ss]ome)[A-Z]|[a-z]Name\b|Xxx|(?<![A-Za-z])(N{1,5}|X{2,}|[vV][NX])(?![A-Za-z])|YYYY/;
 const PLANNED = new RegExp(
   words(
-    "\\b(?:planned|future|to-?do|tbd|upcoming|proposed|not yet|to be \\w+ed|will|roadmap|git-?ignored|at runtime)\\b",
+    "\\b(?:planned|future|to-?do|tbd|upcoming|proposed|not yet|to be \\w+ed|will|roadmap|git-?ignored|never commit (?:th\\w+|it)|at runtime)\\b",
     "\\b(?:futur[oa]?s?|prévu|pendiente|planejad|geplant)|à (?:venir|créer)|план|予定|将来|今後|未[作実]|计划|规划|未来|待|예정|향후",
   ),
   "i",
@@ -47,7 +47,7 @@ const PLANNED = new RegExp(
 const OBITUARY = new RegExp(
   words(
     "\\b(?:removed|deleted|dropped|retired|renamed|replace[sd]|superseded|deprecated|no longer|formerly|previously)\\b",
-    "\\b(?:used to|(?:is|are) gone|the (?:old|former)|there is no|not exist|re-?(?:introduce|add|create)|migrat\\w+ from)\\b",
+    "\\b(?:used to|(?:is|are) gone|the (?:old|former)|there is no|not exist|re-?(?:introduce|add|create)|(?:migrat|promot|mov|extract|port)\\w+ (?:from|out of))\\b",
     "\\b(?:eliminad|removid|supprimé|entfernt|gelöscht)|удал[её]н|削除|廃止|旧|已删除|移除|废弃|삭제|제거|폐기",
   ),
   "i",

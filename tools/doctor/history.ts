@@ -13,7 +13,10 @@ const MAX_MOVES = 5;
 const OFFLINE = { GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "none" };
 /** Each commit opens with a \x01 and its id. No program that the repo's settings name is run. */
 const LOG = "log --format=%x01%H --no-show-signature --no-ext-diff --no-textconv --no-color --no-renames".split(" ");
-const NOT_DOCS = DOC_ENDINGS.map((ending) => `:(exclude,icase)*.${ending}`);
+const OWN_CODE = [
+  ...DOC_ENDINGS.map((ending) => `:(exclude,icase)*.${ending}`),
+  ...["node_modules", "vendor", "site-packages", "third_party", "Pods"].map((name) => `:(exclude,glob)**/${name}/**`),
+];
 
 /** A file or folder that `commit` deleted, or moved away. */
 export type Loss = { path: string; commit: string };
@@ -108,7 +111,7 @@ export class History {
   }
 
   /** The lines of code that hold any of the words: in a commit, or else in the tracked files as they are. */
-  linesWith(words: string[], commit?: string, paths: string[] = NOT_DOCS): Hit[] {
+  linesWith(words: string[], commit?: string, paths: string[] = OWN_CODE): Hit[] {
     const options = ["-I", "-F", "-w", "-z", "--no-color", "--no-line-number", "--no-column", "--no-textconv"];
     const patterns = words.flatMap((word) => ["-e", word]);
     const found = this.ask("grep", ...options, ...patterns, ...commit ? [commit] : [], "--", ...paths);

@@ -5,7 +5,8 @@ import { basename } from "node:path";
 import type { Piece } from "../shared/prose.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
 import { blockLines, isClaim, isDisowned, words } from "./claims.ts";
-import { codeHas, hasWord } from "./code.ts";
+import { codeHas, codeLines, hasWord, isCodeKnown } from "./code.ts";
+import { missingItems } from "./inventory.ts";
 import { SOURCE_ENDING } from "./paths.ts";
 
 const MAX_NAMES = 1000;
@@ -61,16 +62,39 @@ function lostFileOf(c: Checkup, name: string): string | undefined {
   return lines.find(({ text }) => defines(text, name))?.path;
 }
 
-export function checkNames(c: Checkup, files: Instructions[]): void {
+/** A class or function may be named by its file alone. */
+function isMissing(c: Checkup, name: string): boolean {
+  const stems = c.disk.once(
+    "stems",
+    () => new Set([...c.tree.files, ...c.tree.folders].map((path) => basename(path).split(".")[0])),
+  );
+  return !stems.has(name) && !codeHas(c, name);
+}
+
+/** Needs no history, and so also finds a name that the code never had. */
+function checkListedNames(c: Checkup, file: Instructions): void {
+  const read = (text: string): string | undefined => text.match(/^([A-Za-z]\w{3,79})(?:\(.*\))?$/)?.[1];
+  const isAbsent = (name: string): boolean =>
+    /[a-z][A-Z]|[a-z]_[a-z]/.test(name) && isMissing(c, name) && isCodeKnown(c);
+  const isOwn = (name: string): boolean =>
+    !SETTING.test(name) && codeLines(c, name).some((line) => defines(line, name));
+  for (const { text, line } of missingItems(c, file, read, isAbsent, isOwn)) {
+    const isReported = c.findings.some((found) =>
+      found.file === file.name && found.rule === "name-missing" && hasWord(found.message, text)
+    );
+    if (!isReported) {
+      c.report("name-missing", file.name, line, `the code has no ${text}`, "Correct the name, or delete the item.");
+    }
+  }
+}
+
+function checkLostNames(c: Checkup, files: Instructions[]): void {
   const mentions = files.flatMap((file) => {
     const byName = Map.groupBy(namesIn(c, file), ({ text }) => text);
     return [...byName].map(([name, pieces]) => ({ file, name, pieces }));
   }).slice(0, MAX_NAMES);
   if (mentions.length === 0 || !c.history.isWhole()) return;
-  const stems = new Set([...c.tree.files, ...c.tree.folders].map((path) => basename(path).split(".")[0]));
-  const missing = mentions.filter(({ name, pieces }) =>
-    !stems.has(name) && !codeHas(c, name) && !pieces.slice(0, 20).some(isDisowned)
-  );
+  const missing = mentions.filter(({ name, pieces }) => isMissing(c, name) && !pieces.slice(0, 20).some(isDisowned));
   const byCommit = [...Map.groupBy(missing, ({ name }) => c.history.writtenIn(name))]
     .sort(([, a], [, b]) => b.length - a.length).slice(0, MAX_COMMITS_SEARCHED);
   for (const [commit, group] of byCommit) {
@@ -89,4 +113,9 @@ export function checkNames(c: Checkup, files: Instructions[]): void {
       c.report("name-missing", file.name, Math.min(...pieces.slice(0, 20).map(({ line }) => line)), message, remedy);
     }
   }
+}
+
+export function checkNames(c: Checkup, files: Instructions[]): void {
+  checkLostNames(c, files);
+  for (const file of files) checkListedNames(c, file);
 }

@@ -7,6 +7,7 @@ import type { Checkup, Instructions } from "./checkup.ts";
 import { basesOf, isClaim, isDisowned, isEnglish, isPlaceholder } from "./claims.ts";
 import { codeHas } from "./code.ts";
 import type { Loss } from "./history.ts";
+import { missingItems } from "./inventory.ts";
 
 /** `loss` is there if git remembers the path. */
 export type Dead = { path: string; line: number; loss?: Loss; isPattern?: boolean };
@@ -92,6 +93,18 @@ export function deadPath(c: Checkup, file: Instructions, piece: Piece, stated: b
   if (!loss) return isOurs && !isMadeByCode(c, tail) ? dead : undefined;
   const isStale = c.history.outlived(path, loss) || (isAsserted && SOURCE_ENDING.test(path));
   return isOurs || (isStale && (tail.includes("/") || !isMadeByCode(c, tail))) ? { ...dead, loss } : undefined;
+}
+
+/** Items of a list of files whose folder only the heading, or nothing, gives. */
+export function deadItems(c: Checkup, file: Instructions): Dead[] {
+  const read = (text: string): string | undefined =>
+    PLAIN_PATH.test(text) && !/^[/.]/.test(text) && (FILE_ENDING.test(text) || text.endsWith("/")) ? text : undefined;
+  const isOwn = (path: string): boolean => c.tree.hasTail(tailOf(path));
+  const isMissing = (path: string): boolean =>
+    !isShorthand(c, tailOf(path)) && isGone(c, file, path) && !isMadeByCode(c, tailOf(path)) &&
+    (path.endsWith("/") || SOURCE_ENDING.test(path));
+  return missingItems(c, file, read, isMissing, isOwn)
+    .map(({ text, line }) => ({ path: text, line, loss: c.history.lossesOf(tailOf(text))[0] }));
 }
 
 export function reportDead(c: Checkup, file: Instructions, { path, line, loss, isPattern }: Dead): void {

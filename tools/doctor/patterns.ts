@@ -30,5 +30,6 @@ export function deadPattern(c: Checkup, file: Instructions, piece: Piece): Dead 
   if (glob !== written && !isForSource && !isGone(c, file, folder)) return undefined;
   if (loss) return !isBeyondSight(c, loss.path) && c.history.outlived(piece.text, loss) ? dead : undefined;
   const isAsserted = isClaim(piece) && isEnglish(c, file, piece) && !isPlaceholder(folder);
-  return isForSource && isAsserted && isAnchored(c, file, sample) ? dead : undefined;
+  const isFolderOfEach = glob === written && glob.endsWith("/") && !isGone(c, file, folder);
+  return (isForSource || isFolderOfEach) && isAsserted && isAnchored(c, file, sample) ? dead : undefined;
 }

@@ -5,7 +5,7 @@ import type { Checkup, Instructions } from "./checkup.ts";
 import { blockLines, isPlaceholder } from "./claims.ts";
 import { deadEntries, isTree } from "./listings.ts";
 import { checkNames } from "./names.ts";
-import { type Dead, deadPath, exactLoss, isGone, reportDead, tailOf } from "./paths.ts";
+import { type Dead, deadItems, deadPath, exactLoss, isGone, reportDead, tailOf } from "./paths.ts";
 import { deadPattern } from "./patterns.ts";
 import { checkScripts } from "./scripts.ts";
 import { checkTargets } from "./targets.ts";
@@ -61,7 +61,9 @@ function checkPaths(c: Checkup, file: Instructions, commands: ReturnType<typeof 
   const all = [
     ...deadLinks(c, file),
     ...[...spans, ...run].flatMap((piece) => deadPath(c, file, piece, isOwn) ?? []),
-    ...isOwn ? [...deadEntries(c, file), ...spans.flatMap((piece) => deadPattern(c, file, piece) ?? [])] : [],
+    ...isOwn
+      ? [...deadEntries(c, file), ...deadItems(c, file), ...spans.flatMap((piece) => deadPattern(c, file, piece) ?? [])]
+      : [],
     ...pathLikeWords(c, file).flatMap((piece) => deadPath(c, file, piece, false) ?? []),
   ].filter(({ path }) => !isIndexed(file, path));
   const byPlace = Map.groupBy(all, ({ path, loss }) => loss?.path ?? tailOf(path));
