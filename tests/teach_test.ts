@@ -272,3 +272,17 @@ test("feature files that the release wrote keep their slugs and their files", as
   assert.deepEqual([...today.values()].filter((c) => !c.hasFeatureFile).map(({ slug }) => slug), ["tax", "user"]);
   assert.match((await write(box, shop, { rules: "- x" }, "models")).out, /^Updated ai-context\/features\/models\.md/);
 });
+
+test("the teach and memory workflows reach the launcher from a linked folder, in a project with no .ai", async (box) => {
+  box.install("deno");
+  const shop = box.repo("shop", sources("src/orders/a.ts"));
+  const calls = { "codebase-teach": ["teach scan", /^orders /], "project-memory": ["memory status", /no \.agents/] };
+  for (const [name, [call, expected]] of Object.entries(calls)) {
+    writeTree(box.home, { [name]: link(join(box.library, ".ai/workflows", name)) });
+    const text = read(box.home, name, "SKILL.md");
+    assert.ok(text.includes(`LAUNCHER ${call}`), name);
+    assert.deepEqual(text.match(/\.ai\/[\w/.-]+/g), [".ai/bin/ai-superpower"]);
+    const launcher = join(Deno.realPathSync(join(box.home, name)), text.match(/`(\.\.\/\S+)`/)[1]);
+    assert.match(succeeded(await box.exec([launcher, ...call.split(" ")], { cwd: shop })).out, expected);
+  }
+});

@@ -1,8 +1,7 @@
 // `memory`: the commands for the personal scratchpad.
 
-import { Failure, parseFlags, Plan, type TextFile, usageError } from "../apply.ts";
+import { Failure, parseFlags, Plan, usageError } from "../apply.ts";
 import { DOC_MARKER } from "../steps/doc-marker.ts";
-import { contextDoc } from "../steps/docs.ts";
 import { saveCopy } from "../steps/saved-copy.ts";
 import { SCRATCHPAD } from "../steps/shared-notes.ts";
 import { compress } from "./memory/compress.ts";
@@ -10,11 +9,12 @@ import { asBullets } from "./memory/notes.ts";
 import { type Item, readyItems, withItems, withoutItems } from "./memory/promote.ts";
 import { addEntry, MAX_LINES } from "./memory/scratchpad.ts";
 import { editNotes, ensureScratchpad, hasScratchpad, openScratchpad, putNotes } from "./memory/storage.ts";
-import { inFile, openText, today } from "./shared/edit.ts";
+import { teamFile } from "./memory/team-file.ts";
+import { inFile, today } from "./shared/edit.ts";
 import { choose, readInput, type Result, runCommand } from "./shared/input.ts";
 import { splitLines } from "./shared/markdown.ts";
 import { plural } from "./shared/plural.ts";
-import { type Workspace, workspace } from "./shared/workspace.ts";
+import { workspace } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower memory COMMAND [--json]
 
@@ -22,8 +22,10 @@ Keeps .agents.local.md, a personal scratchpad that stays out of git.
 
   init                        create it, ignore it, and have the wired agents load it
   log                         append the notes on stdin as one dated entry
+  status                      show its size, and the items that are ready: those logged three times
   compress [--force]          past ${MAX_LINES} lines, merge repeated bullets and list those that keep coming back
-  promote [--yes|--pick 1,3]  move ready items to the team's AGENTS.md, or else to ai-context.md`;
+  promote [--yes|--pick 1,3]  move ready items to the team's AGENTS.md, or else to ai-context.md
+          [--to FILE]         or to another Markdown file. A generated one is refused`;
 
 function init(args: string[]): Result {
   parseFlags(args, {}, 0);
@@ -33,6 +35,12 @@ function init(args: string[]): Result {
     lines: [`${SCRATCHPAD} ${created ? "created" : "is in place"}`],
   };
 }
+
+const advice = (lines: number, ready: string[]): string[] => [
+  ...ready.map((fact) => `Ready to promote: ${fact}`),
+  ...ready.length > 0 ? ["Run `memory promote` to share what is ready with the team"] : [],
+  ...lines > MAX_LINES ? [`It has ${lines} lines: run \`memory compress\``] : [],
+];
 
 function log(args: string[]): Result {
   const example = "echo 'what you learned' | ai-superpower memory log";
@@ -44,17 +52,38 @@ function log(args: string[]): Result {
   const bullets = asBullets(input.slice(dated?.[0].length));
   if (bullets.length === 0) throw usageError("there is nothing to log: give one note a line on stdin");
   if (!hasScratchpad(space.project)) ensureScratchpad(space);
-  const lines = editNotes(space.project, (plan) => {
+  const { lines, ready } = editNotes(space.project, (plan) => {
     const { path, file } = openScratchpad(plan);
     const text = inFile(path, () => addEntry(file.text, bullets, date));
     putNotes(plan, { ...file, text });
-    return splitLines(text).length;
+    const before = new Map(readyItems(file.text).map((item) => [item.text, item.copies.length]));
+    const grown = inFile(path, () => readyItems(text)).filter((item) =>
+      item.copies.length > (before.get(item.text) ?? 0)
+    );
+    return { lines: splitLines(text).length, ready: grown.map((item) => item.text) };
   });
   const count = bullets.filter((line) => /^\S/.test(line)).length;
-  const advice = lines > MAX_LINES ? [`It has ${lines} lines: run \`memory compress\``] : [];
   return {
-    data: { date, bullets: count, lines },
-    lines: [`Logged ${plural(count, "note")} under ${date} in ${SCRATCHPAD}`, ...advice],
+    data: { date, bullets: count, lines, ready },
+    lines: [`Logged ${plural(count, "note")} under ${date} in ${SCRATCHPAD}`, ...advice(lines, ready)],
+  };
+}
+
+function status(args: string[]): Result {
+  parseFlags(args, {}, 0);
+  const { project } = workspace();
+  if (!hasScratchpad(project)) {
+    return {
+      data: { path: null, lines: 0, ready: [] },
+      lines: [`There is no ${SCRATCHPAD} yet. \`memory log\` creates it`],
+    };
+  }
+  const { path, file } = openScratchpad(new Plan(project));
+  const lines = splitLines(file.text).length;
+  const ready = inFile(path, () => readyItems(file.text)).map((item) => item.text);
+  return {
+    data: { path, lines, ready },
+    lines: [`${path} has ${plural(lines, "line")}, and ${plural(ready.length, "item")} ready`, ...advice(lines, ready)],
   };
 }
 
@@ -84,25 +113,16 @@ function compressCommand(args: string[]): Result {
   });
 }
 
-function teamFile(plan: Plan, { config }: Workspace): { path: string; file: TextFile } {
-  const agents = openText(plan, "AGENTS.md");
-  const doc = agents.file ? undefined : contextDoc(plan, config);
-  const { path, file } = doc ? openText(plan, doc) : agents;
-  if (file) return { path, file };
-  throw new Failure(
-    "there is no AGENTS.md or ai-context.md to promote to. Create one, or run the set-up with --yes.",
-  );
-}
-
 function promote(args: string[]): Result {
-  const [flags] = parseFlags(args, { yes: "boolean", pick: "string" }, 0);
+  const [flags] = parseFlags(args, { yes: "boolean", pick: "string", to: "string" }, 0);
   if (flags.yes && flags.pick) throw usageError("--yes can't be combined with --pick");
   const space = workspace();
   const preview = new Plan(space.project);
   const pad = openScratchpad(preview);
   const ready = inFile(pad.path, () => readyItems(pad.file.text));
   const items = ready.filter((item) => item.section);
-  const target = items.length > 0 ? teamFile(preview, space).path : null;
+  const team = items.length > 0 ? teamFile(preview, space, flags.to) : undefined;
+  const target = team?.path ?? null;
   const chosen = target
     ? choose(items, flags, (item) => `Move "${item.text}" to ${item.section} in ${target}? [y/N]`)
     : [];
@@ -112,7 +132,7 @@ function promote(args: string[]): Result {
       if (openScratchpad(plan).file.text !== pad.file.text) {
         throw new Failure(`${pad.path} has changed. Run again.`);
       }
-      const { path, file } = teamFile(plan, space);
+      const { path, file } = teamFile(plan, space, flags.to);
       const text = inFile(path, () => withItems(file.text, chosen));
       // Agents take no facts from a doc that still has its template marker.
       plan.put(path, {
@@ -129,7 +149,7 @@ function promote(args: string[]): Result {
         ...items.map((item, i) => `${i + 1}. ${item.section}: ${item.text}`),
         `Move them to ${target} with --yes, or some with --pick 1,2`,
       ],
-    ...ready.filter((item) => !item.section).map(({ text, bullet }) =>
+    ...ready.filter((item) => !item.section).map(({ text, copies: [bullet] }) =>
       `${pad.path}:${
         bullet.start + 1
       }: not in the form "a | b". Add that, or begin it with pattern:, rule: or trap:  ${text}`
@@ -142,4 +162,5 @@ function promote(args: string[]): Result {
   };
 }
 
-export const run = (args: string[]): number => runCommand({ init, log, compress: compressCommand, promote }, args);
+export const run = (args: string[]): number =>
+  runCommand({ init, log, status, compress: compressCommand, promote }, args);

@@ -1,6 +1,6 @@
 // Merges the scratchpad's repeated bullets, and moves those that keep coming back to Ready to Promote.
 
-import { type Block, editable, outline } from "../shared/markdown.ts";
+import { type Block, editable, type Outline, outline } from "../shared/markdown.ts";
 import { plural } from "../shared/plural.ts";
 import {
   appendTo,
@@ -20,11 +20,14 @@ const ENTRIES_TO_BE_READY = 3;
 export type Compressed = { text: string; merged: number; ready: string[] };
 
 /** The bullet as it must read away from its place: "retry" under "Failed:" is not the fact "retry". */
-function standalone({ label, text }: Bullet): string {
+export function standalone({ label, text }: Bullet): string {
   return (label ? `${label.replace(/\s+/g, " ").replace(/:?$/, ":")} ` : "") + text.replace(SEEN, "");
 }
 
+const seenIn = (entries: number): string => `<!-- seen in ${entries} entries -->`;
+
 function entriesBehind(copies: Bullet[]): number {
+  if (copies[0].section !== SESSION_LOG) return 0;
   const entries = [...Map.groupBy(copies, (copy) => copy.entry).values()];
   const counts = entries.map((same) =>
     same.reduce((most, { text }) => Math.max(most, +(text.match(SEEN)?.[1] ?? 1)), 1)
@@ -32,9 +35,10 @@ function entriesBehind(copies: Bullet[]): number {
   return counts.reduce((sum, count) => sum + count, 0);
 }
 
-/** Date headings that `emptied` names and that have nothing under them any more. */
-function withoutEmptyEntries(text: string, emptied: Set<string>): string {
-  const { blocks, lines } = outline(text);
+/** The text without `bullets`, and without the date headings that this leaves with nothing under them. */
+export function withoutBullets(before: string[], bullets: Bullet[]): string {
+  const emptied = new Set(bullets.flatMap(({ entry }) => entry?.title ?? []));
+  const { blocks, lines } = outline(withoutBlocks(before, bullets));
   const isEmpty = (block: Block, next?: Block): boolean =>
     block.kind === "heading" && emptied.has(block.title) && /^\d{4}-\d\d-\d\d$/.test(block.title) &&
     (!next || (next.kind === "heading" && next.level <= block.level)) &&
@@ -42,37 +46,49 @@ function withoutEmptyEntries(text: string, emptied: Set<string>): string {
   return withoutBlocks(lines, blocks.filter((block, i) => isEmpty(block, blocks[i + 1])));
 }
 
+/** A label can't be put before a nested block without changing what the block is. */
+const isMovable = ({ section, label, text }: Bullet): boolean =>
+  section === SESSION_LOG && !(label && text.includes("\n"));
+
+/** The copies of each fact in each section. */
+function factsOf(doc: Outline): Bullet[][] {
+  const bullets = bulletsOf(doc).filter(({ section, text }) => section && section !== COMPRESSION_LOG && text.trim());
+  return [
+    ...Map.groupBy(bullets, ({ section, label, text }) => JSON.stringify([section, label, factKey(text)])).values(),
+  ];
+}
+
+/** The copies of each fact that the Session Log has often enough for it to be ready. */
+export const recurringFacts = (doc: Outline): Bullet[][] =>
+  factsOf(doc).filter((copies) => isMovable(copies[0]) && entriesBehind(copies) >= ENTRIES_TO_BE_READY);
+
 function mergeOnce(text: string): Compressed {
   const doc = editable(text);
-  const bullets = bulletsOf(doc).filter(({ section, text }) => section && section !== COMPRESSION_LOG && text.trim());
+  const groups = factsOf(doc);
   const listed = new Set(
-    bullets.filter(({ section }) => section === READY).map((bullet) => factKey(standalone(bullet))),
+    groups.filter(([{ section }]) => section === READY).map(([first]) => factKey(standalone(first))),
   );
-  const groups = Map.groupBy(bullets, (bullet) => JSON.stringify([bullet.section, bullet.label, factKey(bullet.text)]));
   const removed: Bullet[] = [];
-  const ready: string[] = [];
-  for (const copies of groups.values()) {
+  const ready: string[] = [], moved: string[] = [];
+  for (const copies of groups) {
     const [first] = copies;
     const fact = standalone(first);
-    const entries = first.section === SESSION_LOG ? entriesBehind(copies) : 0;
-    // A label can't be put before a nested block without changing what the block is.
-    const movable = entries > 0 && !(first.label && first.text.includes("\n"));
-    const moves = movable && (entries >= ENTRIES_TO_BE_READY || listed.has(factKey(fact)));
+    const entries = entriesBehind(copies);
+    const moves = isMovable(first) && (entries >= ENTRIES_TO_BE_READY || listed.has(factKey(fact)));
     for (const copy of moves ? copies : copies.slice(1)) removed.push(copy);
     if (moves && !listed.has(factKey(fact))) {
       listed.add(factKey(fact));
       ready.push(fact);
+      moved.push(fact.includes("\n") ? fact : `${fact} ${seenIn(entries)}`);
     } else if (!moves && entries > 1 && copies.length > 1 && !doc.codeLines.has(first.start)) {
       const [, line, eol] = doc.lines[first.start].match(/^(.*?)[ \t]*([\r\n]*)$/s)!;
-      doc.lines[first.start] = `${line.replace(SEEN, "")} <!-- seen in ${entries} entries -->${eol}`;
+      doc.lines[first.start] = `${line.replace(SEEN, "")} ${seenIn(entries)}${eol}`;
     }
   }
   if (removed.length === 0) return { text, merged: 0, ready };
 
   const merged = removed.length - ready.length;
-  const emptied = new Set(removed.flatMap(({ entry }) => entry?.title ?? []));
-  const shorter = withoutEmptyEntries(withoutBlocks(doc.lines, removed), emptied);
-  return { text: appendTo(shorter, READY, ready.flatMap(asBullet)), merged, ready };
+  return { text: appendTo(withoutBullets(doc.lines, removed), READY, moved.flatMap(asBullet)), merged, ready };
 }
 
 export function compress(text: string, date: string): Compressed {
