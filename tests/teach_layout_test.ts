@@ -2,23 +2,18 @@
 
 import assert from "node:assert/strict";
 import { Plan } from "../apply.ts";
+import { expandBraces } from "../steps/front-matter.ts";
 import { configOf, projectAround } from "../tools/shared/workspace.ts";
 import { scan } from "../tools/teach/scan.ts";
 import { writeTree } from "./support/files.ts";
 import { test } from "./support/sandbox.ts";
 
-/** Paths, with `{a,b}` as in a shell. */
-function expand(pattern) {
-  const [whole, options] = pattern.match(/\{([^{}]*)\}/) ?? [];
-  return whole
-    ? [...new Set(options.split(",").flatMap((option) => expand(pattern.replace(whole, option))))]
-    : [pattern];
-}
-
-/** A name that ends in ! is a large file. */
+/** Files from paths with `{a,b}`. A name that ends in ! is a large file. */
 const tree = (patterns) =>
   Object.fromEntries(
-    patterns.flatMap(expand).map((path) => [path.replace(/!$/, ""), "code\n".repeat(path.endsWith("!") ? 2000 : 1)]),
+    patterns.flatMap(expandBraces).map((
+      path,
+    ) => [path.replace(/!$/, ""), "code\n".repeat(path.endsWith("!") ? 2000 : 1)]),
   );
 const contextsOf = (dir, limit = 10) => scan(new Plan(projectAround(dir)), configOf(undefined), limit).contexts;
 const totals = (dir) => contextsOf(dir).map(({ slug, total }) => `${slug}:${total}`).join(" ");
