@@ -7,6 +7,8 @@
 #   deny_each        the field that takes `TOOL: deny`. With a list of allowed tools, every other one gets that,
 #                    and so do the `others`. Nothing is allowed there, as that would outrank the user's own settings
 #   tools            the client's tools for each of Claude's. [] says that it has none. Without it, names are kept
+#   refused_names    a pattern for names that the client passes over in silence
+#   shortest_body    so too for instructions of fewer characters
 #   shared_prefix    what takes the place of mcp__ in the tools of a server that we have shared
 #
 # A client with no way to say a limit does not get that subagent.
@@ -83,6 +85,8 @@ copilot:
 qwen:
   folder: $QWEN_HOME/agents
   ending: .md
+  refused_names: ^(self|system|user|model|tool|config|default|main|.|.{51,}|.*[-_])$
+  shortest_body: 10
   allow: tools
   deny: disallowedTools
   tools:

@@ -19,6 +19,8 @@ export type SubagentForm = {
   deny_each?: string;
   others?: string[];
   tools?: Record<string, string[]>;
+  refused_names?: string;
+  shortest_body?: number;
   shared_prefix?: string;
 };
 
@@ -55,6 +57,8 @@ function limitFields({ tools, denied }: Subagent, form: SubagentForm, servers: s
 /** An Obstacle says why the client can't take the subagent. Our marker is a comment, which no model is sent. */
 export function copyFor(subagent: Subagent, form: SubagentForm, servers: string[]): string {
   const { name, description, body, extras } = subagent;
+  if (form.refused_names && new RegExp(form.refused_names).test(name)) throw new Obstacle("it refuses that name");
+  if (body.length < (form.shortest_body ?? 0)) throw new Obstacle("it refuses instructions that short");
   const kept = Object.fromEntries(Object.entries(extras).filter(([key]) => form.keeps?.includes(key)));
   const fields = { name, description, ...form.fields, ...kept, ...limitFields(subagent, form, servers) };
   const marker = `# ${WIRING_MARKER} A copy; edit its source instead. fingerprint:\n`;

@@ -22,8 +22,8 @@ const LAYER = {
       address: { url: "http://127.0.0.1:${PROBE_PORT}/address", headers: { "X-Key": "${MY_TOKEN}" } },
     },
   }),
-  "agents/helper.md": "---\nname: helper\ndescription: MARK1X\n---\nHelp.\n",
-  "agents/reader.md": "---\nname: reader\ndescription: MARK2X\ntools: Read, Grep\n---\nMARK3X\n",
+  "agents/helper.md": "---\nname: helper\ndescription: MARK1X\n---\nHelp with the task.\n",
+  "agents/reader.md": "---\nname: reader\ndescription: MARK2X\ntools: Read, Grep\n---\nMARK3X Only read.\n",
 };
 
 /** Headless, these three keep tools from the model until the user has allowed them. */
@@ -35,7 +35,7 @@ function allowAsUser(box) {
     ".gemini/policies/mine.toml": '[[rule]]\ntoolName = "*"\ndecision = "allow"\npriority = 100\n',
     ".qwen/settings.json": JSON.stringify({
       ...readJson(box.home, ".qwen/settings.json"),
-      permissions: { allow: ["Agent"] },
+      tools: { approvalMode: "yolo" },
     }),
   });
 }
