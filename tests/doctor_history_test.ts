@@ -21,12 +21,15 @@ test("history says where a path went, in any language and outside backticks", as
       "Seed with seed.py first.",
       "Workers are `jobs/*.yaml`.",
       "`notes.py` was removed, and `helper.py` is any name.",
+      "`tools/` is empty.",
+      "`TaxRate` is in `pricing/TaxRate.ts`.",
     ].join("\n\n"),
     "src/cart.ts": CART,
     "pricing/tax.ts": "tax",
     "tools/seed.py": "seed",
     "jobs/mail.yaml": "mail",
     "notes.py": "notes",
+    "pricing/TaxRate.ts": "class TaxRate {}",
   });
   box.commit(shop, { "src/cart.ts": null, "lib/cart.ts": CART, "pricing": null, "lib/prices/tax.ts": "tax" });
   box.commit(shop, { "lib/cart.ts": null, "lib/basket.ts": CART, "tools": null, "jobs": null, "notes.py": null });
@@ -35,6 +38,7 @@ test("history says where a path went, in any language and outside backticks", as
     "3 pricing/ does not exist: moved to lib/prices",
     "5 seed.py does not exist: deleted",
     "7 no file matches jobs/*.yaml",
+    "13 pricing/TaxRate.ts does not exist: deleted",
   ]);
 });
 

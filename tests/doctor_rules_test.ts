@@ -191,7 +191,7 @@ const CASES = {
     ],
     quiet: [
       agents(
-        "`docs/specs/NNN-topic.md` `docs/specs/<topic>.md` `.git/release-state.txt` `src/exports/` `src/*/a.ts` `src/{a,b}.ts`",
+        "`docs/specs/NNN-topic.md` `src/pagename.ts` `docs/specs/<topic>.md` `.git/release-state.txt` `src/exports/` `src/*/a.ts` `src/{a,b}.ts`",
         { "docs/a.md": "", "src/deep/a.ts": "", "src/a.ts": "", ".gitignore": "src/exports/*.json" },
       ),
       agents("学習用のコードは `src/learning/` に置く。", { "src/a.ts": "" }),

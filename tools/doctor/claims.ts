@@ -35,7 +35,7 @@ const ILLUSTRATION = /\b(examples?|wrong|bad|anti-patterns?|removed|deleted)\b|�
 const PLACEHOLDER =
   /(^|[/._-])(foo|bar|baz|x{1,4}|xyz|my|your|some|example|name|new|path\/to|yyyy|te?mp|scratch)([/._-]|$)|\.\.\./i;
 const CAMEL_PLACEHOLDER =
-  /(^|\/)(My|Your|New|Foo|[Ss]ome)[A-Z]|[a-z]Name\b|Xxx|(?<![A-Za-z])(N{1,5}|X{2,}|[vV][NX])(?![A-Za-z])|YYYY/;
+  /(^|\/)(My|Your|New|Foo|[Ss]ome)[A-Z]|[a-z]Name\b|\b(page|file|module|feature|component|service|class|test)name\b|Xxx|(?<![A-Za-z])(N{1,5}|X{2,}|[vV][NX])(?![A-Za-z])|YYYY/;
 const PLANNED = new RegExp(
   words(
     "\\b(?:planned|future|to-?do|tbd|upcoming|proposed|not yet|to be \\w+ed|will|roadmap|git-?ignored|never commit (?:th\\w+|it)|at runtime)\\b",
@@ -47,7 +47,7 @@ const PLANNED = new RegExp(
 const OBITUARY = new RegExp(
   words(
     "\\b(?:removed|deleted|dropped|retired|renamed|replace[sd]|superseded|deprecated|no longer|formerly|previously)\\b",
-    "\\b(?:used to|(?:is|are) gone|the (?:old|former)|there is no|not exist|re-?(?:introduce|add|create)|(?:migrat|promot|mov|extract|port)\\w+ (?:from|out of))\\b",
+    "\\b(?:used to|(?:is|are) (?:gone|empty)|the (?:old|former)|there is no|not exist|re-?(?:introduce|add|create)|(?:migrat|promot|mov|extract|port)\\w+ (?:from|out of))\\b",
     "\\b(?:eliminad|removid|supprimé|entfernt|gelöscht)|удал[её]н|削除|廃止|旧|已删除|移除|废弃|삭제|제거|폐기",
   ),
   "i",

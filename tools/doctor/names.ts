@@ -7,7 +7,7 @@ import type { Checkup, Instructions } from "./checkup.ts";
 import { blockLines, isClaim, isDisowned, words } from "./claims.ts";
 import { codeHas, codeLines, hasWord, isCodeKnown } from "./code.ts";
 import { missingItems } from "./inventory.ts";
-import { SOURCE_ENDING } from "./paths.ts";
+import { deadWords, SOURCE_ENDING } from "./paths.ts";
 
 const MAX_NAMES = 1000;
 const MAX_COMMITS_SEARCHED = 12;
@@ -71,6 +71,13 @@ function isMissing(c: Checkup, name: string): boolean {
   return !stems.has(name) && !codeHas(c, name);
 }
 
+/** A dead class and its dead file are one fault. */
+function reportOnce(c: Checkup, file: Instructions, name: string, line: number, message: string, remedy: string): void {
+  const known = deadWords(c, file);
+  if (!known.has(name)) c.report("name-missing", file.name, line, message, remedy);
+  known.add(name);
+}
+
 /** Needs no history, and so also finds a name that the code never had. */
 function checkListedNames(c: Checkup, file: Instructions): void {
   const read = (text: string): string | undefined => text.match(/^([A-Za-z]\w{3,79})(?:\(.*\))?$/)?.[1];
@@ -79,12 +86,7 @@ function checkListedNames(c: Checkup, file: Instructions): void {
   const isOwn = (name: string): boolean =>
     !SETTING.test(name) && codeLines(c, name).some((line) => defines(line, name));
   for (const { text, line } of missingItems(c, file, read, isAbsent, isOwn)) {
-    const isReported = c.findings.some((found) =>
-      found.file === file.name && found.rule === "name-missing" && hasWord(found.message, text)
-    );
-    if (!isReported) {
-      c.report("name-missing", file.name, line, `the code has no ${text}`, "Correct the name, or delete the item.");
-    }
+    reportOnce(c, file, text, line, `the code has no ${text}`, "Correct the name, or delete the item.");
   }
 }
 
@@ -110,7 +112,7 @@ function checkLostNames(c: Checkup, files: Instructions[]): void {
     ) {
       const message = `the code no longer has ${name}, which was in ${home}`;
       const remedy = `Name what took its place, or delete the passage. \`git log -S ${name}\` shows the change.`;
-      c.report("name-missing", file.name, Math.min(...pieces.slice(0, 20).map(({ line }) => line)), message, remedy);
+      reportOnce(c, file, name, Math.min(...pieces.slice(0, 20).map(({ line }) => line)), message, remedy);
     }
   }
 }

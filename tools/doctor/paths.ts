@@ -107,7 +107,12 @@ export function deadItems(c: Checkup, file: Instructions): Dead[] {
     .map(({ text, line }) => ({ path: text, line, loss: c.history.lossesOf(tailOf(text))[0] }));
 }
 
+/** The names, and the stems of the paths, that have been reported in a file. */
+export const deadWords = (c: Checkup, file: Instructions): Set<string> =>
+  c.disk.once(`dead ${file.name}`, () => new Set<string>());
+
 export function reportDead(c: Checkup, file: Instructions, { path, line, loss, isPattern }: Dead): void {
+  deadWords(c, file).add(basename(path).split(".")[0]);
   const report = (fate: string, remedy: string): void =>
     c.report(
       "path-missing",
