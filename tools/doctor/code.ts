@@ -2,9 +2,12 @@
 
 import type { Checkup } from "./checkup.ts";
 
-export const DOC_ENDINGS = ["md", "mdc", "mdx", "rst", "cursorrules", "windsurfrules", "clinerules"];
-const DATA_ENDINGS = "png jpe?g gif webp ico svg pdf woff2? ttf mp[34] wav zip gz jar dll map lock csv jsonl log meta";
-const NOT_CODE = new RegExp(`\\.(${[...DOC_ENDINGS, ...DATA_ENDINGS.split(" ")].join("|")})$|-lock\\.\\w+$`, "i");
+/** How the names of docs, data and lock files end. */
+export const NOT_CODE_ENDINGS = [
+  ".md .mdc .mdx .rst .cursorrules .windsurfrules .clinerules .csv .jsonl .log .meta .map .lock -lock.json -lock.yaml",
+  ".png .jpg .jpeg .gif .webp .ico .svg .pdf .woff .woff2 .ttf .mp3 .mp4 .wav .zip .gz .jar .dll",
+].join(" ").split(" ");
+const NOT_CODE = new RegExp(`(${NOT_CODE_ENDINGS.join("|").replaceAll(".", "\\.")})$`, "i");
 const MAX_LINES = 500;
 const MAX_CHARACTERS = 30_000_000;
 

@@ -5,7 +5,7 @@ import { basename, join } from "node:path";
 import { git, GitFailure, type Project } from "../../apply.ts";
 import { ancestors } from "../../steps/paths.ts";
 import type { Disk } from "../loading/disk.ts";
-import { DOC_ENDINGS, hasWord } from "./code.ts";
+import { hasWord, NOT_CODE_ENDINGS } from "./code.ts";
 
 const MAX_COMMITS = 3000;
 const MAX_MOVES = 5;
@@ -14,7 +14,7 @@ const OFFLINE = { GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "none" };
 /** Each commit opens with a \x01 and its id. No program that the repo's settings name is run. */
 const LOG = "log --format=%x01%H --no-show-signature --no-ext-diff --no-textconv --no-color --no-renames".split(" ");
 const OWN_CODE = [
-  ...DOC_ENDINGS.map((ending) => `:(exclude,icase)*.${ending}`),
+  ...NOT_CODE_ENDINGS.map((ending) => `:(exclude,icase)*${ending}`),
   ...["node_modules", "vendor", "site-packages", "third_party", "Pods"].map((name) => `:(exclude,glob)**/${name}/**`),
 ];
 

@@ -78,7 +78,10 @@ export function deadPath(c: Checkup, file: Instructions, piece: Piece, stated: b
   if (path.length > 200 || !PATH.test(path) || !(path.includes("/") || FILE_ENDING.test(path))) return undefined;
   const tail = tailOf(path);
   const isShort = isShorthand(c, tail);
-  if ((isShort && !(stated && tail.includes("/"))) || !isGone(c, file, path) || isDisowned(piece)) return undefined;
+  if (isShort && !(stated && tail.includes("/"))) return undefined;
+  if ((!stated && c.history.lossesOf(tail).length === 0) || !isGone(c, file, path) || isDisowned(piece)) {
+    return undefined;
+  }
   const dead = { path, line: piece.line };
   const isAsserted = stated && isEnglish(c, file, piece) && isClaim(piece);
   const exact = exactLoss(c, file, path);
