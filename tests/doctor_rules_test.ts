@@ -440,7 +440,13 @@ for (const [rule, [files, place]] of Object.entries(LIBRARY_CASES)) {
 }
 
 Deno.test("every rule has cases here and a row in the manual", () => {
-  const inOtherTests = ["copy-stale", "rules-twice"];
+  const inOtherTests = [
+    "copy-stale",
+    "rules-twice",
+    "shared-file-invalid",
+    "server-command-missing",
+    "server-variable-unset",
+  ];
   assert.deepEqual([...Object.keys({ ...CASES, ...LIBRARY_CASES }), ...inOtherTests].sort(), Object.keys(RULES).sort());
   assert.deepEqual(
     read(CHECKOUT, "docs/doctor.md").match(/(?<=^\| `)[a-z-]+(?=` +\| (error|warning))/gm),
