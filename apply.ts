@@ -493,7 +493,7 @@ export const DEFAULTS = {
 /** `gitDir` is a project's own git folder. `commonDir` is the one that it shares with its worktrees. */
 type GitFolders = { gitDir: string; commonDir: string };
 /** `isUnscanned` marks a worktree that only git's list led to. */
-export type Project = GitFolders & { path: string; dir: string; listing?: Listing; isHome?: true; isUnscanned?: true };
+export type Project = GitFolders & { path: string; dir: string; seen?: Listings; isHome?: true; isUnscanned?: true };
 
 /** The home folder is planned like a project, by absolute paths. Its receipt lies in the user's state folder. */
 export function homeProject(): Project {
@@ -552,12 +552,13 @@ export function findProjects(root: string, library: string, scan: Scan, warnings
       (linked.length > 0 || listing.size === 1 || listing.get(".git") !== "folder");
     if (mayBeBare && /^\s*bare\s*=\s*true/mi.test(textAt(`${gitDir}/config`) ?? "")) return;
     if (gitDir === commonDir && SUBMODULE_GIT_FOLDER.test(gitDir)) return void submodules.add(dir);
-    projects.set(dir, { path, dir, gitDir, commonDir, listing, isUnscanned });
+    projects.set(dir, { path, dir, gitDir, commonDir, seen: new Map([[".", listing]]), isUnscanned });
     for (const submodule of submodulesOf(dir, listing)) submodules.add(submodule);
   }
 
   function visit(dir: string, path: string, depth: number): void {
     const listing = list(dir);
+    if (/\/doc[^/]*$/i.test(dir)) projects.get(dirname(dir))?.seen!.set(basename(dir), listing); // Saves a second read.
     if (listing.has(MARKER_FILE)) return;
     if (listing.has(VERSION_FILE) && depth > 1) pastRoots.push(dir);
     if (listing.has(".git")) addProject(dir, path, listing);
@@ -624,16 +625,13 @@ const OUTSIDE_OR_IN_GIT = /^\.\.(\/|$)|(^|\/)\.git(\/|$)/i;
 export class Plan {
   readonly changes: Change[] = [];
   readonly warnings: Warning[] = [];
-  readonly listings = new Map<string, Listing>();
   private readonly states = new Map<string, State>();
   step = "";
   linked = false;
   /** The path of each doc by its name, if the project has a docs folder. */
   readonly docs = new Map<string, string>();
 
-  constructor(readonly project: Project, listing?: Listing) {
-    if (listing) this.listings.set(".", listing);
-  }
+  constructor(readonly project: Project, readonly listings: Listings = new Map()) {}
 
   absolute(path: string): string {
     return path.startsWith("/") ? path : `${this.project.dir}/${path}`;
@@ -986,8 +984,8 @@ export function carryOut(plan: Plan, record?: Recorder): Outcome {
 
 /** Plans a project and, where that finds work, plans again under its lock and carries that out. */
 export function settle(project: Project, fill: (plan: Plan) => void, writes: boolean, record?: Recorder): Outcome {
-  let plan = new Plan(project, project.listing);
-  project.listing = undefined;
+  let plan = new Plan(project, project.seen);
+  project.seen = undefined;
   fill(plan);
   // Another run may be halfway through an undo, so that step's warnings are only believed under the lock too.
   const isSettled = plan.changes.length === 0 && !plan.warnings.some(({ step }) => step === "undo");

@@ -106,6 +106,7 @@ export function planWantedLink(plan: Plan, setup: Setup, { link, isPrivate }: An
 
 /** Other worktrees share these rules, and one of them may have a .ai folder of its own. A link is no folder to git. */
 const LINK_RULES = ["/.ai", "!/.ai/"];
+const [SCRATCHPAD_RULE, VERSION_RULE] = [SCRATCHPAD, VERSION_FILE].map(ruleFor);
 
 /** The link is in info/exclude too, where no stash and no older branch can take its line away. */
 export function planIgnore(plan: Plan, { ai }: Setup, answers: Answers): void {
@@ -116,10 +117,10 @@ export function planIgnore(plan: Plan, { ai }: Setup, answers: Answers): void {
   const inDevRoot = [VERSION_FILE, ...isInside(project.dir, library) ? [relative(project.dir, library)] : []];
   const rules = [
     ...linked ? LINK_RULES : [],
-    ...isServed(plan, answers) ? [ruleFor(SCRATCHPAD)] : [],
+    ...isServed(plan, answers) ? [SCRATCHPAD_RULE] : [],
     ...project.path === "." ? inDevRoot.map(ruleFor) : [],
   ];
-  const earlier = ownBlock(plan, "ignore")?.lines.filter((line) => line === ruleFor(VERSION_FILE)) ?? [];
+  const earlier = ownBlock(plan, "ignore")?.lines.filter((line) => line === VERSION_RULE) ?? [];
   const isOnlyHiding = linked && !hasGitignore;
   const lines = [...new Set([...notes, ...rules, ...earlier])];
   plan.attempt(

@@ -44,7 +44,7 @@ function statementsIn(text: string): string[] {
 /** The always-on rules in a project's own files. */
 function rulesOf(project: Project): Rule[] {
   const disk = new Disk();
-  const present = PROJECT_RULES.filter((name) => project.listing?.has(name.split("/")[0]) ?? true).map((name) =>
+  const present = PROJECT_RULES.filter((name) => project.seen?.get(".")?.has(name.split("/")[0]) ?? true).map((name) =>
     join(project.dir, name)
   );
   return present.flatMap((path) => disk.stat(path)?.isDirectory ? disk.filesUnder(path, /\.(md|mdc)$/) : path).flatMap(
