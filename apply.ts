@@ -35,6 +35,7 @@ export type TextFile = { kind: "file"; text: string; encoding: Encoding; mode?: 
 export type State = TextFile | { kind: "link"; target: string } | { kind: "folder" | "absent" | "special" };
 export type Json = Record<string, unknown>;
 type Listing = Map<string, State["kind"]>;
+type Listings = Map<string, Listing>;
 
 export const ABSENT: State = { kind: "absent" };
 const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
@@ -558,7 +559,7 @@ export function findProjects(root: string, library: string, scan: Scan, warnings
 
   function visit(dir: string, path: string, depth: number): void {
     const listing = list(dir);
-    if (/\/doc[^/]*$/i.test(dir)) projects.get(dirname(dir))?.seen!.set(basename(dir), listing); // Saves a second read.
+    if (/\/doc[^/]*$/i.test(dir)) projects.get(dirname(dir))?.seen?.set(basename(dir), listing); // Saves a second read.
     if (listing.has(MARKER_FILE)) return;
     if (listing.has(VERSION_FILE) && depth > 1) pastRoots.push(dir);
     if (listing.has(".git")) addProject(dir, path, listing);
