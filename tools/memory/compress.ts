@@ -5,6 +5,7 @@ import { plural } from "../shared/plural.ts";
 import {
   appendTo,
   asBullet,
+  asLeadIn,
   type Bullet,
   bulletsOf,
   COMPRESSION_LOG,
@@ -16,22 +17,25 @@ import {
 } from "./scratchpad.ts";
 
 const ENTRIES_TO_BE_READY = 3;
+const DATE = /^\d{4}-\d\d-\d\d$/;
 
 export type Compressed = { text: string; merged: number; ready: string[] };
 
 /** The bullet as it must read away from its place: "retry" under "Failed:" is not the fact "retry". */
 export function standalone({ label, text }: Bullet): string {
-  return (label ? `${label.replace(/\s+/g, " ").replace(/:?$/, ":")} ` : "") + text.replace(SEEN, "");
+  const fact = text.replace(SEEN, "");
+  return label ? `${asLeadIn(label)} ${fact}` : fact;
 }
 
 const seenIn = (entries: number): string => `<!-- seen in ${entries} entries -->`;
 
+const entriesMarked = ({ text }: Bullet): number => Number(text.match(SEEN)?.[1] ?? 1);
+
+/** How many entries of the Session Log state a fact. Copies within one entry count once. */
 function entriesBehind(copies: Bullet[]): number {
   if (copies[0].section !== SESSION_LOG) return 0;
   const entries = [...Map.groupBy(copies, (copy) => copy.entry).values()];
-  const counts = entries.map((same) =>
-    same.reduce((most, { text }) => Math.max(most, +(text.match(SEEN)?.[1] ?? 1)), 1)
-  );
+  const counts = entries.map((same) => same.reduce((most, copy) => Math.max(most, entriesMarked(copy)), 1));
   return counts.reduce((sum, count) => sum + count, 0);
 }
 
@@ -40,7 +44,7 @@ export function withoutBullets(before: string[], bullets: Bullet[]): string {
   const emptied = new Set(bullets.flatMap(({ entry }) => entry?.title ?? []));
   const { blocks, lines } = outline(withoutBlocks(before, bullets));
   const isEmpty = (block: Block, next?: Block): boolean =>
-    block.kind === "heading" && emptied.has(block.title) && /^\d{4}-\d\d-\d\d$/.test(block.title) &&
+    block.kind === "heading" && emptied.has(block.title) && DATE.test(block.title) &&
     (!next || (next.kind === "heading" && next.level <= block.level)) &&
     !lines.slice(block.end, next?.start).join("").trim();
   return withoutBlocks(lines, blocks.filter((block, i) => isEmpty(block, blocks[i + 1])));
@@ -62,6 +66,11 @@ function factsOf(doc: Outline): Bullet[][] {
 export const recurringFacts = (doc: Outline): Bullet[][] =>
   factsOf(doc).filter((copies) => isMovable(copies[0]) && entriesBehind(copies) >= ENTRIES_TO_BE_READY);
 
+function withCount(line: string, entries: number): string {
+  const [, text, eol] = line.match(/^(.*?)[ \t]*([\r\n]*)$/s)!;
+  return `${text.replace(SEEN, "")} ${seenIn(entries)}${eol}`;
+}
+
 function mergeOnce(text: string): Compressed {
   const doc = editable(text);
   const groups = factsOf(doc);
@@ -81,8 +90,7 @@ function mergeOnce(text: string): Compressed {
       ready.push(fact);
       moved.push(fact.includes("\n") ? fact : `${fact} ${seenIn(entries)}`);
     } else if (!moves && entries > 1 && copies.length > 1 && !doc.codeLines.has(first.start)) {
-      const [, line, eol] = doc.lines[first.start].match(/^(.*?)[ \t]*([\r\n]*)$/s)!;
-      doc.lines[first.start] = `${line.replace(SEEN, "")} ${seenIn(entries)}${eol}`;
+      doc.lines[first.start] = withCount(doc.lines[first.start], entries);
     }
   }
   if (removed.length === 0) return { text, merged: 0, ready };
@@ -95,15 +103,12 @@ export function compress(text: string, date: string): Compressed {
   const total: Compressed = { text, merged: 0, ready: [] };
   // A moved bullet can meet a twin in its new place, so this goes on until nothing changes.
   for (let pass = mergeOnce(text); pass.text !== total.text; pass = mergeOnce(pass.text)) {
-    Object.assign(total, {
-      text: pass.text,
-      merged: total.merged + pass.merged,
-      ready: total.ready.concat(pass.ready),
-    });
+    total.text = pass.text;
+    total.merged += pass.merged;
+    total.ready = total.ready.concat(pass.ready);
   }
   if (total.text === text) return total;
-  const note = `- ${date}: merged ${
-    plural(total.merged, "repeated bullet")
-  }; ${total.ready.length} became ready to promote`;
+  const merged = plural(total.merged, "repeated bullet");
+  const note = `- ${date}: merged ${merged}; ${total.ready.length} became ready to promote`;
   return { ...total, text: appendTo(total.text, COMPRESSION_LOG, [note]) };
 }

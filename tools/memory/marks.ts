@@ -29,8 +29,9 @@ function edgeOf(line: string): { name: string; opens: boolean } | undefined {
   if (element) return { name: element[2], opens: !element[1] };
   const comment = line.match(COMMENT)?.[1] ?? "";
   const word = [OPENING_WORD, CLOSING_WORD].find((word) => word.test(comment));
-  const name = word && comment.replace(word, " ").match(/[\p{L}\d]+/u)?.[0].toLowerCase();
-  return word && { name: name ?? "", opens: word === OPENING_WORD };
+  if (!word) return undefined;
+  const [firstOtherWord = ""] = comment.replace(word, " ").match(/[\p{L}\d]+/u) ?? [];
+  return { name: firstOtherWord.toLowerCase(), opens: word === OPENING_WORD };
 }
 
 /** The spans from a line such as `<!-- BEGIN:x -->` to its `<!-- END:x -->`. They are outermost ones, in order. */

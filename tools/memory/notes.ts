@@ -1,7 +1,10 @@
 // Turns the notes given to `memory log` into bullets. Nothing in them can open a section or an entry.
 
 import { isBlank, outline } from "../shared/markdown.ts";
-import { asBullet, isLeadIn, textOf } from "./scratchpad.ts";
+import { asBullet, asLeadIn, isLeadIn, textOf } from "./scratchpad.ts";
+
+/** The start of a line of dashes alone. Unescaped, its bullet would be a rule across the page. */
+const BEFORE_DASHES = /^(?=[- ]+$)/m;
 
 /** What stands under a heading or a lead-in is nested below it, so that it keeps its meaning wherever it goes. */
 export function asBullets(notes: string): string[] {
@@ -14,8 +17,9 @@ export function asBullets(notes: string): string[] {
     const indent = "  ".repeat(headings.length + Number(underLeadIn) + extra);
     for (const line of added) lines.push(line && indent + line);
   };
-  // A bullet of dashes alone would be a rule across the page.
-  const addBullet = (text: string): void => add(text.trim() ? asBullet(text.trim().replace(/^(?=[- ]+$)/m, "\\")) : []);
+  const addBullet = (text: string): void => {
+    if (text.trim()) add(asBullet(text.trim().replace(BEFORE_DASHES, "\\")));
+  };
 
   for (let at = 0; at < doc.lines.length; at++) {
     const block = starts.get(at);
@@ -27,7 +31,7 @@ export function asBullets(notes: string): string[] {
     if (block.kind === "heading" || block.kind === "paragraph") underLeadIn = false;
     if (block.kind === "heading") {
       while (headings.length > 0 && headings.at(-1)! >= block.level) headings.pop();
-      addBullet(block.title.replace(/\s+/g, " ").replace(/:?$/, ":"));
+      addBullet(asLeadIn(block.title));
       headings.push(block.level);
     } else if (block.kind === "paragraph") {
       text.split("\n").forEach(addBullet);

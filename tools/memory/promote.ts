@@ -15,12 +15,19 @@ const KINDS: [RegExp, string][] = [
 ];
 const sectionFor = (word: string): string | undefined => KINDS.find(([kind]) => kind.test(word))?.[1];
 
+const CODE_SPAN = /(`+).*?\1/g;
+const FORBIDS = /^(never|don['’]t|do not|must|no|only|avoid)\b|\b(must|never)\b/i;
+/** A path or a file's name, as in "src/db/" or "see cart.ts". */
+const PLACE = /^(in |see |under )?\S*(\/|\w\.\w)\S*$/i;
+
 /** The three forms look alike, so without a prefix or a subheading the wording decides. */
 function guessSection(text: string, needsForm: boolean): string | undefined {
-  const [left, right = ""] = text.replace(/(`+).*?\1/g, (code) => code.replace(/[| ]/g, "_ ")).split(/\s\|\s/);
+  // A bar in code, as in `ls | wc`, does not part the item.
+  const masked = text.replace(CODE_SPAN, (code) => code.replace(/[| ]/g, "_ "));
+  const [left, right = ""] = masked.split(/\s\|\s/);
   if (!right && needsForm) return undefined;
-  if (/^(never|don['’]t|do not|must|no|only|avoid)\b|\b(must|never)\b/i.test(left)) return "Boundaries";
-  if (/^(in |see |under )?\S*(\/|\w\.\w)\S*$/i.test(right.trim())) return "Patterns";
+  if (FORBIDS.test(left)) return "Boundaries";
+  if (PLACE.test(right.trim())) return "Patterns";
   return /^always\b/i.test(left) ? "Boundaries" : "Gotchas";
 }
 
@@ -53,7 +60,11 @@ export const withoutItems = (scratchpad: string, items: Item[]): string =>
 /** Adds the items that the team's file does not have yet. */
 export function withItems(team: string, items: Item[]): string {
   const known = new Set(bulletsOf(editable(team)).map((bullet) => factKey(bullet.text)));
-  const fresh = items.filter(({ text }) => !known.has(factKey(text)) && known.add(factKey(text)));
+  const fresh: Item[] = [];
+  for (const item of items) {
+    if (!known.has(factKey(item.text))) fresh.push(item);
+    known.add(factKey(item.text));
+  }
   for (const [name, group] of Map.groupBy(fresh, (item) => item.section!)) {
     const doc = outsideRegions(editable(team));
     const headings = doc.blocks.filter((block) => block.kind === "heading");

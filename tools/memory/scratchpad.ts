@@ -34,15 +34,22 @@ export function textOf(doc: Outline, block: Block): string {
 export const isLeadIn = (doc: Outline, block: Block): boolean =>
   block.kind === "paragraph" && /:[*_]{0,3}$/.test(doc.lines[block.end - 1].trimEnd());
 
+export const asLeadIn = (text: string): string => text.replace(/\s+/g, " ").replace(/:?$/, ":");
+
 export const asBullet = (text: string): string[] =>
   text.split("\n").map((line, i) => i ? line && `  ${line}` : `- ${line}`);
+
+const CODE_OR_SPACE = /(`+).*?\1|\s+/g;
+/** These two leave `cd ..` and `HTTP` alone, where the stop or the capital has a meaning. */
+const FINAL_STOP = /(?<=\p{L}{2})\.$/u;
+const OPENING_CAPITAL = /^\p{Lu}(?=\p{Ll}+ )/u;
 
 /** Two bullets are one fact if they differ only in spacing outside code, a capital to open or a stop to close. */
 export function factKey(text: string): string {
   const fact = text.replace(SEEN, "").trim();
   if (fact.includes("\n")) return fact;
-  return fact.replace(/(`+).*?\1|\s+/g, (match, code) => code ? match : " ").replace(/(?<=\p{L}{2})\.$/u, "")
-    .replace(/^\p{Lu}(?=\p{Ll}+ )/u, (capital) => capital.toLowerCase());
+  return fact.replace(CODE_OR_SPACE, (match, code) => code ? match : " ").replace(FINAL_STOP, "")
+    .replace(OPENING_CAPITAL, (capital) => capital.toLowerCase());
 }
 
 /** The sections' own headings. An entry may have a subheading of the same name, such as Gotchas. */
@@ -55,7 +62,9 @@ function sectionHeadings(doc: Outline): Block[] {
 export function bulletsOf(doc: Outline): Bullet[] {
   const headings = new Set(sectionHeadings(doc));
   const bullets: Bullet[] = [];
-  let section = "", level = 0, leadIn = "", entry: Block | undefined, subheadings: Block[] = [];
+  let section = "", level = 0, leadIn = "";
+  let entry: Block | undefined;
+  let subheadings: Block[] = [];
   for (const block of doc.blocks) {
     if (block.kind === "bullet") {
       const label = [...subheadings.map((heading) => heading.title), leadIn].filter(Boolean).join(" ");
@@ -65,9 +74,14 @@ export function bulletsOf(doc: Outline): Bullet[] {
       leadIn = "";
       subheadings = subheadings.filter((heading) => heading.level < block.level);
       if (headings.has(block) || block.level <= level) {
-        [section, level, entry, subheadings] = [sectionNamed(block) ?? "", block.level, undefined, []];
-      } else if (section === SESSION_LOG && (!entry || block.level <= entry.level)) [entry, subheadings] = [block, []];
-      else subheadings.push(block);
+        section = sectionNamed(block) ?? "";
+        level = block.level;
+        entry = undefined;
+        subheadings = [];
+      } else if (section === SESSION_LOG && (!entry || block.level <= entry.level)) {
+        entry = block;
+        subheadings = [];
+      } else subheadings.push(block);
     }
   }
   return bullets;

@@ -81,12 +81,10 @@ function planIgnoring(plan: Plan, path: string): void {
     decidingRule(ignoreRules(textAt(plan.absolute(".gitignore")) ?? "", false), path)?.negated === false;
   if (!isHiddenForGood && !unshared.has(plan)) plan.put(excludePath(plan.project), withLine(exclude, `/${path}`));
   if (!isIgnored(plan, path)) {
-    plan.warn(
-      path,
-      `${
-        unshared.has(plan) ? "info/exclude is read-only, so git lists" : "a ! rule in .gitignore makes git list"
-      } ${path}. Add it to .gitignore`,
-    );
+    const cause = unshared.has(plan)
+      ? "info/exclude is read-only, so git lists"
+      : "a ! rule in .gitignore makes git list";
+    plan.warn(path, `${cause} ${path}. Add it to .gitignore`);
   }
   if (isTracked(plan, path)) plan.warn(path, `${path} is tracked by git. Run \`git rm --cached ${path}\``);
 }

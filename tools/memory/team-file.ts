@@ -1,5 +1,6 @@
 // The file that `promote` writes to. It is never one that a tool would overwrite.
 
+import { dirname } from "node:path";
 import { Failure, isInside, type Plan, realPath, type TextFile, usageError, withLf } from "../../apply.ts";
 import { contextDoc } from "../../steps/docs.ts";
 import { readFrontMatter } from "../../steps/front-matter.ts";
@@ -14,7 +15,8 @@ const AGENTS = "AGENTS.md";
 const RULESYNC_OUTPUT = /^(AGENTS|CLAUDE|GEMINI|QWEN)\.md$|^\.github\/copilot-instructions\.md$/i;
 
 function markdownIn(plan: Plan, folder: string): string[] {
-  const real = plan.attempt(folder, `${folder} was skipped`, () => plan.locate(`${folder}/x`).slice(0, -2));
+  // `locate` follows the links above a path, so it is asked about a file in the folder.
+  const real = plan.attempt(folder, `${folder} was skipped`, () => dirname(plan.locate(`${folder}/x`)));
   if (!real) return [];
   return [...plan.list(real)].filter(([name, kind]) => kind === "file" && /\.md$/i.test(name))
     .map(([name]) => `${real}/${name}`).sort();
