@@ -67,6 +67,27 @@ const LAYOUTS = {
     "app/{Models/{Thread,Reply},Http/{Controllers/{Thread,Reply,}Controller,Requests/CreateThreadRequest}}.php",
     "{app/{Events/ThreadWasLocked,Policies/ThreadPolicy}.php,database/factories/ThreadFactory.php}",
   ],
+  "Go by layer": [
+    "captcha:1 project:2 wakatime:5",
+    "{go.mod,routes/{projects,captcha,routes}.go,services/{project,emailmock/a}.go,pkg/httputil/a.go}",
+    "{compat/wakatime/{a,b,c,d,e},{models,views,dto}/{a,b,c,d}}.go",
+  ],
+  "NestJS by layer": ["task:2", "src/{controllers/task.controller,services/task.service}.ts"],
+  "a public/ that holds source": [
+    "billing:1 home:3 roadmap:2",
+    "{app/billing/a.go,public/pages/{Home/{a,b,c},Roadmap/{a,b}}.tsx}",
+  ],
+  "a public/ that is only served": ["cart:1", "{src/cart/a.php,public/{index.php,maps/{a,b,c,d,e}.js}}"],
+  "folders of tests under any name": [
+    "cart:1 lab-tests:1",
+    "src/{cart,lab_tests,tests_e2e,integration-tests,test_helpers,E2ETestSupport}/a.py",
+  ],
+  "a mocking library": ["wiremock:6", "src/wiremock/{a,b,c,d,e,f}.go"],
+  "a copied browser library": ["cart:1 pay:1", "src/{cart/{a.js,jquery-3.7.js!},pay/a.js,vue.js!}"],
+  "hooks as a subject, beside React's": [
+    "cart:1 hooks:3 pay:1",
+    "{server/hooks/{dispatch,ntfy,slack}.py,web/{hooks/{useTheme,index},cart/a,pay/a}.ts}",
+  ],
   "one subject alone": ["orders:3", "src/orders/{a,b,c}.ts"],
 };
 

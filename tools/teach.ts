@@ -1,21 +1,13 @@
 // `teach`: the mechanical half of the codebase-teach workflow.
 
-import { eolOf, Failure, isExpected, parseFlags, parseJson, Plan, textFile, usageError } from "../apply.ts";
+import { eolOf, Failure, isExpected, parseFlags, Plan, textFile, usageError } from "../apply.ts";
 import { edit, inFile, openText, Refusal, today } from "./shared/edit.ts";
-import { readInput, type Result, runCommand } from "./shared/input.ts";
-import { insertLines, lineAt, Malformed } from "./shared/markdown.ts";
+import { type Result, runCommand } from "./shared/input.ts";
+import { insertLines } from "./shared/markdown.ts";
 import { plural } from "./shared/plural.ts";
 import { projectSetting, type Workspace, workspace } from "./shared/workspace.ts";
-import {
-  asBody,
-  blockLines,
-  type Key,
-  KEYS,
-  parse,
-  replaceBlock,
-  SECTIONS,
-  writeSections,
-} from "./teach/feature-file.ts";
+import { blockLines, type Key, KEYS, parse, replaceBlock, SECTIONS, writeSections } from "./teach/feature-file.ts";
+import { readBodies } from "./teach/input.ts";
 import { slugOf } from "./teach/names.ts";
 import { coverageOf, gapsOf, NO_CONTEXTS, renderReport, skippedIn, someOf, type Taught } from "./teach/report.ts";
 import { type Context, featureFiles, FEATURES, type Scan, scan } from "./teach/scan.ts";
@@ -30,21 +22,26 @@ The mechanical half of the codebase-teach workflow. The agent does the understan
   report       write teach-report.md`;
 
 const REPORT = "teach-report.md";
+/** Words with spaces, hyphens or underscores between them, and so never a path. */
+const PLAIN_NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N} _-]*$/u;
 
 const scanProject = (space: Workspace, plan: Plan): Scan =>
   scan(plan, space.config, projectSetting(space, "teach_max_files_per_context"));
+
+function contextLines({ slug, dirs, files, skipped, hasFeatureFile }: Context): string[] {
+  const facts = [someOf(dirs), hasFeatureFile ? "has a feature file" : "no feature file yet"].filter(Boolean);
+  return [
+    `${slug}  (${facts.join(", ")})`,
+    ...files.map((path) => `  ${path}`),
+    ...skipped.map((path) => `  ${path} (skipped: binary or unreadable)`),
+  ];
+}
 
 function scanCommand(args: string[]): Result {
   parseFlags(args, {}, 0);
   const space = workspace();
   const data = scanProject(space, new Plan(space.project));
-  const lines = data.contexts.flatMap(({ slug, dirs, files, skipped, hasFeatureFile }) => [
-    `${slug}  (${
-      [someOf(dirs), hasFeatureFile ? "has a feature file" : "no feature file yet"].filter(Boolean).join(", ")
-    })`,
-    ...files.map((path) => `  ${path}`),
-    ...skipped.map((path) => `  ${path} (skipped: binary or unreadable)`),
-  ]);
+  const lines = data.contexts.flatMap(contextLines);
   if (lines.length === 0) lines.push(`No contexts: ${NO_CONTEXTS}`);
   if (data.unassigned > 0) {
     lines.push(`In no context: ${data.unassigned} of ${plural(data.sourceFiles, "source file")}`);
@@ -52,64 +49,10 @@ function scanCommand(args: string[]): Result {
   return { data, lines: [...lines, ...data.notes.map((note) => `Note: ${note}`)] };
 }
 
-/** V8 names no place for some JSON errors. The shortest start of the text that fails in the same way shows it. */
-function jsonErrorLine(text: string): number {
-  const lines = text.split("\n");
-  const isBroken = (count: number): boolean => {
-    const start = lines.slice(0, count).join("\n");
-    try {
-      JSON.parse(start);
-      return false;
-    } catch (error) {
-      const { message } = error as SyntaxError;
-      return !message.includes("end of JSON") && Number(message.match(/at position (\d+)/)?.[1] ?? 0) < start.length ||
-        message.startsWith("Unterminated string");
-    }
-  };
-  let low = 1, high = lines.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (isBroken(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
-
-function readBodies(): Partial<Record<Key, string>> {
-  const input = readInput("ai-superpower teach write SLUG < facts.json");
-  const bad = (problem: string): Error => new Refusal(problem, 2);
-  const data = parseJson(input);
-  if (!data) {
-    throw bad(
-      `stdin:${
-        jsonErrorLine(input.trimEnd())
-      }: expected one JSON object, with no code fence, comment or trailing comma. In a string, write a line break as \\n`,
-    );
-  }
-  if (Object.keys(data).length === 0) throw bad(`stdin:1: the object is empty. Give any of ${KEYS.join(", ")}`);
-  return Object.fromEntries(
-    Object.entries(data).filter(([, value]) => value !== null).map(([name, value]) => {
-      const key = name.toLowerCase() as Key;
-      const place = `stdin:${lineAt(input, input.indexOf(`"${name}"`))}`;
-      if (!KEYS.includes(key)) throw bad(`${place}: unknown key "${name}". Use ${KEYS.join(", ")}`);
-      if (typeof value !== "string" || value.includes("\0")) {
-        throw bad(`${place}: "${name}" must be one Markdown string`);
-      }
-      try {
-        return [key, asBody(value.toWellFormed())];
-      } catch (error) {
-        throw error instanceof Malformed
-          ? bad(`${place}: on line ${error.line + 1} of "${name}", ${error.message}`)
-          : error;
-      }
-    }),
-  );
-}
-
 function write(args: string[]): Result {
   const [, [name = ""]] = parseFlags(args, {}, 1);
   const slug = slugOf(name);
-  if (!slug || slug.length > 80 || !/^[\p{L}\p{N}][\p{L}\p{M}\p{N} _-]*$/u.test(name)) {
+  if (!slug || slug.length > 80 || !PLAIN_NAME.test(name)) {
     throw usageError(`"${name}" is no slug: give a name from \`teach scan\`, such as user-profile`);
   }
   const { project } = workspace();

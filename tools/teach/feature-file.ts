@@ -25,6 +25,9 @@ export type Key = keyof typeof SECTIONS;
 export const KEYS = Object.keys(SECTIONS) as Key[];
 export const ACCUMULATING: Key[] = ["decisions", "gotchas"];
 
+const LEADING_BLANK_LINES = /^\s*\n/;
+/** The `<` of either marker. Escaped, it leaves the marker as plain text. */
+const MARKER_START = /<(?=!--\s*\[\/?auto-updated)/gi;
 const OPENS = /^\s*<!--\s*\[auto-updated\](?:(?!-->).)*-->\s*$/i;
 const CLOSES = /^\s*<!--\s*\[\/auto-updated\]\s*-->\s*$/i;
 
@@ -34,6 +37,8 @@ type Parsed = { doc: Outline; blocks: AutoBlock[]; sections: { key: Key; start: 
 
 const keyOf = (heading: Block): Key | undefined =>
   KEYS.find((key) => titleKey(SECTIONS[key]) === titleKey(heading.title));
+
+const tidied = (text: string): string => text.replace(/\r\n?/g, "\n").replace(LEADING_BLANK_LINES, "").trimEnd();
 
 function findBlocks({ lines, codeLines }: Outline): AutoBlock[] {
   const blocks: AutoBlock[] = [];
@@ -49,7 +54,7 @@ function findBlocks({ lines, codeLines }: Outline): AutoBlock[] {
       if (open === undefined) {
         throw new Malformed(i, "this marker closes no block. Delete it, or restore the opening one");
       }
-      const body = lines.slice(open + 1, i).join("").replace(/\r\n?/g, "\n").replace(/^\s*\n/, "").trimEnd();
+      const body = tidied(lines.slice(open + 1, i).join(""));
       blocks.push({ open, close: i, body, date: lines[open].match(/\d{4}-\d\d-\d\d/)?.[0] });
       open = undefined;
     }
@@ -75,8 +80,7 @@ export function parse(text: string): Parsed {
 
 /** Text that can stand inside a block: it holds no marker and leaves no fence or comment open. */
 export function asBody(input: string): string {
-  const body = input.replace(/\r\n?/g, "\n").replace(/<(?=!--\s*\[\/?auto-updated)/gi, "&lt;").replace(/^\s*\n/, "")
-    .trimEnd();
+  const body = tidied(input).replace(MARKER_START, "&lt;");
   const { unclosed } = outline(body, false);
   if (unclosed !== undefined) throw new Malformed(unclosed, "a code fence or HTML block is never closed");
   return body;
@@ -108,7 +112,8 @@ function accumulate(old: string, added: string): string {
     const unit = lines.slice(start, starts[i + 1]).join("").trimEnd();
     if (!unit || known.includes(comparable(unit))) return;
     const isBullet = blocks[i]?.kind === "bullet";
-    text += (text ? afterBullet && isBullet ? "\n" : "\n\n" : "") + unit;
+    if (text) text += afterBullet && isBullet ? "\n" : "\n\n";
+    text += unit;
     known += comparable(unit);
     afterBullet = isBullet;
   });
@@ -138,9 +143,9 @@ function writeSection(text: string, key: Key, body: string | undefined, date: st
     ? replaceBlock(text, block, full, date)
     : insertLines(doc.lines, section?.end ?? doc.lines.length, added, eolOf(text));
   const after = parse(result).blocks;
-  if (
-    after.length === blocks.length + (block ? 0 : 1) && after.some((b) => b.key === key && b.body.trimEnd() === full)
-  ) return result;
+  const hasEveryBlock = after.length === blocks.length + (block ? 0 : 1);
+  const readsBack = after.some((written) => written.key === key && written.body === full);
+  if (hasEveryBlock && readsBack) return result;
   throw new Malformed(
     block?.open ?? section?.start ?? 0,
     `the text for ${key} would run into the text around it. Simplify its markup`,

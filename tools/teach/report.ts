@@ -17,21 +17,21 @@ export function coverageOf(contexts: Taught[]): number {
 
 export const skippedIn = (contexts: Taught[]): string[] => [...new Set(contexts.flatMap(({ skipped }) => skipped))];
 
+function gapsIn({ blocks, problem, files, skipped }: Taught): string[] {
+  // Calling an empty Decision Log a gap would invite the agent to invent reasons.
+  const empty = KEYS.filter((key) => !ACCUMULATING.includes(key) && !blocks.some((block) => block.key === key));
+  const gaps: string[] = [];
+  if (problem) gaps.push(problem);
+  else if (blocks.length === 0) gaps.push("not taught yet");
+  else if (empty.length > 0) gaps.push(`nothing under ${empty.map((key) => SECTIONS[key]).join(", ")}`);
+  if (files.length === 0) gaps.push("no source files");
+  if (skipped.length > 0) gaps.push(`binary or unreadable: ${skipped.join(", ")}`);
+  return gaps;
+}
+
 export function gapsOf(contexts: Taught[], notes: string[]): string[] {
-  if (contexts.length === 0) {
-    return [`no context was found: ${NO_CONTEXTS}`, ...notes];
-  }
-  const gaps = contexts.flatMap(({ slug, blocks, problem, files, skipped }) => {
-    // Calling an empty Decision Log a gap would invite the agent to invent reasons.
-    const empty = KEYS.filter((key) => !ACCUMULATING.includes(key) && !blocks.some((block) => block.key === key)).map((
-      key,
-    ) => SECTIONS[key]);
-    const state = problem ??
-      (blocks.length === 0 ? "not taught yet" : empty.length > 0 && `nothing under ${empty.join(", ")}`);
-    const unread = skipped.length > 0 && `binary or unreadable: ${skipped.join(", ")}`;
-    return [state, files.length === 0 && "no source files", unread].filter(Boolean).map((gap) => `${slug}: ${gap}`);
-  });
-  return [...gaps, ...notes];
+  if (contexts.length === 0) return [`no context was found: ${NO_CONTEXTS}`, ...notes];
+  return [...contexts.flatMap((context) => gapsIn(context).map((gap) => `${context.slug}: ${gap}`)), ...notes];
 }
 
 /** A subject across the layers can be in dozens of folders. */
@@ -45,19 +45,20 @@ function table(header: string[], rows: string[][]): string {
     .map((row) => `| ${row.map((cell, i) => cell.padEnd(widths[i])).join(" | ")} |`).join("\n");
 }
 
+function coverageRow({ slug, dirs, files, total, blocks }: Taught): string[] {
+  return [slug, markdownText(someOf(dirs)), `${files.length} of ${total}`, `${blocks.length} of ${KEYS.length}`];
+}
+
 export function renderReport(contexts: Taught[], { notes, background, sourceFiles, unassigned }: Scan): string {
   const taught = contexts.filter(({ blocks }) => blocks.length > 0);
   const list = (items: string[]): string => items.map((item) => `- ${markdownText(item)}`).join("\n") || "None.";
-  const rows = contexts.map((
-    { slug, dirs, files, total, blocks },
-  ) => [slug, markdownText(someOf(dirs)), `${files.length} of ${total}`, `${blocks.length} of ${KEYS.length}`]);
+  const rows = contexts.map(coverageRow);
+  const read = list([...background, ...taught.flatMap(({ files }) => files)]);
   const sections = {
     "Summary": `${taught.length} of ${contexts.length} contexts have been taught: ${coverageOf(contexts)}% coverage.`,
     "Coverage": rows.length ? table(["Context", "Folders", "Files sampled", "Sections filled"], rows) : "None.",
     "Gaps": list(gapsOf(contexts, notes)),
-    "Files Read": `The background docs, and the sample that \`teach scan\` gives for each taught context.\n\n${
-      list([...background, ...taught.flatMap(({ files }) => files)])
-    }`,
+    "Files Read": `The background docs, and the sample that \`teach scan\` gives for each taught context.\n\n${read}`,
     "Files Skipped": list([
       ...skippedIn(contexts).map((path) => `${path}: binary or unreadable`),
       ...taught.flatMap(({ slug, files, skipped, total }) => {

@@ -1,16 +1,18 @@
 // Finds a project's bounded contexts, and samples the source files of each.
 
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { type Config, ifAllowed, type Plan } from "../../apply.ts";
 import { type Background, findBackground } from "./background.ts";
 import { layoutOf } from "./layout.ts";
 import { slugOf } from "./names.ts";
-import { commitTimes, type Folder, readSources, type Source, sourcesIn } from "./sources.ts";
+import { commitTimes, type Folder, foldersIn, readSources, type Source, sourcesIn } from "./sources.ts";
 import { type Subject, subjectsOf } from "./subjects.ts";
 
 export { slugOf };
 
 export const FEATURES = "ai-context/features";
+/** Any Markdown file but a README, a hidden one, or one such as `_template.md`. */
+const FEATURE_FILE = /^(?!readme\.)[^_.].*\.md$/is;
 /** A feature file keeps the folders of its name directly under these, whatever they hold. */
 const SOURCE_ROOTS = ["src", "app", "features", "domain"];
 
@@ -29,10 +31,9 @@ export type Scan = Background & { contexts: Context[]; sourceFiles: number; unas
 
 /** The feature files by slug. */
 export function featureFiles(plan: Plan): Map<string, string> {
-  const folder = plan.locate(`${FEATURES}/x`).slice(0, -2);
-  const names = [...plan.list(folder)].filter(([name, kind]) =>
-    /^(?!readme\.)[^_.].*\.md$/is.test(name) && kind !== "folder"
-  )
+  // `locate` follows the links above a path, so it is asked about a file in the folder.
+  const folder = dirname(plan.locate(`${FEATURES}/x`));
+  const names = [...plan.list(folder)].filter(([name, kind]) => FEATURE_FILE.test(name) && kind !== "folder")
     .map(([name]) => name).sort();
   return new Map(names.map((name) => [slugOf(name.slice(0, -3)), `${folder}/${name}`]));
 }
@@ -52,21 +53,23 @@ function sample(
   times: Map<string, number>,
   limit: number,
 ): Pick<Context, "files" | "skipped"> {
-  const changed = ({ path, modified }: Source): number => times.get(path) ?? modified;
   const newestFirst = (sources: Source[]): Source[] =>
     sources.filter(({ isRegular }) => isRegular)
-      .sort((a, b) => changed(b) - changed(a) || b.modified - a.modified || (a.path < b.path ? -1 : 1));
-  const central = newestFirst(subject.central).sort((a, b) => b.size - a.size).slice(0, limit >> 1);
+      .map((file) => ({ file, changed: times.get(file.path) ?? file.modified }))
+      .sort((a, b) =>
+        b.changed - a.changed || b.file.modified - a.file.modified || (a.file.path < b.file.path ? -1 : 1)
+      )
+      .map(({ file }) => file);
+  const central = newestFirst(subject.central).sort((a, b) => b.size - a.size).slice(0, Math.floor(limit / 2));
   const files: string[] = [];
   const skipped = subject.files.filter(({ isRegular }) => !isRegular).map(({ path }) => path);
   for (const { path } of new Set([...central, ...newestFirst(subject.files)])) {
     if (files.length === limit) break;
-    (ifAllowed(() => isReadableText(join(dir, path))) ? files : skipped).push(path);
+    if (ifAllowed(() => isReadableText(join(dir, path)))) files.push(path);
+    else skipped.push(path);
   }
   return { files, skipped: skipped.sort() };
 }
-
-const foldersIn = (folder: Folder): Folder[] => folder.folders.flatMap((inner) => [inner, ...foldersIn(inner)]);
 
 /** Gives a feature file's subject its folders under `SOURCE_ROOTS`; failing any, all the folders of its name. */
 function withOwnFolders(subject: Subject, namesakes: Folder[], rooted: string[]): Subject {

@@ -2,6 +2,7 @@
 
 import { askGit, ifAllowed, list } from "../../apply.ts";
 import { ancestors } from "../../steps/paths.ts";
+import { wordsOf } from "./names.ts";
 
 const SOURCE =
   /\.([cm]?[tj]s|[tj]sx|vue|svelte|py|java|kt|scala|rb|go|exs?|cs|rs|php|swift|dart|cc?|hh?|[ch](pp|xx))$/i;
@@ -12,8 +13,18 @@ const NEVER_SOURCE = /^(\..*|tests?|__(tests|mocks|pycache)__|node_modules)$/is;
 const MANIFEST = /^(package\.json|cargo\.toml|go\.mod|pyproject\.toml|pom\.xml|build\.gradle(\.kts)?|.*\.csproj)$/i;
 const COMMITS_READ = 2000;
 
-/** One that is not `isRegular` stands for a link, a pipe, or a file or folder that can't be looked at. */
-export type Source = { path: string; name: string; size: number; modified: number; isRegular: boolean };
+/**
+ * `words` are those of its name, up to the first dot.
+ * One that is not `isRegular` stands for a link, a pipe, or a file or folder that can't be looked at.
+ */
+export type Source = {
+  path: string;
+  name: string;
+  words: string[];
+  size: number;
+  modified: number;
+  isRegular: boolean;
+};
 
 /** `count` is the number of sources in it, at any depth. `isPackage` says that it has a manifest. */
 export type Folder = {
@@ -26,6 +37,7 @@ export type Folder = {
 };
 
 export const sourcesIn = (folder: Folder): Source[] => [...folder.files, ...folder.folders.flatMap(sourcesIn)];
+export const foldersIn = (folder: Folder): Folder[] => folder.folders.flatMap((inner) => [inner, ...foldersIn(inner)]);
 export const countOf = (files: Source[], folders: Folder[]): number =>
   folders.reduce((sum, { count }) => sum + count, files.length);
 
@@ -44,26 +56,30 @@ function gitListing(dir: string): (path: string) => boolean {
   return (path) => listed.has(path.normalize());
 }
 
+/** Without `info`, it is one that can't be read. */
+function sourceAt(path: string, name: string, info?: Deno.FileInfo): Source {
+  const words = wordsOf(name.split(".")[0]);
+  return { path, name, words, size: info?.size ?? 0, modified: info?.mtime?.getTime() ?? 0, isRegular: !!info };
+}
+
 export function readSources(dir: string): Folder {
   const isListed = gitListing(dir);
-  const unreadable = (path: string, name: string): Source => ({ path, name, size: 0, modified: 0, isRegular: false });
 
   function walk(path: string, name: string): Folder {
     const listing = ifAllowed(() => list(`${dir}/${path}`));
-    const [files, folders]: [Source[], Folder[]] = [listing ? [] : [unreadable(path, name)], []];
+    const files = listing ? [] : [sourceAt(path, name)];
+    const folders: Folder[] = [];
     const isOtherRepo = path !== "" && listing?.has(".git");
     const names = !listing || isOtherRepo ? [] : [...listing.keys()].sort();
     for (const name of names.filter((name) => !NEVER_SOURCE.test(name))) {
-      const [inner, kind] = [path ? `${path}/${name}` : name, listing!.get(name)];
+      const inner = path ? `${path}/${name}` : name;
+      const kind = listing!.get(name);
       if (kind === "folder") {
         const folder = isListed(inner) && walk(inner, name);
         if (folder && folder.count > 0) folders.push(folder);
       } else if (isSource(name) && (kind === "special" || isListed(inner))) {
         const info = kind === "file" ? ifAllowed(() => Deno.lstatSync(`${dir}/${inner}`)) : undefined;
-        if (!info) files.push(unreadable(inner, name));
-        else if (info.size > 0) {
-          files.push({ path: inner, name, size: info.size, modified: info.mtime!.getTime(), isRegular: true });
-        }
+        if (info?.size !== 0) files.push(sourceAt(inner, name, info));
       }
     }
     const isPackage = names.some((name) => MANIFEST.test(name));
@@ -77,6 +93,7 @@ export function commitTimes(dir: string): Map<string, number> {
   const tracked = gitPaths(dir, "ls-files") ?? [];
   const times = new Map(tracked.map((path) => [path, 0]));
   const options = [`-${COMMITS_READ}`, "--name-only", "--no-renames", "--no-show-signature", "--format=/%ct"];
+  // No path starts with a slash, so that marks a commit's time. The newest commit comes first.
   let time = 0;
   for (const field of gitPaths(dir, "log", ...options) ?? []) {
     const path = field.replace(/^\n/, "");

@@ -1,7 +1,8 @@
 // Gathers a layout's parts into subjects: `models/order.rb` and `controllers/orders_controller.rb` make one.
 
+import { basename } from "node:path";
 import type { Layout, Part } from "./layout.ts";
-import { isLeadWord, keyOf, slugOf, subjectWords, wordsOf } from "./names.ts";
+import { isEntryLayer, isLeadWord, keyOf, slugOf, subjectWords, wordsOf } from "./names.ts";
 import { type Source, sourcesIn } from "./sources.ts";
 
 /** A file of this size is a module in its own right. Where most files are smaller, so is the mark. */
@@ -20,15 +21,16 @@ type Named = Part & { key: string; slug: string };
 
 const filesOf = (parts: Part[]): Source[] => parts.flatMap(({ files }) => files);
 const bytesOf = (parts: Part[]): number => filesOf(parts).reduce((sum, { size }) => sum + size, 0);
-const prefixKeys = (words: string[]): string[] => words.map((_, i) => keyOf(words.slice(0, i + 1)));
 
 const medianSize = (files: Source[]): number => files.map(({ size }) => size).sort((a, b) => a - b)[files.length >> 1];
 
 /** The known subject that a name begins with, or else the first that it mentions. The longer name wins. */
 function mentioned(words: string[], known: Map<string, string>): string | undefined {
   for (let start = 0; start < words.length; start++) {
-    const key = prefixKeys(words.slice(start)).findLast((key) => known.has(key));
-    if (key) return key;
+    for (let end = words.length; end > start; end--) {
+      const key = keyOf(words.slice(start, end));
+      if (known.has(key)) return key;
+    }
   }
 }
 
@@ -36,8 +38,17 @@ function mentioned(words: string[], known: Map<string, string>): string | undefi
 function commonWords(names: string[][]): string[] {
   const shortest = names.reduce((a, b) => b.join().length < a.join().length ? b : a);
   const differsAt = shortest.findIndex((word, i) => names.some((words) => keyOf([words[i] ?? ""]) !== keyOf([word])));
-  const common = differsAt < 0 ? shortest : shortest.slice(0, differsAt);
-  return common.slice(0, common.findLastIndex((word, i) => i === 0 || !isLeadWord(word)) + 1);
+  const common = shortest.slice(0, differsAt < 0 ? undefined : differsAt);
+  // `order_by_date` and `order_by_name` are about `order`.
+  while (common.length > 1 && isLeadWord(common.at(-1)!)) common.pop();
+  return common;
+}
+
+/** Says whether parts whose names begin alike are enough for a subject. */
+function makeASubject(parts: Part[], moduleBytes: number): boolean {
+  const places = [...new Set(parts.map(({ place }) => place))];
+  return places.length > 1 || places.some((place) => isEntryLayer(...wordsOf(basename(place)))) ||
+    filesOf(parts).length >= FILES_TO_BE_A_SUBJECT || bytesOf(parts) >= moduleBytes;
 }
 
 /** Adds to `slugs` the subjects that only names suggest, the largest first. */
@@ -51,9 +62,7 @@ function addSuggested(parts: Named[], slugs: Map<string, string>): void {
   for (const { group } of groups) {
     if (slugs.size >= most) return;
     const free = group.filter(({ words }) => !mentioned(words, slugs));
-    const isSubject = new Set(free.map(({ place }) => place)).size > 1 ||
-      filesOf(free).length >= FILES_TO_BE_A_SUBJECT || bytesOf(free) >= moduleBytes;
-    if (!isSubject) continue;
+    if (!makeASubject(free, moduleBytes)) continue;
     const words = commonWords(free.map(({ words }) => words));
     slugs.set(keyOf(words), words.join("-"));
   }
@@ -68,16 +77,16 @@ function withNames({ parts, things }: Layout): Named[] {
   return parts.map((part) => {
     const short = subjectWords(part.words, things);
     const hasTwin = short.length > 0 && part.folder?.isPackage && packages.get(keyOf(short))!.length > 1;
-    return part.standing === "own" && !hasTwin
-      ? { ...part, key: keyOf(part.words), slug: slugOf(part.folder!.name) }
-      : { ...part, words: short, key: keyOf(short), slug: short.join("-") };
+    const keepsName = part.standing === "own" && !hasTwin;
+    const words = keepsName ? part.words : short;
+    const slug = keepsName ? slugOf(part.folder!.name) : short.join("-");
+    const { files, standing, place, folder } = part;
+    return { words, key: keyOf(words), slug, files, standing, place, folder };
   });
 }
 
-/** `taught` has the slugs of the feature files. Each stays a subject, and keeps its spelling. */
-export function subjectsOf(layout: Layout, taught: string[]): Subject[] {
-  const { parts, opened } = layout;
-  const named = withNames(layout);
+/** The slug of every subject, by its key. */
+function slugsOf(named: Named[], taught: string[]): Map<string, string> {
   const slugs = new Map<string, string>();
   for (const { key, slug, standing } of named) {
     if (standing === "own" && key && !slugs.has(key)) slugs.set(key, slug);
@@ -88,7 +97,14 @@ export function subjectsOf(layout: Layout, taught: string[]): Subject[] {
     const key = keyOf(wordsOf(slug));
     if (!taught.includes(slugs.get(key)!)) slugs.set(key, slug);
   }
+  return slugs;
+}
 
+/** `taught` has the slugs of the feature files. Each stays a subject, and keeps its spelling. */
+export function subjectsOf(layout: Layout, taught: string[]): Subject[] {
+  const { parts, opened } = layout;
+  const named = withNames(layout);
+  const slugs = slugsOf(named, taught);
   const subjects = new Map<string, Subject>();
   const add = (slug: string, dir: string, files: Source[], isCentral = false): void => {
     if (!subjects.has(slug)) subjects.set(slug, { slug, dirs: [], files: [], central: [] });
