@@ -69,6 +69,56 @@ test("a name is dead only if the code once defined it", async (box) => {
   ]);
 });
 
+test("a name is found dead after a merge of older work, and before its removal is committed", async (box) => {
+  const shop = box.repo("shop", { "a.ts": CART, "b.ts": "class TaxRate {}" });
+  box.git(shop, "checkout", "-b", "side");
+  box.commit(shop, { "a.ts": "" });
+  box.git(shop, "checkout", "-");
+  box.commit(shop, { "AGENTS.md": "See `CartStore` and `TaxRate`." });
+  box.git(shop, "merge", "--no-edit", "side");
+  writeTree(shop, { "b.ts": "" });
+  assert.deepEqual((await messages(box)).shop, [
+    "1 the code no longer has CartStore, which was in a.ts",
+    "1 the code no longer has TaxRate, which was in b.ts",
+  ]);
+});
+
+test("history convicts a dropped dependency, and a file with a space in its name", async (box) => {
+  const manifest = (dependencies) => JSON.stringify({ dependencies }, null, 2);
+  const shop = box.repo("shop", {
+    "AGENTS.md": "Open `Price List.html`, or run `open other.html`.\n\n## Stack\n\n- left-pad, is-odd and is-even",
+    "Price List.html": "",
+    "package.json": manifest({ "left-pad": "^1.0.0", "is-odd": "^1.0.0" }),
+  });
+  box.commit(shop, { "Price List.html": null, "package.json": manifest({ "is-odd": "^2.0.0" }) });
+  assert.deepEqual((await messages(box)).shop, [
+    "1 Price List.html does not exist: deleted",
+    "5 no manifest or code names left-pad",
+  ]);
+});
+
+test("a name with no history is dead only where the text says that it is the project's", async (box) => {
+  box.repo("shop", {
+    "AGENTS.md": [
+      "Update `addItem` in `src/cart.ts`.",
+      "Imports (`ImportDataJob`)",
+      "Routes (`router.go`)",
+      "Use `useMemo` in `src/cart.ts`, and `dropItem` in `src/cart.ts`.",
+      "Jobs are in PascalCase (`SendMailJob`)",
+      "Charts (`Chart.js`)",
+      "Mail (`SendNoteMailer`)",
+    ].join("\n\n"),
+    "src/cart.ts": "function dropItem() {}",
+    "jobs/sync_job.rb": "",
+    "jobs/import_job.rb": "",
+  });
+  assert.deepEqual((await messages(box)).shop, [
+    "1 the code has no addItem",
+    "3 the code has no ImportDataJob",
+    "5 router.go does not exist",
+  ]);
+});
+
 test("a target that may be generated, or be a program, is dead only if it was once spelled out", async (box) => {
   const shop = box.repo("shop", {
     "AGENTS.md": "`make seed`\n\n`pnpm migrate`\n\n`make lint` `make test-unit` `pnpm outdated`",

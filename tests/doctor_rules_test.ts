@@ -49,6 +49,10 @@ const afterSetUp = (files, before = {}) => ({ afterSetUp: files, before: { ...FI
 const untracked = (files) => ({ untracked: files });
 
 /** For each rule: [files, where the finding is] where it fires, and files where the project is silent. */
+const supabaseKey = (role) =>
+  [{ alg: "HS256", typ: "JWT" }, { iss: "supabase", role }, TOKEN]
+    .map((part) => btoa(JSON.stringify(part)).replaceAll("=", "")).join(".");
+
 const CASES = {
   "link-broken": {
     fires: [[{ ".ai": link("/gone") }, ".ai:1"], [afterSetUp({ ".ai": null }), ".ai:1"]],
@@ -260,6 +264,19 @@ const CASES = {
       }),
     ],
   },
+  "dependency-missing": {
+    fires: [
+      [agents("## Tech stack\n\n- React, Zustand", REACT), "AGENTS.md:3"],
+      [agents("## Libraries\n\n- joi for checks", { ...REACT, "a.ts": "names.join()" }), "AGENTS.md:3"],
+      [agents("## Dependencies\n\n- `github.com/spf13/viper` - config", { "go.mod": "go 1.24\n" }), "AGENTS.md:3"],
+    ],
+    quiet: [
+      agents("## Tech stack\n\n- Zustand or Redux\n- Prisma (planned)\n- No Tailwind\n- ffmpeg for video", REACT),
+      agents("## Tech stack\n\n- Day.js", { ...REACT, "index.html": '<script src="DayJS.min.js">' }),
+      agents("## Tech stack\n\n- Zustand"),
+      agents("## Reading\n\n- Zustand", REACT),
+    ],
+  },
   "version-stale": {
     fires: [
       ...["React 18 with hooks", "- **Next.js**: 14.2", "| a | b |\n|-|-|\n| React | v18 |"].map((
@@ -373,11 +390,18 @@ const CASES = {
     ],
   },
   "secret": {
-    fires: [[agents(`# T\n\n\`\`\`\nGH=${TOKEN}\n\`\`\``), "AGENTS.md:4"], [
-      agents(`postgres://admin:${TOKEN.slice(4, 24)}@db/x`),
-      "AGENTS.md:1",
-    ]],
+    fires: [
+      [agents(`# T\n\n\`\`\`\nGH=${TOKEN}\n\`\`\``), "AGENTS.md:4"],
+      [
+        agents(`postgres://admin:${TOKEN.slice(4, 24)}@db/x`),
+        "AGENTS.md:1",
+      ],
+      [agents(`whsec_${TOKEN.slice(4)}`), "AGENTS.md:1"],
+      [agents(supabaseKey("service_role")), "AGENTS.md:1"],
+    ],
     quiet: [
+      ...["phc_", "pk_live_", "sb_publishable_"].map((prefix) => agents(`Key: ${prefix}${TOKEN.slice(4)}`)),
+      agents(`ANON_KEY=${supabaseKey("anon")}`),
       agents(
         `AKIAIOSFODNN7EXAMPLE ghp_${
           "x".repeat(36)

@@ -18,6 +18,7 @@ const CUE_BEFORE = new RegExp(
   }(?:\\W+${words("an?|the|new|own|script|file|folder|directory|at|in|to|into|under|as|named|called|or|and")})*\\W*$`,
   "i",
 );
+/** The same, after the name. */
 const CUE_AFTER = new RegExp(
   `^\\W*(?:\\w+ )?${
     words(
@@ -29,11 +30,13 @@ const CUE_AFTER = new RegExp(
   }`,
   "i",
 );
+/** Wording that puts a name in another repo. */
 const ELSEWHERE =
   /\b(their|upstream|repo['’]s|(in|from|of) (the|a|another|your) [\w-]+ repo(sitory)?)\b|\brepo\s+`[\w-]+\//i;
 const ILLUSTRATION = /\b(examples?|wrong|bad|anti-patterns?|removed|deleted)\b|❌/i;
 const PLACEHOLDER =
   /(^|[/._-])(foo|bar|baz|x{1,4}|xyz|my|your|some|example|name|new|path\/to|yyyy|te?mp|scratch)([/._-]|$)|\.\.\./i;
+/** MyThing, pageName, pagename, Xxx, and blanks for a number: NNN, vX, YYYY. */
 const CAMEL_PLACEHOLDER =
   /(^|\/)(My|Your|New|Foo|[Ss]ome)[A-Z]|[a-z]Name\b|\b(page|file|module|feature|component|service|class|test)name\b|Xxx|(?<![A-Za-z])(N{1,5}|X{2,}|[vV][NX])(?![A-Za-z])|YYYY/;
 const PLANNED = new RegExp(
@@ -54,6 +57,7 @@ const OBITUARY = new RegExp(
 );
 const FORBIDDEN = /\b(no|not|never|avoid|instead of|rather than|(never|not|don['’]t) (use|run|create|call|add))\W*$/i;
 const CHRONICLE = /\b(change ?log|history|recent changes|removed|deleted|deprecated|anti-patterns?)\b/i;
+const NAMING = /case\b|\b(nam(e|es|ed|ing)|conventions?|patterns?|style|suffix|prefix)\b/i;
 const ENGLISH_WORD = /\b(the|and|with|for|is|of|to)\b/gi;
 const OTHER_WORD = /\b(el|los|las|que|para|con|com|uma?|les|des|pour|est|und|der|für|het|che|di|och|yang)\b/gi;
 /** A letter outside ASCII. */
@@ -86,6 +90,10 @@ export function isClaim(piece: Piece): boolean {
     !/^\W*(for )?example\b/i.test(around) && !ILLUSTRATION.test(under) && !isDisowned(piece) &&
     !PLANNED.test(`${before} ${after} ${under}`);
 }
+
+/** "Routes (`router.go`)": the name stands alone in brackets at the end of a line that is not about how to name things. */
+export const isLabel = ({ text, around, under }: Piece): boolean =>
+  around.trimEnd().endsWith(` (\`${text}\`)`) && !NAMING.test(`${around.replace(text, "")} ${under}`);
 
 /** In another language a plan can't be told from a claim, so only the history can convict a name. */
 export function isEnglish(c: Checkup, file: Instructions, piece: Piece): boolean {

@@ -12,7 +12,10 @@ type Entry = Piece & { path: string; depth: number; parent?: Entry };
 const MAX_ENTRIES = 500;
 /** The share of a tree that must exist for it to be a picture of this project, and not a template or a plan. */
 const MIN_ALIVE = 0.5;
+/** The bars and branch that are drawn before a name, the name, and what follows it. */
 const ROW = /^(?<indent>[\s│|]{0,80}(?:[├└|`+\\][─-]+ ?)?)(?<name>[^\s│|├└#]+)(?<rest>.*)/;
+const BRANCH = /^[\s│|]{0,80}(?:[├└]─|[|`+]-- )/;
+const FOLDER_ROW = /^\s{0,80}[\w.-]+\/(\s|$)/;
 const NAME = /^[\w.@+()[\]$/-]+$/;
 /** After a name: nothing, a remark that is set off from it, or more names. */
 const REMARK = /^(\s*$|\s\s|\s*[#(←→—–:,-]|\s\/\/|\s<-)/;
@@ -71,8 +74,7 @@ function deadIn(c: Checkup, file: Instructions, entries: Entry[]): Dead[] {
   });
 }
 
-export const isTree = (lines: Piece[]): boolean =>
-  lines.some(({ text }) => /^[\s│|]{0,80}(?:[├└]─|[|`+]-- )|^\s{0,80}[\w.-]+\/(\s|$)/.test(text));
+export const isTree = (lines: Piece[]): boolean => lines.some(({ text }) => BRANCH.test(text) || FOLDER_ROW.test(text));
 
 export function deadEntries(c: Checkup, file: Instructions): Dead[] {
   return blockLines(c, file, /^(|text|txt|plain(text)?|tree|sh|bash|shell|markdown|md)$/).filter(isTree).map(entriesOf)

@@ -4,7 +4,7 @@ import { basename, dirname, join } from "node:path";
 import { ancestors } from "../../steps/paths.ts";
 import type { Piece } from "../shared/prose.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
-import { basesOf, isClaim, isDisowned, isEnglish, isPlaceholder } from "./claims.ts";
+import { basesOf, isClaim, isDisowned, isEnglish, isLabel, isPlaceholder } from "./claims.ts";
 import { codeHas } from "./code.ts";
 import type { Loss } from "./history.ts";
 import { missingItems } from "./inventory.ts";
@@ -13,6 +13,13 @@ import { missingItems } from "./inventory.ts";
 export type Dead = { path: string; line: number; loss?: Loss; isPattern?: boolean };
 
 const PATH = /^(\.{1,2}\/)*[\w.@+()[\]$-]+(\/[\w.@+()[\]$-]+)*\/?$/;
+/** A file's name with spaces. It may as well be a command and its argument, so only the history can convict it. */
+const SPACED_FILE = /^[\w./-]+( [\w./-]+){1,5}\.[a-z]\w{0,7}$/;
+/** What may follow a path: `:12-20`, `#heading` or `::name()`. */
+const PLACE_IN_FILE = /(:\d+(-\d+)?|#\S*|::?[A-Za-z_][\w:]*(\(\))?)$/;
+/** A source file with no folder. Chart.js and its like are libraries. */
+const isBareSource = (path: string): boolean =>
+  /^[A-Za-z][\w-]*\.\w+$/.test(path) && SOURCE_ENDING.test(path) && !path.endsWith(".js");
 const PLAIN_PATH = /^[\w.@+/-]+$/;
 export const FILE_ENDING = /\w\.[a-z]\w{0,7}$/;
 export const SOURCE_ENDING = /\w\.([cm]?[jt]sx?|vue|svelte|py|rb|go|rs|java|kt|swift|dart|cs|php|exs?|c|cc|cpp|h|hpp)$/;
@@ -72,10 +79,15 @@ function looksLikeOurs(c: Checkup, file: Instructions, path: string): boolean {
   return hasShape && /\/./.test(path) && PLAIN_PATH.test(path) && !isPlaceholder(path) && isAnchored(c, file, path);
 }
 
+function hasPathShape(text: string): boolean {
+  if (text.length > 200) return false;
+  return SPACED_FILE.test(text) || (PATH.test(text) && (text.includes("/") || FILE_ENDING.test(text)));
+}
+
 /** A piece that is not `stated`, such as a command's argument or a word in a sentence, needs the history against it. */
 export function deadPath(c: Checkup, file: Instructions, piece: Piece, stated: boolean): Dead | undefined {
-  const path = piece.text.replace(/(:\d+(-\d+)?|#\S*|::?[A-Za-z_][\w:]*(\(\))?)$/, "");
-  if (path.length > 200 || !PATH.test(path) || !(path.includes("/") || FILE_ENDING.test(path))) return undefined;
+  const path = piece.text.replace(PLACE_IN_FILE, "");
+  if (!hasPathShape(path)) return undefined;
   const tail = tailOf(path);
   const isShort = isShorthand(c, tail);
   if (isShort && !(stated && tail.includes("/"))) return undefined;
@@ -92,7 +104,8 @@ export function deadPath(c: Checkup, file: Instructions, piece: Piece, stated: b
   }
   const loss = exact ?? c.history.lossesOf(tail)[0];
   if (loss && isBeyondSight(c, loss.path)) return undefined;
-  const isOurs = isAsserted && looksLikeOurs(c, file, path);
+  const isLabelled = (): boolean => isBareSource(path) && isLabel(piece) && !isPlaceholder(path) && !codeHas(c, path);
+  const isOurs = isAsserted && (looksLikeOurs(c, file, path) || isLabelled());
   if (!loss) return isOurs && !isMadeByCode(c, tail) ? dead : undefined;
   const isStale = c.history.outlived(path, loss) || (isAsserted && SOURCE_ENDING.test(path));
   return isOurs || (isStale && (tail.includes("/") || !isMadeByCode(c, tail))) ? { ...dead, loss } : undefined;

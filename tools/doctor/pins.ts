@@ -49,14 +49,10 @@ function pinsIn(c: Checkup, file: string): Pin[] {
     const [entry, manifest] = LOCKS[own];
     const chosen = c.tree.named(manifest).filter((path) => path.startsWith(dirname(file).replace(/^\.$/, "")))
       .map(textOf).join("\n").toLowerCase();
-    return [...textOf(file).matchAll(entry)].map(({ groups }) => ({
-      name: groups!.name,
-      version: groups!.version,
-      file,
-    }))
-      .filter(({ name }) =>
-        manifest.endsWith(".json") ? chosen.includes(`"${name}"`) : hasWord(chosen, name.toLowerCase())
-      );
+    const isChosen = (name: string): boolean =>
+      manifest.endsWith(".json") ? chosen.includes(`"${name}"`) : hasWord(chosen, name.toLowerCase());
+    const locked = [...textOf(file).matchAll(entry)].map(({ groups }) => groups!);
+    return locked.filter(({ name }) => isChosen(name)).map(({ name, version }) => ({ name, version, file }));
   }
   return TOOLCHAINS.filter(([, pattern]) => pattern.test(own)).flatMap(([name, , pattern, isFloor]) => {
     const version = textOf(file).match(pattern)?.[1];

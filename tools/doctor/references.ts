@@ -3,18 +3,22 @@
 import type { Piece } from "../shared/prose.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
 import { blockLines, isPlaceholder } from "./claims.ts";
+import { checkDependencies } from "./dependencies.ts";
 import { deadEntries, isTree } from "./listings.ts";
-import { checkNames } from "./names.ts";
+import { checkLostNames } from "./names.ts";
 import { type Dead, deadItems, deadPath, exactLoss, isGone, reportDead, tailOf } from "./paths.ts";
 import { deadPattern } from "./patterns.ts";
 import { checkScripts } from "./scripts.ts";
 import { checkTargets } from "./targets.ts";
+import { checkUnknownNames } from "./unknown-names.ts";
 import { checkVersions } from "./versions.ts";
 
 const MAX_PIECES = 3000;
+/** A command that runs a file: the argument of an interpreter, or `./file` itself. */
 const RUN_FILE =
   /^(?:\$ )?(?:(?:uv|poetry) run )?(?:(?:bash|sh|node|python3?|tsx|source|pytest|go (?:run|test|build)) +(?:-v )?([\w.][\w./-]*\w)|(\.\/[\w./-]+))(?: |$|::)/;
 const PYTHON_MODULE = /\bpython3? -m (\w+(?:\.\w+)+)/;
+/** Names joined by slashes, unless they are part of a URL, a variable, a glob or a template. */
 const PATH_LIKE = /(?<![\w/.:@~$*}>-])[\w.][\w.@-]{0,80}(?:\/[\w.@-]{1,80}){0,12}(?:\/|\w)(?![\w/*{<-])/g;
 
 /** The index has a rule of its own. */
@@ -78,7 +82,9 @@ export function checkReferences(c: Checkup): void {
     checkScripts(c, file, [...commands, ...c.disk.prose(file).texts.filter(({ text }) => /\bnpm run /.test(text))]);
     checkTargets(c, file, commands);
     checkVersions(c, file);
+    checkDependencies(c, file);
   }
   for (const skill of c.texts("skill")) checkPaths(c, skill, commandsIn(c, skill));
-  checkNames(c, files);
+  checkLostNames(c, files);
+  for (const file of files) checkUnknownNames(c, file);
 }

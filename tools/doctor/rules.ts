@@ -155,8 +155,14 @@ export const RULES = {
   "name-missing": [
     "warning",
     "The agent calls, or looks for, code that is gone.",
-    "A class, function, variable or header that the code no longer has.",
+    "A class, function, variable or header that the code does not have.",
     "Name what took its place, or delete the passage.",
+  ],
+  "dependency-missing": [
+    "warning",
+    "The agent imports a library that the project does not have.",
+    "A library in a list of the project's stack that no manifest or code names.",
+    "Name what the project uses instead, or delete the item.",
   ],
   "version-stale": [
     "warning",

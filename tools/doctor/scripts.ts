@@ -64,7 +64,8 @@ export function checkScripts(c: Checkup, file: Instructions, commands: Piece[]):
       c.report("script-missing", file.name, piece.line, `no ${manifest} defines "${name}"`, remedy);
     };
     for (const match of piece.text.matchAll(SCRIPT_CALL)) {
-      const [runner, name] = [match.slice(1, 5).join(""), match[5]];
+      // Of the groups for a runner, only one has matched. The name comes last.
+      const [, runner, name] = match.filter(Boolean);
       if (isUndefined(runner, name) && !isPlaceholder(name) && isClaim(piece)) {
         report(runner === "deno" ? "deno.json" : "package.json", name);
       }

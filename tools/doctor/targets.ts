@@ -9,6 +9,7 @@ import { isClaim, isDisowned, isPlaceholder } from "./claims.ts";
 import { hasWord } from "./code.ts";
 
 const REMEDY = "Name the target that does this now, or delete the command.";
+const RUNS_ELSEWHERE = /\bcd (\.\.|[~/])| -[Cf] |--manifest-path/;
 const CARGO_CALL = /\bcargo (?:\+\S+ )?(?:run|build|test|check|bench|clippy|nextest run) .*/;
 const CARGO_TARGET = / (?:--(bin|example|test|bench|package)[ =]|-p )(\w[\w-]*)(?=\s|$)/g;
 const CARGO_FOLDERS: Record<string, string> = { bin: "src/bin", example: "examples", test: "tests", bench: "benches" };
@@ -49,10 +50,14 @@ const RUNNERS = {
   just: { files: /^(\.?justfile|.*\.just)$/i, generates: /^(import|mod|set fallback)\b/m },
 };
 
+/** What stands before a rule's colon, if it holds a variable or a %. */
+const PATTERN_RULE = /^[^\t#=:\n]*[$%][^=:\n]*(?=:(?!=))/gm;
+const VARIABLE_OR_STEM = /\$[({].*[)}]|%/g;
+
 /** Whether a rule such as `test-%:` or `$(PARTS):` may cover the target. */
 function fitsPattern(text: string, name: string): boolean {
-  const heads = text.match(/^[^\t#=:\n]*[$%][^=:\n]*(?=:(?!=))/gm) ?? [];
-  return heads.flatMap((head) => head.replace(/\$[({].*[)}]|%/g, "*").split(" "))
+  const heads = text.match(PATTERN_RULE) ?? [];
+  return heads.flatMap((head) => head.replace(VARIABLE_OR_STEM, "*").split(" "))
     .some((pattern) => pattern !== "*" && compileGlob(pattern)(name));
 }
 
@@ -60,6 +65,7 @@ function isLostRecipe(c: Checkup, runner: keyof typeof RUNNERS, name: string, pi
   const { files, generates } = RUNNERS[runner];
   const names = c.disk.once(`files ${runner}`, () => c.tree.files.filter((path) => files.test(basename(path))));
   const text = c.disk.once(`text ${runner}`, () => names.map((one) => c.disk.read(c.absolute(one))?.text).join("\n"));
+  // The name before a colon, alone or among other targets, and not in a recipe, a comment or .PHONY.
   const defines = new RegExp(`^(?![\\t#]|\\.PHONY)(?:[^:=\\n]*[ @])?${name}(?: [^:\\n]*)?:`, "m");
   // Make builds a program from the source file of that name with no rule at all.
   const isImplicit = [".c", ".cc", ".cpp"].some((ending) => c.tree.named(name + ending).length > 0);
@@ -74,8 +80,12 @@ function isLostRecipe(c: Checkup, runner: keyof typeof RUNNERS, name: string, pi
 
 export function checkTargets(c: Checkup, file: Instructions, commands: Piece[]): void {
   const seen = new Set<string>();
-  const isNew = (what: string): boolean => seen.size < seen.add(what).size;
-  for (const piece of commands.filter(({ text }) => !/\bcd (\.\.|[~/])| -[Cf] |--manifest-path/.test(text))) {
+  const isNew = (what: string): boolean => {
+    if (seen.has(what)) return false;
+    seen.add(what);
+    return true;
+  };
+  for (const piece of commands.filter(({ text }) => !RUNS_ELSEWHERE.test(text))) {
     checkCargo(c, file, piece, isNew);
     for (const [, runner, name] of piece.text.matchAll(RECIPE_CALL)) {
       if (/^(sure|an?|the|it)$/.test(name) || seen.has(`${runner} ${name}`)) continue;
