@@ -16,7 +16,7 @@ export type ProjectRule =
   & { place: string; profiles: string[] }
   & Partial<Record<typeof CONDITIONS[number], (text: string) => boolean>>
   & Partial<Record<typeof SWITCHES[number], boolean>>
-  & { wantedFile?: string };
+  & { wantedFile?: string; wantedPath?: string };
 
 /** What the rules that match a project come to. */
 export type Treatment = { profiles: string[]; private?: boolean; link?: boolean };
@@ -63,6 +63,7 @@ function readRule(entry: unknown, place: string): ProjectRule {
     }
     rule[key] = compileGlob(key === "remote" ? repoOf(glob) : glob);
     if (key === "has") rule.wantedFile = glob;
+    if (key === "path") rule.wantedPath = glob;
   }
   return rule;
 }
@@ -102,4 +103,14 @@ export function treatmentOf(rules: ProjectRule[], project: Project, root: () => 
     private: last("private"),
     link: last("link"),
   };
+}
+
+/** `path: work` is an easy slip for `path: work/**`. */
+export function pathWarnings(rules: ProjectRule[], root: () => string): string[] {
+  const isPlainFolder = (path: string): boolean =>
+    kindAt(join(root(), path)) === "folder" && kindAt(join(root(), path, ".git")) === "absent";
+  return rules.filter(({ wantedPath }) => wantedPath && isPlainFolder(wantedPath))
+    .map(({ place, wantedPath }) =>
+      `${place}: ${wantedPath} is no project. For those inside it, write ${wantedPath}/**`
+    );
 }

@@ -1,7 +1,7 @@
 // Reads what the steps need from the library.
 
 import { join } from "node:path";
-import { DOCS, type Library, type Project, withLf } from "../apply.ts";
+import { DOCS, kindAt, type Library, type Project, withLf } from "../apply.ts";
 import { readAgentTable } from "./agent-table.ts";
 import type { AgentSetup } from "./agents.ts";
 import { newMemo } from "./conditions.ts";
@@ -9,7 +9,7 @@ import { type FullConfig, libraryConfig } from "./config.ts";
 import { alwaysOnText, readContent } from "./content.ts";
 import { renderDoc } from "./doc-marker.ts";
 import { readFrontMatter } from "./front-matter.ts";
-import { layersOf, libraryFile } from "./library-files.ts";
+import { layersOf, libraryFile, namesIn, personalFolder, ROOT_FILE } from "./library-files.ts";
 import { readProfiles } from "./profiles.ts";
 import { devRootOf, treatmentOf } from "./project-rules.ts";
 import { cueOf } from "./routes.ts";
@@ -46,6 +46,22 @@ export function readSetup(library: Library, config: FullConfig, root?: string): 
   };
 }
 
+/** Files that people put into the personal layer where nothing reads them. */
+function strayWarnings(): string[] {
+  const layer = personalFolder();
+  if (!layer || kindAt(layer) !== "folder") return [];
+  const isStray = (name: string): boolean => /\.md$/i.test(name) && !/^readme\.md$/i.test(name) && name !== ROOT_FILE;
+  const rules = ["", "instructions", "profiles"].flatMap((folder) =>
+    namesIn(join(layer, folder)).filter(isStray).map((name) => join(layer, folder, name))
+  );
+  return [
+    ...rules.map((path) => `${path} is not read. Move it to instructions/behavior/ or profiles/NAME/ there`),
+    ...namesIn(layer).filter((name) => /^config\.yml$/i.test(name)).map((name) =>
+      `${join(layer, name)} is not read. Rename it to config.yaml`
+    ),
+  ];
+}
+
 /** What the user should know of the text: a name in `disable` that means nothing, and files that may be misread. */
 export function contentWarnings({ content, config, profiles }: AgentSetup): string[] {
   const inProfiles = [...profiles.values()].flatMap(({ rules, scoped }) => [...rules, ...scoped]);
@@ -61,6 +77,7 @@ export function contentWarnings({ content, config, profiles }: AgentSetup): stri
   const unknown = config.disable.filter((name) => !content.disabled.has(name));
   return [
     ...faults,
+    ...strayWarnings(),
     ...unknown.map((name) => `disable names "${name}", and there is nothing of that name to switch off`),
   ];
 }

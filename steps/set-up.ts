@@ -27,6 +27,7 @@ import { settleHooks } from "./hooks.ts";
 import { interview } from "./interview.ts";
 import { libraryEditsNotice } from "./library-edits.ts";
 import { readManifest } from "./manifest.ts";
+import { devRootOf, pathWarnings } from "./project-rules.ts";
 import { contentWarnings, readSetup } from "./read-setup.ts";
 import { keepReceipt } from "./receipt.ts";
 import { refresh } from "./refresh.ts";
@@ -140,7 +141,7 @@ export function begin(root: string, library: Library, options: Options, piped: b
     );
   }
   setup.shared(); // A fault in those files stops the run before anything changes.
-  warnings.push(...contentWarnings(setup));
+  warnings.push(...contentWarnings(setup), ...pathWarnings(config.projects, () => devRootOf(root, library.path)));
   const rebuilt = generate(library.source, setup.table, options.writes);
   if (rebuilt.error) throw new Failure(rebuilt.error);
   warnings.push(...rebuilt.warnings.splice(0), ...[libraryEditsNotice(library.source) ?? []].flat());

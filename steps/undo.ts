@@ -8,6 +8,7 @@ import {
   homeManifestPath,
   isInside,
   type Job,
+  kindAt,
   type Library,
   type Options,
   type Plan,
@@ -21,6 +22,7 @@ import { contextDoc, removeUnfilledDocs } from "./docs.ts";
 import { putBlock } from "./exclude.ts";
 import { readHomeManifest } from "./home.ts";
 import { settleHooks } from "./hooks.ts";
+import { personalFolder } from "./library-files.ts";
 import { readManifest } from "./manifest.ts";
 import { planTexts } from "./project-text.ts";
 import { approvalsPath } from "./share/approval.ts";
@@ -48,6 +50,10 @@ function planUndoHome(plan: Plan): void {
   const recorded = plan.attempt(".", "not undone", () => readReceipt(plan.project)?.paths ?? {});
   if (!recorded) return;
   for (const path of wired.paths) if (!Object.hasOwn(recorded, path)) removeWiring(plan, path, wired);
+  const layer = personalFolder();
+  if (layer && wired.paths.length > 0 && kindAt(layer) === "folder") {
+    plan.warn(layer, `what you keep in ${layer} stays there, and no agent loads it any more`);
+  }
   const records = [approvalsPath(plan.project), homeManifestPath(plan.project)];
   planUndo(plan, UNDOER, () => records.forEach((path) => plan.discard(path)));
 }

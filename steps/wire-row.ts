@@ -13,7 +13,7 @@ export type Alternative = Row & { path: string };
 export type Wire = Merged & { path: string };
 
 /** Why a file that we did not write is in the way. A tracked one can't simply be renamed. */
-function notOurs(plan: Plan, path: string, advice = "Rename it to let ours in"): Obstacle {
+function notOurs(plan: Plan, path: string, advice = "Rename or remove it to let ours in"): Obstacle {
   return new Obstacle(scopeOf(plan).objection(plan, path) ?? `${path} is your own. ${advice}`);
 }
 

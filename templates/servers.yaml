@@ -3,6 +3,7 @@
 #   path, accepts   the file that gets our entries, as in agents.yaml
 #   key             the table of servers there, and in `theirs`
 #   theirs          other files in which the user may have a server of the same name. Of an inner list, the first that exists
+#   renames         the client gives our servers' tools the prefix `to`, so the user's `limits` on `from` would miss them
 #   beside          rows of agents.yaml's form that the client needs as well
 #   stdio, http     the entry. A field whose value is empty is left out
 #   reference       how the client spells ${NAME}
@@ -17,6 +18,11 @@ claude:
   path: $CLAUDE_CONFIG_DIR/skills/ai-superpower-mcp/.mcp.json
   key: mcpServers
   theirs: [[$CLAUDE_CONFIG_DIR/.claude.json, $HOME/.claude.json]]
+  renames:
+    from: mcp__
+    to: mcp__plugin_shared_
+    path: $CLAUDE_CONFIG_DIR/settings.json
+    limits: [[permissions, deny], [permissions, ask], [hooks]]
   beside:
     - path: $CLAUDE_CONFIG_DIR/skills/ai-superpower-mcp/.claude-plugin/plugin.json
       values: [{ key: [name], set: shared }]

@@ -1,12 +1,14 @@
 # How each client takes a subagent at user level. docs/servers.md gives the reasons and the measurements.
 #
 #   folder, ending   the copy is FOLDER/NAME + ending. One that ends in .toml has its text under `body`
+#   also_reads       other folders in which the user may have subagents
 #   fields           what the copy always has, beside the name and description
 #   keeps            fields that are copied as they are
 #   allow, deny      the fields that list the tools which the subagent may and may not use
 #   deny_each        the field that takes `TOOL: deny`. With a list of allowed tools, every other one gets that,
 #                    and so do the `others`. Nothing is allowed there, as that would outrank the user's own settings
 #   tools            the client's tools for each of Claude's. [] says that it has none. Without it, names are kept
+#   aliases          for `import`: the client's names for groups of tools, with Claude's for each
 #   refused_names    a pattern for names that the client passes over in silence
 #   shortest_body    so too for instructions of fewer characters
 #   shared_prefix    what takes the place of mcp__ in the tools of a server that we have shared
@@ -15,7 +17,7 @@
 claude:
   folder: $CLAUDE_CONFIG_DIR/agents
   ending: .md
-  keeps: [model, color, effort, maxTurns, skills]
+  keeps: [model, color, effort, maxTurns, skills, memory, background]
   allow: tools
   deny: disallowedTools
   shared_prefix: mcp__plugin_shared_
@@ -37,19 +39,25 @@ gemini:
     Edit: [replace]
     MultiEdit: [replace]
     Write: [write_file]
+    NotebookRead: []
     NotebookEdit: []
     Bash: [run_shell_command]
+    BashOutput: []
+    KillShell: []
     WebFetch: [web_fetch]
     WebSearch: [google_web_search]
     TodoWrite: [write_todos]
+    Task: []
+    Agent: []
 
 opencode:
   folder: $XDG_CONFIG_HOME/opencode/agents
+  also_reads: [$XDG_CONFIG_HOME/opencode/agent]
   ending: .md
   fields: { mode: subagent }
   deny_each: permission
   # Every MCP tool is called SERVER_TOOL.
-  others: [task, skill, lsp, codesearch, question, "*_*"]
+  others: [skill, lsp, codesearch, question, "*_*"]
   tools:
     Read: [read]
     Grep: [grep]
@@ -58,16 +66,28 @@ opencode:
     Edit: [edit]
     MultiEdit: [edit]
     Write: [edit]
+    NotebookRead: []
     NotebookEdit: []
     Bash: [bash]
+    BashOutput: []
+    KillShell: []
     WebFetch: [webfetch]
     WebSearch: [websearch]
     TodoWrite: [todowrite]
+    Task: [task]
+    Agent: [task]
 
 copilot:
   folder: $COPILOT_HOME/agents
   ending: .agent.md
   allow: tools
+  aliases:
+    read: [Read]
+    search: [Grep, Glob]
+    edit: [Edit, Write]
+    shell: [Bash]
+    web: [WebFetch, WebSearch]
+    agent: [Agent]
   tools:
     Read: [view]
     Grep: [grep]
@@ -76,11 +96,16 @@ copilot:
     Edit: [edit]
     MultiEdit: [edit]
     Write: [create]
+    NotebookRead: []
     NotebookEdit: []
     Bash: [execute]
+    BashOutput: []
+    KillShell: []
     WebFetch: [web_fetch]
     WebSearch: [web_search]
     TodoWrite: []
+    Task: [task]
+    Agent: [task]
 
 qwen:
   folder: $QWEN_HOME/agents
@@ -97,11 +122,16 @@ qwen:
     Edit: [edit]
     MultiEdit: [edit]
     Write: [write_file]
+    NotebookRead: []
     NotebookEdit: [notebook_edit]
     Bash: [run_shell_command]
+    BashOutput: []
+    KillShell: []
     WebFetch: [web_fetch]
     WebSearch: [web_search]
     TodoWrite: [todo_write]
+    Task: [agent]
+    Agent: [agent]
 
 cursor:
   folder: $HOME/.cursor/agents

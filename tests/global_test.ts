@@ -153,7 +153,7 @@ test("an agent whose place is read-only or taken keeps its project wiring, and t
     "codex keeps its wiring in each project: ~/.codex/config.toml is read-only",
     "gemini keeps its wiring in each project: ~/.gemini is read-only",
     "qwen keeps its wiring in each project: ~/.qwen is a link that leads nowhere",
-    "pi lacks a workflow: ~/.agents/skills/feature-work is your own. Rename it to let ours in",
+    "pi lacks a workflow: ~/.agents/skills/feature-work is your own. Rename or remove it to let ours in",
   ]);
   for (const [path, text] of Object.entries(OWN)) assert.equal(read(box.home, path), text);
   assert.deepEqual([".claude", ".codex", ".gemini", ".qwen", ".pi"].map((name) => exists(shop, name)), [

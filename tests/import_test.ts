@@ -1,6 +1,7 @@
 // `import`, from files and by searching.
 
 import assert from "node:assert/strict";
+import { hasPassage } from "../tools/import/offer.ts";
 import { join } from "node:path";
 import { exists, link, read, SAVED_AS, snapshot, writeTree } from "./support/files.ts";
 import { failed, personal, quote, succeeded, test } from "./support/sandbox.ts";
@@ -156,4 +157,14 @@ test("alone, it lists user-level files and rules that three repos repeat, with f
     /Mine, at user level\.[^]*\n- Use pnpm for everything\n- Never: push straight to main\n/,
   );
   assert.deepEqual((await json(box, ["--root", box.root])).found, []);
+});
+
+Deno.test("a rule is there already only as whole lines, however they are wrapped", () => {
+  const text = "- Never force-push.\n- Run the tests\n  before a commit.\n";
+  const parts = [
+    "Force-push.",
+    "Run the tests before a commit",
+    "* never force-push\n* Run the tests before\na commit",
+  ];
+  assert.deepEqual(parts.map((part) => hasPassage(text, part)), [false, true, true]);
 });

@@ -222,3 +222,22 @@ test("a rule with any agent's scope, however it was saved, leaves the always-on 
     }
   }
 });
+
+test("a file or path that would do nothing gets a warning, and context knows a project inside the home folder", async (box) => {
+  box.root = join(box.home, "dev");
+  const job = box.repo("work/job");
+  personal(box, {
+    "mine.md": "Lost.\n",
+    "instructions/skills/py.md": '---\npaths: ["**/*.py"]\n---\nPython.\n',
+    "config.yaml": "projects: [{ path: work, private: true }]\n",
+  });
+  const { out } = await box.apply("--global", "--agents", "claude");
+  assert.match(
+    out,
+    /mine\.md is not read[^]*config\.yaml:1: work is no project\. For those inside it, write work\/\*\*/,
+  );
+  assert.match(
+    succeeded(await box.run(["context", "--agent", "claude", "a.py"], { cwd: job })).out,
+    /✓ .*scoped\/py\.md/,
+  );
+});

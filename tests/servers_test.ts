@@ -175,6 +175,10 @@ Deno.test("each kind of bad server is refused, and harmless values are not taken
       [{ command: "x", args: ["--api-key", "hunter2"] }, /:7: .*secret in args/],
       [{ command: "x", args: ["--header", "Authorization: Bearer hunter2"] }, /secret in args/],
       [{ command: "x", args: ["postgres://me:hunter2@db/x"] }, /secret in args/],
+      [{ command: "x", args: ["--config", '{"apiKey":"hunter2"}'] }, /secret in args/],
+      [{ command: "x", env: { HEADERS: '{"Authorization": "Bearer hunter2"}' } }, /secret in env/],
+      [{ command: "x", env: { ODD: "q7Lm2Zx9Rt4Vb8Nc3Hs6Wd1F" } }, /secret in env/],
+      [{ url: "https://a.example/s/9f3b2c71-4d8e-4a65-b1c9-7e2d5a8f0c34/mcp" }, /secret in url/],
       [{ url: "https://a.example/?apiKey=hunter2" }, /secret in url/],
       [{ url: "https://a.example", headers: { Authorization: "Bearer hunter2" } }, /secret in headers/],
     ]
@@ -189,6 +193,7 @@ Deno.test("each kind of bad server is refused, and harmless values are not taken
     API_KEY: "${K:-}",
   };
   const args = ["--token", "${T}", "-e", "API_KEY", "--header", "Authorization:${H}", "postgres://me:${P}@db/x"];
+  args.push("@modelcontextprotocol/server-sequential-thinking@2025.7.1", "img@sha256:9f3b2c714d8e4a65b1c97e2d5a8f0c34");
   assert.deepEqual(parse({ command: "x", args, env })[0].definition, { command: "x", args, env });
 });
 
@@ -233,4 +238,23 @@ test("import takes each client's servers once, with references in place of secre
   });
   await box.apply("--global", "--yes", "--agents", "all");
   assert.deepEqual(JSON.parse(succeeded(await box.run(["import", "--root", box.root, "--json"])).out).found, []);
+});
+
+test("Claude gets no server that its user's deny rules would miss", async (box) => {
+  personal(box, { "mcp.json": fileWith({ db: DB, web: WEB }) });
+  const deny = (...rules) =>
+    writeTree(box.home, { ".claude/settings.json": JSON.stringify({ permissions: { deny: rules } }) });
+  deny("mcp__db__drop", "mcp__website");
+  assert.match(
+    (await box.apply("--global", "--yes", "--agents", "claude")).out,
+    /Name mcp__plugin_shared_db__drop there too/,
+  );
+  assert.deepEqual(Object.keys(readJson(box.home, CLAUDE).mcpServers), ["web"]);
+  deny("mcp__db__drop", "mcp__plugin_shared_db__drop");
+  await box.apply();
+  assert.deepEqual(readJson(box.home, CLAUDE).mcpServers, { db: DB, web: WEB });
+  assert.match(
+    (await box.apply("--undo", "--global")).out,
+    /ai-superpower stays there, and no agent loads it any more/,
+  );
 });

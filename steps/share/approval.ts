@@ -21,7 +21,10 @@ export const awaitingYes = (servers: Server[], approved: Approved): Server[] =>
   servers.filter(({ name, definition }) => !sameData(definition, approved.get(name)));
 
 export function describeServer({ name, path, definition }: Server, approved: Approved): string {
-  return `the ${approved.has(name) ? "changed" : "new"} server ${name} of ${path}: ${inFull(definition)}`;
+  const old = approved.get(name);
+  return `the ${old ? "changed" : "new"} server ${name} of ${path}: ${inFull(definition)}${
+    old ? `, in place of ${inFull(old)}` : ""
+  }`;
 }
 
 /** The servers that the user has just said yes to. They are asked before the home folder is locked. */

@@ -21,6 +21,7 @@ export type ServerForm = {
   accepts?: Leniency[];
   key: string;
   theirs?: (string | string[])[];
+  renames?: { from: string; to: string; path: string; limits: string[][] };
   beside?: Row[];
   stdio: Texts;
   http: Texts;

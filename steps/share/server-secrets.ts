@@ -12,13 +12,29 @@ const NAMES_A_SECRET =
 const IS_HARMLESS = /^([/~-]|\.\.?\/|\w+:\/\/|(true|false|none|oauth|yes|no|\d{0,4})$)/i;
 const AUTH_SCHEME = /^(Bearer|Basic|Token)\b */i;
 const URL_PASSWORD = /:\/\/[^/\s:@]*:([^/\s@]+)@/g;
-/** `--name=value`, `NAME=value`, `?name=value` or `Name: value`, inside a longer text. One value may hold the next. */
-const LABELLED = /(?<![\w-])([\w-]+)(?:=|: *)(?=((?:(?:Bearer|Basic|Token) +)?[^\s&"']+))/gi;
+/** `--name=value`, `?name=value`, `Name: value` or JSON's form, inside a longer text. One value may hold the next. */
+const LABELLED = /(?<![\w-])([\w-]+)["']?(?:=|: *)["']?(?=((?:(?:Bearer|Basic|Token) +)?[^\s&"',}]+))/gi;
+const LONG_WORD = /[\w+=-]{24,}/g;
+
+/** Letters and digits that change places more often than in any name. Outside a URL, an id or a hash has one case. */
+function looksRandom(word: string, isInUrl: boolean): boolean {
+  const switches = word.match(/\d[a-z]|[a-z]\d/gi)?.length ?? 0;
+  return switches >= 3 && (isInUrl || (/[a-z]/.test(word) && /[A-Z]/.test(word)));
+}
 
 function labelled(label: string | undefined, text: string): Omit<LiteralSecret, "at">[] {
   const value = text.replace(AUTH_SCHEME, "");
   const isPlain = !/\$[{A-Z_]/.test(value) && !IS_HARMLESS.test(value);
   return label && NAMES_A_SECRET.test(label) && isPlain ? [{ value, label: label.replace(/^-+/, "") }] : [];
+}
+
+/** Some services put the key into the path of a URL. A host's name and a file's path are no secret. */
+function unlabelled(text: string): string[] {
+  const plain = respelled(text, () => " ");
+  const afterHost = plain.match(/^https?:\/\/[^/?]*(.*)/is)?.[1];
+  if (afterHost === undefined && /^[/~.]/.test(plain)) return [];
+  const words = (afterHost ?? plain).replace(/[\w-]+=(?=[^=/\s])/g, " ").match(LONG_WORD) ?? [];
+  return words.filter((word) => looksRandom(word, afterHost !== undefined));
 }
 
 export function literalSecrets(definition: Definition): LiteralSecret[] {
@@ -32,6 +48,7 @@ export function literalSecrets(definition: Definition): LiteralSecret[] {
       ...[...respelled(text, () => "${}").matchAll(LABELLED)].flatMap(([, name, value]) => labelled(name, value)),
       ...[...text.matchAll(URL_PASSWORD)].flatMap(([, value]) => labelled("password", value)),
       ...findSecrets(text).map(({ value }) => ({ value, label })),
+      ...unlabelled(text).map((value) => ({ value, label })),
     ];
     const outermost = found.filter(({ value }, i) => !found.slice(0, i).some((other) => other.value.includes(value)));
     return outermost.map((secret) => ({ ...secret, at }));

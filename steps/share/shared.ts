@@ -1,6 +1,6 @@
 // The servers and subagents of the layers, and the rows that give them to one client.
 
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { type Json, Obstacle, sameJson } from "../../apply.ts";
 import type { Row } from "../agent-table.ts";
 import { readYaml } from "../config.ts";
@@ -13,7 +13,7 @@ import { readServers } from "./server-file.ts";
 import type { Server } from "./server.ts";
 import { copyFor, type SubagentForm } from "./subagent-copy.ts";
 import { readSubagents, type Subagent } from "./subagent-file.ts";
-import { theirServers, theirSubagents } from "./theirs.ts";
+import { checkTheirLimits, theirServers, theirSubagents } from "./theirs.ts";
 
 export type Forms = { servers: Record<string, ServerForm>; subagents: Record<string, SubagentForm> };
 export type Shared = { servers: Server[]; subagents: Subagent[]; forms: Forms };
@@ -43,9 +43,14 @@ function share(kind: Share["kind"], { name, layer }: Server | Subagent, rowFor: 
   }
 }
 
-function yieldToTheirs(name: string, theirs: { name: string; path: string }[]): void {
-  const own = theirs.find((one) => one.name.toLowerCase() === name.toLowerCase());
-  if (own) throw new Obstacle(`you have your own of that name in ${own.path}, and it wins`);
+function yieldToTheirs(kind: Share["kind"], name: string, theirs: { name: string; path: string }[]): void {
+  const loosely = (text: string): string => text.toLowerCase().replace(/[\W_]+/g, "-");
+  const own = theirs.find((one) => loosely(one.name) === loosely(name));
+  if (own) {
+    throw new Obstacle(
+      `you have your own of that name in ${kind === "server" ? own.path : dirname(own.path)}, and it wins`,
+    );
+  }
 }
 
 /** Only the `approved` servers are among them, each as it was approved. */
@@ -62,14 +67,15 @@ export function sharesFor(
   const ownSubagents = subagentForm && shared.subagents.length > 0 ? theirSubagents(subagentForm, home) : [];
   const serverRow = ({ name }: Server): Row => {
     if (!serverForm) throw new Obstacle("no way to give it one is known");
-    yieldToTheirs(name, ownServers);
+    yieldToTheirs("server", name, ownServers);
+    checkTheirLimits(name, serverForm, home);
     const { path, accepts, key } = serverForm;
     const value = { key: [key, name], entry: entryFor(approved.get(name)!, serverForm) };
     return { path, accepts, values: [value], optional: "lacks the shared servers" };
   };
   const subagentRow = (subagent: Subagent): Row => {
     if (!subagentForm) throw new Obstacle("it has no subagents");
-    yieldToTheirs(subagent.name, ownSubagents);
+    yieldToTheirs("subagent", subagent.name, ownSubagents);
     const text = copyFor(subagent, subagentForm, shared.servers.map(({ name }) => name));
     const path = `${subagentForm.folder}/${subagent.name}${subagentForm.ending}`;
     return { path, text, optional: `lacks the subagent ${subagent.name}` };

@@ -10,6 +10,7 @@ import type { Subagent } from "./subagent-file.ts";
 /** One client of templates/subagents.yaml, which explains each field. */
 export type SubagentForm = {
   folder: string;
+  also_reads?: string[];
   ending: string;
   body?: string;
   fields?: Json;
@@ -19,6 +20,7 @@ export type SubagentForm = {
   deny_each?: string;
   others?: string[];
   tools?: Record<string, string[]>;
+  aliases?: Record<string, string[]>;
   refused_names?: string;
   shortest_body?: number;
   shared_prefix?: string;

@@ -22,7 +22,7 @@ export type Subagent = {
 /** What every client takes as a subagent's name. */
 const SUBAGENT_NAME = /^[a-z0-9][a-z0-9_-]{0,63}$/;
 const TOOL_NAME = /^[\w.*-]+(\(.*\))?$/;
-const EXTRAS = ["model", "color", "effort", "maxTurns", "skills"];
+const EXTRAS = ["model", "color", "effort", "maxTurns", "skills", "memory", "background"];
 /** Any other field could run a command, widen a permission, or be a limit that a copy would lose. */
 const FIELDS = ["name", "description", "tools", "disallowedTools", ...EXTRAS];
 

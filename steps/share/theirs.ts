@@ -1,7 +1,8 @@
 // The servers and subagents that the user has given a client themselves.
 
 import { basename, join } from "node:path";
-import { isRecord, type Json, realPath, resolveLinks, textFile, withLf } from "../../apply.ts";
+import { isRecord, type Json, kindAt, Obstacle, realPath, resolveLinks, textFile, withLf } from "../../apply.ts";
+import { valueAt } from "../data.ts";
 import { inHome, textIfReadable } from "../folders.ts";
 import { readFrontMatter } from "../front-matter.ts";
 import { parseJsonc } from "../jsonc.ts";
@@ -39,9 +40,29 @@ export function theirSubagent(path: string): TheirSubagent | undefined {
   return { name: typeof name === "string" ? name : basename(path).split(".")[0], path, text };
 }
 
-export function theirSubagents({ folder, ending }: SubagentForm, home: string): TheirSubagent[] {
-  const place = inHome(folder, home);
-  return namesIn(place).filter((file) => file.endsWith(ending.slice(ending.lastIndexOf(".")))).flatMap((file) =>
-    theirSubagent(join(place, file)) ?? []
-  );
+/** The files in a folder of subagents, which may have one level of folders inside. */
+export function subagentFiles(folder: string): string[] {
+  const entries = (place: string): string[] => namesIn(place).map((name) => join(place, name));
+  return entries(folder).flatMap((path) => kindAt(resolveLinks(path)) === "folder" ? entries(path) : path)
+    .filter((path) => /\.(md|toml)$/.test(path) && !/\/readme\.md$/i.test(path));
+}
+
+export function theirSubagents({ folder, also_reads = [], ending }: SubagentForm, home: string): TheirSubagent[] {
+  return [folder, ...also_reads].flatMap((place) => subagentFiles(inHome(place, home)))
+    .filter((path) => path.endsWith(".toml") === (ending === ".toml")).flatMap((path) => theirSubagent(path) ?? []);
+}
+
+/** A server stays away from a client in which the user's limit on it would no longer hold. */
+export function checkTheirLimits(name: string, { renames }: ServerForm, home: string): void {
+  if (!renames) return;
+  const path = inHome(renames.path, home);
+  const settings = parseJsonc(textIfReadable(path) ?? "");
+  for (const key of renames.limits) {
+    const named: string[] = JSON.stringify(valueAt(settings, key))?.match(/[\w.*-]+/g) ?? [];
+    const renamed = (tool: string): string => tool.replace(renames.from, renames.to);
+    const missed = named.find((tool) =>
+      `${tool}__`.startsWith(`${renames.from}${name}__`) && !named.includes(renamed(tool))
+    );
+    if (missed) throw new Obstacle(`${key.join(".")} in ${path} names ${missed}. Name ${renamed(missed)} there too`);
+  }
 }

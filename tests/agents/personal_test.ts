@@ -22,6 +22,7 @@ for (const scope of [[], ["--global"]]) {
     `a personal rule is everywhere, a profile in its project, and a scoped rule follows a read ${scope}`,
     async (box, t) => {
       const layer = personal(box, LAYER);
+      box.root = join(box.home, "dev"); // As most people have it.
       const job = box.repo("work/job", FILES);
       const nested = box.repo("work/job/vendored", FILES);
       await box.apply("--agents", CLIENTS.join(), ...scope);

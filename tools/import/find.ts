@@ -19,6 +19,7 @@ import type { Found, Offer } from "./offer.ts";
 import { checkNoSecret, readRuleFile } from "./rule-file.ts";
 
 const RULE_FILE = /\.(md|mdc|txt)$/i;
+const COMMANDS = /\/(\.[\w-]+|opencode|\.pi\/agent)\/(commands?|prompts)(\/|$)/;
 const MAX_WORKFLOW_FILES = 500;
 
 /** An agent's own files in a project, as files or as folders of them. */
@@ -84,7 +85,9 @@ function readFolder(disk: Disk, folder: string, ours: string[], entered: Set<str
     disk.names(folder).filter((name) => {
       const isFolder = disk.stat(join(folder, name))?.isDirectory;
       return !name.startsWith(".") &&
-        (isFolder ? !["agents", "commands", "node_modules"].includes(name) : !isSkills && RULE_FILE.test(name));
+        (isFolder
+          ? !["agent", "agents", "subagents", "commands", "node_modules"].includes(name)
+          : !isSkills && RULE_FILE.test(name));
     }),
   );
 }
@@ -94,6 +97,9 @@ export function readPlace(disk: Disk, path: string, ours: string[], entered = ne
   const real = resolveLinks(path);
   if (entered.has(real) || ours.some((folder) => isInside(folder, real))) return [];
   entered.add(real);
+  if (COMMANDS.test(path)) {
+    return [{ origin: path, reason: "a slash command is no rule. Make it a skill, and import that" }];
+  }
   if (basename(path) === "SKILL.md") return readPlace(disk, dirname(path), ours, entered);
   return orSkipped(
     path,

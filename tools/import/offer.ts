@@ -33,3 +33,14 @@ export const isOffer = (found: Found): found is Offer => "kind" in found;
 export const essenceOf = (text: string): string =>
   withLf(text).split("\n").map((line) => line.trim().replace(/^([-*+]|\d+\.)\s+/, "").replace(/\.$/, "")).join(" ")
     .replace(/\s+/g, " ").trim().toLowerCase();
+
+/** Whether `text` has `part` as whole lines, however either is wrapped. "Never force-push" does not have "force-push". */
+export function hasPassage(text: string, part: string): boolean {
+  const lines = text.split("\n").map(essenceOf).filter(Boolean);
+  const wanted = essenceOf(part);
+  return lines.some((_, start) => {
+    let run = lines[start];
+    for (let next = start + 1; next < lines.length && wanted.startsWith(`${run} `); next++) run += ` ${lines[next]}`;
+    return run === wanted;
+  });
+}

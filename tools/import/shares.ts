@@ -1,7 +1,8 @@
 // Finds the servers and subagents that the user's clients have, and where they would go in a layer.
 
-import { basename, dirname, join } from "node:path";
-import { homeProject, type Json, kindAt, Plan, resolveLinks, textFile } from "../../apply.ts";
+import { basename, join } from "node:path";
+import { homeProject, type Json, kindAt, Plan, realPath, resolveLinks, textFile } from "../../apply.ts";
+import { readFrontMatter } from "../../steps/front-matter.ts";
 import { readHomeManifest } from "../../steps/home.ts";
 import { patchJsonc } from "../../steps/jsonc.ts";
 import { type Layer, namesIn } from "../../steps/library-files.ts";
@@ -10,7 +11,7 @@ import { readServers, SERVER_FILE } from "../../steps/share/server-file.ts";
 import { inFull } from "../../steps/share/server.ts";
 import type { Forms } from "../../steps/share/shared.ts";
 import { readSubagents } from "../../steps/share/subagent-file.ts";
-import { theirServers, theirSubagent, theirSubagents } from "../../steps/share/theirs.ts";
+import { subagentFiles, theirServers, theirSubagent, theirSubagents } from "../../steps/share/theirs.ts";
 import { checkedText } from "../shared/edit.ts";
 import { orSkipped } from "./find.ts";
 import type { Found, Offer, Skipped } from "./offer.ts";
@@ -28,24 +29,30 @@ export function readClientsShares({ servers, subagents }: Forms, home: string): 
   ];
 }
 
+/** The client in whose folder of subagents a path lies, as in .gemini/agents/x.md. "" if it is in a bare agents/. */
+function subagentOwner(path: string): string | undefined {
+  const owner = path.match(/\/(?:\.([\w-]+)|(opencode))\/(?:sub)?agents?(\/[^/]+){0,2}$/);
+  if (owner) return path.endsWith(".toml") ? "codex" : (owner[1] ?? owner[2]).replace("github", "copilot");
+  const isDescribed = (file: string): boolean =>
+    "description" in readFrontMatter(theirSubagent(file)?.text ?? "").fields;
+  if (/\/agents\/[^/]+\.md$/.test(path)) return isDescribed(path) ? "" : undefined;
+  return basename(path) === "agents" && !realPath(join(path, ".git")) && subagentFiles(path).some(isDescribed)
+    ? ""
+    : undefined;
+}
+
 /** Undefined if the named place holds neither servers nor subagents, going by its name. */
 export function readNamedShares(path: string, forms: Forms | undefined): Found[] | undefined {
-  const isAgents = (folder: string): boolean => /^(sub)?agents$/i.test(basename(folder));
   const isFolder = kindAt(resolveLinks(path)) === "folder";
-  if (isFolder && isAgents(path)) {
-    return namesIn(path).flatMap((name) => readNamedShares(join(path, name), forms) ?? []);
+  if (subagentOwner(path) === undefined) {
+    return !isFolder && IS_SETTINGS.test(path) ? orSkipped(path, () => readServerFile(path)) : undefined;
   }
-  if (isFolder) return undefined;
-  if (!isAgents(dirname(path))) return IS_SETTINGS.test(path) ? orSkipped(path, () => readServerFile(path)) : undefined;
-  // The folder above, such as .gemini, tells whose form it is in.
-  const client = path.endsWith(".toml")
-    ? "codex"
-    : basename(dirname(dirname(path))).replace(/^\./, "").replace("github", "copilot");
-  const form = forms?.subagents[client];
-  return orSkipped(path, () => {
-    const subagent = theirSubagent(path);
-    return subagent && readSubagent(subagent, form);
-  });
+  return (isFolder ? subagentFiles(path) : [path]).flatMap((file) =>
+    orSkipped(file, () => {
+      const subagent = theirSubagent(file);
+      return subagent && readSubagent(subagent, forms?.subagents[subagentOwner(file) ?? ""]);
+    })
+  );
 }
 
 /** Gives each offer its path, unless the layers or an earlier offer have that name. */

@@ -15,12 +15,18 @@ import { checkNoSecret, slugFor } from "./rule-file.ts";
 const CLIENTS_OWN =
   /^(mode|kind|temperature|top_p|max_turns|timeout_mins|model_reasoning_effort|nickname_candidates|target|targets|display_?name)$/i;
 
-/** Claude's names for a client's tools. A name that is Claude's already, or that nobody knows, stays. */
-function inClaudesWords(value: unknown, { tools = {} }: Partial<SubagentForm>): string[] {
+/** Claude's names for a client's tools. */
+function inClaudesWords(value: unknown, { tools, aliases = {} }: Partial<SubagentForm>): string[] {
   if (strings(value).length !== [value].flat().length) {
     throw new Obstacle("its tools are not a list, and that limit would be lost");
   }
-  return toolsIn(value).map((name) => Object.keys(tools).find((claudes) => tools[claudes].includes(name)) ?? name);
+  return toolsIn(value).flatMap((name) => {
+    if (!tools || name === "*") return name;
+    if (Object.hasOwn(aliases, name)) return aliases[name];
+    const known = Object.keys(tools).find((claudes) => claudes === name || tools[claudes].includes(name));
+    if (!known) throw new Obstacle(`other agents have no name for its tool ${name}`);
+    return known;
+  });
 }
 
 /** opencode's `permission`, if all that it does is to deny tools. */

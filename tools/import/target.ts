@@ -19,7 +19,7 @@ import { type Layer, markdownIn, personalFolder } from "../../steps/library-file
 import { asBullet } from "../memory/scratchpad.ts";
 import { checkedText, Refusal } from "../shared/edit.ts";
 import { libraryAround } from "../shared/workspace.ts";
-import { essenceOf, type Offer, type Skipped } from "./offer.ts";
+import { essenceOf, hasPassage, type Offer, type Skipped } from "./offer.ts";
 import { planServer } from "./shares.ts";
 
 /** `folder` is a layer, or for a profile the folder of its rules. */
@@ -72,7 +72,7 @@ function knownTexts(layers: Layer[], target: Target): string[] {
   const own = target.isProfile
     ? markdownIn([{ name: "profile", path: target.folder, source: target.folder }], ".")
     : [];
-  return [...inLayers, ...own].map(({ text }) => essenceOf(bodyOf(text)));
+  return [...inLayers, ...own].map(({ text }) => bodyOf(text));
 }
 
 /** Gives each offer a path that replaces nothing, or the reason why it needs none. */
@@ -103,8 +103,8 @@ export function place(offers: Offer[], target: Target, layers: Layer[]): (Placed
       );
     }
     if (kind !== "workflow") {
-      if (known.some((text) => ` ${text} `.includes(` ${essenceOf(body)} `))) return skip("it is already there");
-      known.push(essenceOf(body));
+      if (known.some((text) => hasPassage(text, body))) return skip("it is already there");
+      known.push(body);
     }
     // Repeated rules share one file. Any other gets a number if its name is taken.
     for (let number = 2; kind !== "repeated rule" && isTaken(path); number++) {

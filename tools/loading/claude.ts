@@ -59,7 +59,9 @@ export function claude(session: Session): void {
     session.rules(join(user, "rules"), cwd, { ...CLAUDE_RULES, imports: free }, ({ path }) => exclusion(path));
   const linksOut = ({ path, real }: Source): string | undefined =>
     exclusion(path) ?? (real === path || approved || isInside(cwd, real) ? undefined : refusal);
-  const rules = (folder: string): void =>
+  // The home folder is above most projects, and its rules are the user's.
+  const rules = (folder: string): unknown =>
+    join(folder, ".claude") === user ||
     session.rules(join(folder, ".claude/rules"), folder, { ...CLAUDE_RULES, imports }, linksOut);
   const load = (path: string, rules = imports): unknown => {
     const reason = disk.has(path) && exclusion(path);

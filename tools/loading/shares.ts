@@ -44,10 +44,15 @@ export function sharesOf(agent: string, setup: AgentSetup): Shares {
   return { servers: [...listed("server"), ...waiting], subagents: listed("subagent") };
 }
 
+/** One line for the names that share a layer, or a reason to be skipped. */
 export function describeShares({ servers, subagents }: Shares): string[] {
-  const lineFor = (kind: string) => ({ name, layer, given, reason }: Listed): string =>
-    given
-      ? `  ${paint("green", "✓")}  ${kind} ${name}  ${paint("dim", `from ${layer}`)}`
-      : `  ${paint("yellow", "✗")}  ${kind} ${name}  skipped: ${printable(reason!)}`;
-  return [...servers.map(lineFor("server")), ...subagents.map(lineFor("subagent"))];
+  const linesFor = (kind: string, all: Listed[]): string[] =>
+    [...Map.groupBy(all, ({ layer, reason }) => reason ?? layer).values()].map((group) => {
+      const [{ layer, reason }] = group;
+      const names = `${kind}${group.length > 1 ? "s" : ""} ${group.map(({ name }) => name).join(", ")}`;
+      return reason
+        ? `  ${paint("yellow", "✗")}  ${names}  skipped: ${printable(reason)}`
+        : `  ${paint("green", "✓")}  ${names}  ${paint("dim", `from ${layer}`)}`;
+    });
+  return [...linesFor("server", servers), ...linesFor("subagent", subagents)];
 }
