@@ -68,7 +68,8 @@ test("the same holds in the home folder, for a global run and for its undo", asy
     ".local/state/ai-superpower/a": "",
   });
   writeTree(box.library, { ".ai/workflows": null, ".ai/instructions/behavior": null });
-  const args = ["--root", box.root, "--global", "--agents", "codex,pi"];
+  writeTree(box.library, { ".ai/mcp.json": '{"mcpServers": {"db": {"command": "db"}}}' });
+  const args = ["--root", box.root, "--yes", "--global", "--agents", "codex,pi"];
   const clean = snapshot(box.root);
   await killEverywhere(box, args, {}, async ({ moment, after }) => {
     if (moment % 2) {

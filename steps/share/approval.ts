@@ -17,10 +17,10 @@ export function readApproved(plan: Plan): Approved {
   return new Map(entries.filter((entry): entry is [string, Definition] => isRecord(entry[1])));
 }
 
-export const awaitingYes = (servers: Server[], approved: Approved): Server[] =>
+const awaitingYes = (servers: Server[], approved: Approved): Server[] =>
   servers.filter(({ name, definition }) => !sameData(definition, approved.get(name)));
 
-export function describeServer({ name, path, definition }: Server, approved: Approved): string {
+function describeServer({ name, path, definition }: Server, approved: Approved): string {
   const old = approved.get(name);
   return `the ${old ? "changed" : "new"} server ${name} of ${path}: ${inFull(definition)}${
     old ? `, in place of ${inFull(old)}` : ""

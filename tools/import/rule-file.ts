@@ -22,7 +22,7 @@ const AGENTS_NAME =
   /^(agents|claude|gemini|qwen|copilot-instructions|append_system|global_rules|overview|\.\w+rules)(\.local|\.override)?$/i;
 
 /** A file's text with LF line ends, less what we have wired into it. */
-export function ownText(disk: Disk, path: string): string {
+function ownText(disk: Disk, path: string): string {
   const source = disk.read(path);
   if (!source || source.problem) throw new Obstacle(`it ${source?.problem ?? "does not exist"}`);
   if (readFile(source.real).encoding === "latin1") throw new Obstacle("it is in a legacy encoding. Save it as UTF-8");
@@ -65,7 +65,7 @@ function withImports(disk: Disk, path: string, within: string | undefined, seen:
     if (!mayFollow) continue;
     const body = seen.has(imported.real) ? "" : withImports(disk, file, within, seen, depth + 1);
     const spelled = `@${target.replaceAll(" ", "\\ ")}`;
-    if (lines[line - 1].trim().replace(/^[-*+] +/, "") === spelled) lines[line - 1] = body && body;
+    if (lines[line - 1].trim().replace(/^[-*+] +/, "") === spelled) lines[line - 1] = body;
     else {
       lines[line - 1] = lines[line - 1].replace(spelled, () => `\`${target}\``);
       if (body) appended.push(IS_PROSE.test(file) ? `From \`${target}\`:\n\n${body}` : body);

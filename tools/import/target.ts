@@ -45,7 +45,7 @@ export function readTarget(word: string | undefined, library: string | undefined
 }
 
 /** The file that a rule or guide becomes. A list of `paths` is the form that most agents can link to. */
-export function fileFor({ kind, body, globs = [], description }: Offer): TextFile {
+function fileFor({ kind, body, globs = [], description }: Offer): TextFile {
   const scope = kind === "rule"
     ? { applyTo: "**" }
     : kind === "guide"

@@ -35,7 +35,7 @@ function edgeOf(line: string): { name: string; opens: boolean } | undefined {
 }
 
 /** The spans from a line such as `<!-- BEGIN:x -->` to its `<!-- END:x -->`. They are outermost ones, in order. */
-export function regionsOf({ lines, codeLines }: Outline): Span[] {
+function regionsOf({ lines, codeLines }: Outline): Span[] {
   const opened = new Map<string, number>();
   let regions: Span[] = [];
   lines.forEach((line, i) => {

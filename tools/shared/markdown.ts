@@ -55,7 +55,9 @@ export function outline(text: string, whole = true): Outline {
     if (!map) return;
     if (map[0] >= lines.length) return void (closed = true);
     const span = { start: map[0], end: Math.min(map[1], lines.length) };
-    if (type === "fence" || type === "code_block") { for (let n = span.start; n < span.end; n++) codeLines.add(n); }
+    if (type === "fence" || type === "code_block") {
+      for (let n = span.start; n < span.end; n++) codeLines.add(n);
+    }
     const isItem = type === "list_item_open" && level === 1;
     if (!isItem && (level > 0 || type.endsWith("list_open"))) return;
     while (span.end > span.start + 1 && isBlank(lines[span.end - 1])) span.end--;
