@@ -119,6 +119,25 @@ test("a name with no history is dead only where the text says that it is the pro
   ]);
 });
 
+test("a tree's entry is no claim in a folder that is planned or holds output, nor is a placeholder", async (box) => {
+  const tree = [
+    "src/",
+    "├── a.ts",
+    "├── gone.ts",
+    "├── features/  # (future)",
+    "│   └── search/",
+    "└── output/",
+    "    └── report.txt",
+  ];
+  box.repo("shop", {
+    "AGENTS.md": ["```", ...tree, "```", "See `src/writer_mytype.go` and `src/mysql.go`."].join("\n"),
+    "src/a.ts": "",
+    "src/features/b.ts": "",
+    "src/output/.keep": "",
+  });
+  assert.deepEqual((await messages(box)).shop, ["4 src/gone.ts does not exist", "10 src/mysql.go does not exist"]);
+});
+
 test("a target that may be generated, or be a program, is dead only if it was once spelled out", async (box) => {
   const shop = box.repo("shop", {
     "AGENTS.md": "`make seed`\n\n`pnpm migrate`\n\n`make lint` `make test-unit` `pnpm outdated`",

@@ -39,7 +39,10 @@ const PLACEHOLDER =
 /** MyThing, pageName, pagename, Xxx, and blanks for a number: NNN, vX, YYYY. */
 const CAMEL_PLACEHOLDER =
   /(^|\/)(My|Your|New|Foo|[Ss]ome)[A-Z]|[a-z]Name\b|\b(page|file|module|feature|component|service|class|test)name\b|Xxx|(?<![A-Za-z])(N{1,5}|X{2,}|[vV][NX])(?![A-Za-z])|YYYY/;
-const PLANNED = new RegExp(
+/** "my" joined to a kind of thing, as in mytype.go. Any other word may make a real name, such as mysql. */
+const JOINED_PLACEHOLDER =
+  /(?<![a-z])my(type|command|feature|service|module|component|class|file|package|plugin|handler|model|script|test|tool)/;
+export const PLANNED = new RegExp(
   words(
     "\\b(?:planned|future|to-?do|tbd|upcoming|proposed|not yet|to be \\w+ed|will|roadmap|git-?ignored|never commit (?:th\\w+|it)|at runtime)\\b",
     "\\b(?:futur[oa]?s?|prévu|pendiente|planejad|geplant)|à (?:venir|créer)|план|予定|将来|今後|未[作実]|计划|规划|未来|待|예정|향후",
@@ -63,7 +66,8 @@ const OTHER_WORD = /\b(el|los|las|que|para|con|com|uma?|les|des|pour|est|und|der
 /** A letter outside ASCII. */
 const OTHER_LETTER = /[^\P{L}a-zA-Z]/u;
 
-export const isPlaceholder = (name: string): boolean => PLACEHOLDER.test(name) || CAMEL_PLACEHOLDER.test(name);
+export const isPlaceholder = (name: string): boolean =>
+  [PLACEHOLDER, CAMEL_PLACEHOLDER, JOINED_PLACEHOLDER].some((pattern) => pattern.test(name));
 
 /** The words on either side of a name. Other names in the same list stand between a cue and this one, and are left out. */
 function sidesOf({ text, around }: Piece): [before: string, after: string] {

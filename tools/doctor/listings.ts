@@ -3,7 +3,7 @@
 import { basename, dirname, join } from "node:path";
 import type { Piece } from "../shared/prose.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
-import { basesOf, blockLines, isClaim, isDisowned, isPlaceholder } from "./claims.ts";
+import { basesOf, blockLines, isClaim, isDisowned, isPlaceholder, PLANNED } from "./claims.ts";
 import { type Dead, FILE_ENDING, isBeyondSight, isMadeByCode, tailOf } from "./paths.ts";
 
 /** `path` counts from the top of the tree. The piece's text is the name as it is drawn. */
@@ -19,6 +19,15 @@ const FOLDER_ROW = /^\s{0,80}[\w.-]+\/(\s|$)/;
 const NAME = /^[\w.@+()[\]$/-]+$/;
 /** After a name: nothing, a remark that is set off from it, or more names. */
 const REMARK = /^(\s*$|\s\s|\s*[#(←→—–:,-]|\s\/\/|\s<-)/;
+
+const MADE_LATER = /\b(generated|created|output|optional|if)\b/i;
+
+/** What a folder's remark says of its future, or its name of its use, holds for all that is in it. */
+function isInFolderToFill({ parent }: Entry): boolean {
+  if (!parent) return false;
+  return PLANNED.test(parent.around.replace(parent.text, "")) || /^out(puts?)?\/$/.test(parent.text) ||
+    isInFolderToFill(parent);
+}
 
 function entriesOf(lines: Piece[]): Entry[] {
   const entries: Entry[] = [];
@@ -69,7 +78,7 @@ function deadIn(c: Checkup, file: Instructions, entries: Entry[]): Dead[] {
     const isDeeper = c.tree.named(basename(path)).some((other) => other.startsWith(inside));
     const hasShape = entry.text.endsWith("/") || FILE_ENDING.test(name);
     const isAsserted = isClaim(entry) && !isPlaceholder(name) && !/[[(]/.test(name);
-    const isMade = /\b(generated|created|output|optional|if)\b/i.test(entry.around);
+    const isMade = MADE_LATER.test(entry.around) || isInFolderToFill(entry);
     return isPicture && hasShape && !isDeeper && isAsserted && !isMade && !isMadeByCode(c, path) ? [dead] : [];
   });
 }
