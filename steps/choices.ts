@@ -10,9 +10,8 @@ export const NO_DOCS = "# note: no docs folder wanted";
 
 /** A worktree that no run has seen goes by what the others have noted. */
 function hasNoted(plan: Plan, note: string): boolean {
-  const blocks = (plan.attempt(".", "your earlier choices are not known", () => readBlocks(plan)) ?? []).filter((
-    { kind },
-  ) => kind === "ignore");
+  const all = plan.attempt(".", "your earlier choices are not known", () => readBlocks(plan)) ?? [];
+  const blocks = all.filter(({ kind }) => kind === "ignore");
   const own = blocks.find(({ owner }) => owner === worktreeName(plan.project));
   return (own ? [own] : blocks).some(({ lines }) => lines.includes(note));
 }

@@ -56,9 +56,8 @@ function wiresFor(plan: Plan, agent: string, rows: Row[], before: Manifest, memo
   const wasWired = before.agents.includes(agent);
   for (const row of rows) {
     const mayFail = row.optional !== undefined || wasWired;
-    const consequence = `${agent} ${
-      row.optional ?? (wasWired ? "is not fully wired" : "keeps its wiring in each project")
-    }`;
+    const otherwise = wasWired ? "is not fully wired" : "keeps its wiring in each project";
+    const consequence = `${agent} ${row.optional ?? otherwise}`;
     const worked = plan.attempt(".", consequence, () => {
       const wire = wireFirst(plan, alternativesOf(row).filter((one) => applies(plan, one, before, memo)), before);
       if (wire && isOurs(wire, before)) wires.push({ agent, ...wire });

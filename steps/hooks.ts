@@ -61,9 +61,8 @@ export const refreshCommand = (library: string): string => `${launcherOf(library
 /** It leaves the hook's input to the user's own commands, and never fails. */
 function linesFor(library: string, test: string): string {
   const complaint = shellWord(`${NAME}: your agents' wiring was not refreshed. Run the set-up again.`);
-  return `${OPENING}\nif ${test}; then\n  ${
-    refreshCommand(library)
-  } </dev/null || echo ${complaint} >&2\nfi\n# ai-superpower end\n`;
+  const command = `${refreshCommand(library)} </dev/null || echo ${complaint} >&2`;
+  return `${OPENING}\nif ${test}; then\n  ${command}\nfi\n# ai-superpower end\n`;
 }
 
 /** Our lines go first in a shell script of the user's, which may end in `exit` or `exec`. */

@@ -42,7 +42,6 @@ export function libraryEditsNotice(library: string): string | undefined {
   const edits = project ? editedFiles(project).filter((file) => !file.startsWith(".ai/generated/")).sort() : [];
   if (edits.length === 0) return undefined;
   const more = edits.length > NAMES_SHOWN ? ` and ${edits.length - NAMES_SHOWN} more` : "";
-  return `the library has uncommitted edits, which reach every project: ${
-    edits.slice(0, NAMES_SHOWN).join(", ")
-  }${more}`;
+  const shown = edits.slice(0, NAMES_SHOWN).join(", ");
+  return `the library has uncommitted edits, which reach every project: ${shown}${more}`;
 }

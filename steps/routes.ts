@@ -48,7 +48,6 @@ export function cueOf({ fields, globs }: Pick<Instruction, "fields" | "globs">):
 export function routeTable(guides: [guide: Instruction, route: string][]): string {
   const rows = guides.filter(([guide]) => cueOf(guide)).map(([guide, route]) => `| ${cueOf(guide)} | \`${route}\` |\n`);
   if (rows.length === 0) return "";
-  return `## More guides\n\nRead each when its cue fits your task, unless its text is already in your context.\n\n| Cue | Read |\n|---|---|\n${
-    rows.join("")
-  }`;
+  const lead = "Read each when its cue fits your task, unless its text is already in your context.";
+  return `## More guides\n\n${lead}\n\n| Cue | Read |\n|---|---|\n${rows.join("")}`;
 }

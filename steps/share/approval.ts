@@ -22,9 +22,8 @@ const awaitingYes = (servers: Server[], approved: Approved): Server[] =>
 
 function describeServer({ name, path, definition }: Server, approved: Approved): string {
   const old = approved.get(name);
-  return `the ${old ? "changed" : "new"} server ${name} of ${path}: ${inFull(definition)}${
-    old ? `, in place of ${inFull(old)}` : ""
-  }`;
+  const what = `server ${name} of ${path}: ${inFull(definition)}`;
+  return old ? `the changed ${what}, in place of ${inFull(old)}` : `the new ${what}`;
 }
 
 /** The servers that the user has just said yes to. They are asked before the home folder is locked. */
@@ -49,12 +48,8 @@ export function planApprovals(plan: Plan, servers: Server[], accepted: Server[])
       save(`approved ${describeServer(server, before)}`);
     } else {
       const meanwhile = before.has(server.name) ? "the old one stays" : "it is off";
-      plan.warn(
-        ".",
-        `${
-          describeServer(server, before)
-        } needs your yes, and until then ${meanwhile}. Run the set-up on a terminal or with --yes, or add it to disable`,
-      );
+      const remedy = "Run the set-up on a terminal or with --yes, or add it to disable";
+      plan.warn(".", `${describeServer(server, before)} needs your yes, and until then ${meanwhile}. ${remedy}`);
     }
   }
   return approved;

@@ -119,8 +119,7 @@ export function entryFor(definition: Definition, form: ServerForm): Json {
   const entry = definition.command ? form.stdio : form.http;
   const parts = partsFor(definition, entry, form);
   const slots: Json = { ...parts, argv: [parts.command, ...parts.args ?? []] };
-  const fields = Object.entries(entry).map((
-    [key, text],
-  ) => [key, text.startsWith("{") ? slots[text.slice(1, -1)] : text]);
+  const valueOf = (text: string): unknown => text.startsWith("{") ? slots[text.slice(1, -1)] : text;
+  const fields = Object.entries(entry).map(([key, text]) => [key, valueOf(text)]);
   return Object.fromEntries(fields.filter(([, value]) => Object.keys(value ?? {}).length > 0));
 }

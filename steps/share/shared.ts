@@ -112,13 +112,11 @@ export function withShares(rows: Row[], shares: Share[], form: ServerForm | unde
 export function skipWarnings(skips: (Share & { agent: string })[]): string[] {
   const perThing = [...Map.groupBy(skips, ({ kind, name, skipped }) => `${kind} ${name} ${skipped}`).values()]
     .map((group) => ({ ...group[0], agents: group.map(({ agent }) => agent).join(", ") }));
-  return [...Map.groupBy(perThing, ({ kind, agents, skipped }) => `${kind} ${agents} ${skipped}`).values()].map(
-    (group) => {
-      const [{ kind, agents, skipped }] = group;
-      const names = group.map(({ name }) => name).join(", ");
-      return `the ${
-        group.length > 1 ? `${kind}s ${names} are` : `${kind} ${names} is`
-      } not given to ${agents}: ${skipped}`;
-    },
-  );
+  const groups = Map.groupBy(perThing, ({ kind, agents, skipped }) => `${kind} ${agents} ${skipped}`);
+  return [...groups.values()].map((group) => {
+    const [{ kind, agents, skipped }] = group;
+    const names = group.map(({ name }) => name).join(", ");
+    const subject = group.length > 1 ? `${kind}s ${names} are` : `${kind} ${names} is`;
+    return `the ${subject} not given to ${agents}: ${skipped}`;
+  });
 }

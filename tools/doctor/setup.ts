@@ -72,9 +72,8 @@ function checkHiddenTeamFile(c: Checkup): void {
     const remedy = agents.includes("claude")
       ? "Add a CLAUDE.md here with the line @AGENTS.md."
       : `Move its text elsewhere and delete ${basename(by)}.`;
-    const message = `${agents.join(" and ")} ${agents.length > 1 ? "do" : "does"} not load this file: ${
-      c.show(by)
-    } hides it`;
+    const verb = agents.length > 1 ? "do" : "does";
+    const message = `${agents.join(" and ")} ${verb} not load this file: ${c.show(by)} hides it`;
     c.report("team-file-hidden", "AGENTS.md", 1, message, remedy);
   }
 }

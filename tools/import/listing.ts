@@ -39,13 +39,12 @@ export function loadedTwice(taken: Placed[]): string[] {
 
 /** An always-on rule is paid for with every request. */
 function budgetAdvice(taken: Placed[]): string[] {
-  return taken.filter(({ kind, body }) => kind === "rule" && body.split("\n").length > LONG_RULE_LINES).map((
-    { path, body },
-  ) =>
-    `${shown(path)} sends ${
-      body.split("\n").length
-    } lines with every request. Trim it, or move it to instructions/skills/ with a description`
-  );
+  const remedy = "Trim it, or move it to instructions/skills/ with a description";
+  return taken.flatMap(({ kind, path, body }) => {
+    const lines = body.split("\n").length;
+    if (kind !== "rule" || lines <= LONG_RULE_LINES) return [];
+    return `${shown(path)} sends ${lines} lines with every request. ${remedy}`;
+  });
 }
 
 /** What the user has still to do about the servers that were taken. */

@@ -58,12 +58,9 @@ export function readNamedShares(path: string, forms: Forms | undefined): Found[]
 /** Gives each offer its path, unless the layers or an earlier offer have that name. */
 export function placeShares(offers: Offer[], target: Target, layers: Layer[]): (Placed | Skipped)[] {
   if (offers.length === 0) return [];
-  const known = new Map([
-    ...readServers(layers).map((
-      { name, definition },
-    ): [string, string] => [`server ${name.toLowerCase()}`, inFull(definition)]),
-    ...readSubagents(layers).map(({ name, body }): [string, string] => [`subagent ${name}`, body]),
-  ]);
+  const known = new Map<string, string>();
+  for (const { name, definition } of readServers(layers)) known.set(`server ${name.toLowerCase()}`, inFull(definition));
+  for (const { name, body } of readSubagents(layers)) known.set(`subagent ${name}`, body);
   return offers.map((offer) => {
     const { kind, name, origin, body } = offer;
     const file = kind === "server"
