@@ -72,7 +72,7 @@ export function removeWiring(plan: Plan, listed: string, manifest: Manifest): bo
     // What a team has committed is theirs now. A read-only file is tried again.
     if (objection && plan.project.isHome) throw new Obstacle(objection);
     if (objection) return true;
-    plan.put(path, to, UNWIRED);
+    plan.put(path, to, plan.step === "undo" ? UNWIRED : { ...UNWIRED, brief: "unwired what no longer applies" });
     for (const folder of ancestors(dirname(path))) {
       if (!scope.isOurFolder(plan, folder) || !plan.leavesEmpty(folder)) break;
       plan.put(folder, ABSENT);
