@@ -8,12 +8,16 @@ import { inHome } from "./folders.ts";
 /** A folder on PATH may be anything, and closed to us. */
 const statIfAllowed = (path: string): Deno.FileInfo | undefined => ifAllowed(() => Deno.statSync(path));
 
+export function isExecutable(path: string): boolean {
+  const info = statIfAllowed(path);
+  return Boolean(info?.isFile && info.mode! & 0o111);
+}
+
 function isOnMachine(agent: Agent): boolean {
   const home = homeFolder();
   if (home && agent.home.some((name) => statIfAllowed(inHome(name, home))?.isDirectory)) return true;
   const folders = (Deno.env.get("PATH") ?? "").split(":").filter(isAbsolute);
-  const isExecutable = (info: Deno.FileInfo | undefined): boolean => Boolean(info?.isFile && info.mode! & 0o111);
-  return agent.commands.some((command) => folders.some((folder) => isExecutable(statIfAllowed(join(folder, command)))));
+  return agent.commands.some((command) => folders.some((folder) => isExecutable(join(folder, command))));
 }
 
 /** The agents that `words` name, or "auto". `origin` says where the choice was made, for an error. */

@@ -1,4 +1,4 @@
-// What the editors of JSON and TOML share.
+// What the readers and editors of JSON, TOML and other text share.
 
 import { isRecord } from "../apply.ts";
 
@@ -18,3 +18,6 @@ export const valueAt = (data: unknown, key: string[]): unknown =>
 
 export const splice = (text: string, start: number, end: number, put = ""): string =>
   text.slice(0, start) + put + text.slice(end);
+
+/** The line, counting from 1, that holds the character at `index`. */
+export const lineAt = (text: string, index: number): number => text.slice(0, Math.max(0, index)).split("\n").length;

@@ -3,7 +3,7 @@
 import { basename, join } from "node:path";
 import { isInside, type Plan, textAt } from "../apply.ts";
 import { readableGitignore } from "./hiding.ts";
-import { decidingRule, ignoreRules } from "./ignore-rules.ts";
+import { ignoreRules, ignores } from "./ignore-rules.ts";
 
 /** By an entry in the folder itself. */
 const SIGNS_INSIDE: [RegExp, string][] = [
@@ -62,8 +62,7 @@ function isBuilt(plan: Plan, folder: string): boolean {
   const file = readableGitignore(plan);
   if (file.kind !== "file" || !file.text.includes(basename(folder))) return false;
   const rules = ignoreRules(file.text, false);
-  return decidingRule(rules, `${folder}/any-page.md`)?.negated === false &&
-    decidingRule(rules, "any-page.md")?.negated !== false;
+  return ignores(rules, `${folder}/any-page.md`) && !ignores(rules, "any-page.md");
 }
 
 /** The tool that `folder` belongs to, if any. */

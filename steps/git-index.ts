@@ -11,12 +11,13 @@ const SPARSE_EXTENSION = "sdir\0\0\0\0";
 const searchable = (bytes: Uint8Array): string => new TextDecoder("latin1").decode(bytes);
 
 /** The index, if it spells out every path. Version 4 shortens them, and a split or sparse index leaves some out. */
-function fullIndex(gitDir: string, size: number): string | undefined {
+function fullIndex(gitDir: string, size: number): { bytes: Uint8Array; text: string } | undefined {
   if (size >= MAX_INDEX_BYTES) return undefined;
-  const index = searchable(Deno.readFileSync(`${gitDir}/index`));
-  const version = index.charCodeAt(7);
+  const bytes = Deno.readFileSync(`${gitDir}/index`);
+  const text = searchable(bytes);
+  const version = bytes[7];
   const isSplit = [...list(gitDir).keys()].some((name) => name.startsWith("sharedindex."));
-  return (version === 2 || version === 3) && !isSplit && !index.includes(SPARSE_EXTENSION) ? index : undefined;
+  return (version === 2 || version === 3) && !isSplit && !text.includes(SPARSE_EXTENSION) ? { bytes, text } : undefined;
 }
 
 /**
@@ -39,7 +40,7 @@ function pathsFromGit(dir: string): Set<string> {
 function readTracked({ dir, gitDir }: Project): (path: string) => boolean {
   const info = ifPresent(() => Deno.statSync(`${gitDir}/index`));
   if (!info?.isFile) return () => false;
-  const index = fullIndex(gitDir, info.size);
+  const index = fullIndex(gitDir, info.size)?.text;
   let fromGit: Set<string> | undefined;
   return (path) => (index === undefined ? undefined : lookUp(index, path)) ?? (fromGit ??= pathsFromGit(dir)).has(path);
 }
@@ -56,7 +57,7 @@ export function isTracked(plan: Plan, path: string): boolean {
 export function tracksNestedAi({ dir, gitDir }: Project): boolean {
   const info = ifPresent(() => Deno.statSync(`${gitDir}/index`));
   if (!info?.isFile) return false;
-  return fullIndex(gitDir, info.size)?.includes("/.ai/") ??
+  return fullIndex(gitDir, info.size)?.text.includes("/.ai/") ??
     [...pathsFromGit(dir)].some((path) => path.includes("/.ai/"));
 }
 
@@ -69,10 +70,8 @@ const HAS_MORE_FLAGS = 0x4000;
 /** What git last saw of each file, from a full index. It reads every entry, so it suits a small repo. */
 export function indexEntries(project: Project): Map<string, IndexEntry> | undefined {
   const info = ifPresent(() => Deno.statSync(`${project.gitDir}/index`));
-  if (!info?.isFile || !fullIndex(project.gitDir, info.size) || gitSetting(project, "extensions.objectformat")) {
-    return undefined;
-  }
-  const bytes = Deno.readFileSync(`${project.gitDir}/index`);
+  const bytes = info?.isFile && fullIndex(project.gitDir, info.size)?.bytes;
+  if (!bytes || gitSetting(project, "extensions.objectformat")) return undefined;
   const view = new DataView(bytes.buffer);
   const entries = new Map<string, IndexEntry>();
   for (let at = 12, left = view.getUint32(8); left > 0 && at + ENTRY.name < bytes.length; left--) {

@@ -49,3 +49,5 @@ export function decidingRule(rules: IgnoreRule[], path: string): IgnoreRule | un
   }
   return rules.findLast(({ matches }) => matches(path, false));
 }
+
+export const ignores = (rules: IgnoreRule[], path: string): boolean => decidingRule(rules, path)?.negated === false;

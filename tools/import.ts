@@ -19,7 +19,7 @@ import { generate } from "../steps/generated.ts";
 import { layersOf } from "../steps/library-files.ts";
 import { ancestors } from "../steps/paths.ts";
 import { refresh } from "../steps/refresh.ts";
-import { readForms } from "../steps/share/shared.ts";
+import { type Forms, readForms } from "../steps/share/shared.ts";
 import { readPlace, readUserLevel } from "./import/find.ts";
 import { describe, loadedTwice, nextSteps, shown } from "./import/listing.ts";
 import { type Found, isOffer, isShare, type Skipped } from "./import/offer.ts";
@@ -59,10 +59,10 @@ function discover(disk: Disk, root: string | undefined, library: string | undefi
   return [...home ? readUserLevel(disk, home, ours) : [], ...shares, ...repeatedRules(projects)];
 }
 
-function readNamed(disk: Disk, name: string, library: string | undefined, ours: string[]): Found[] {
+function readNamed(disk: Disk, name: string, forms: Forms | undefined, ours: string[]): Found[] {
   const path = resolve(userFolder(), name);
   if (!disk.stat(path)) throw usageError(`${name} does not exist`);
-  const found = readNamedShares(path, library ? readForms(library) : undefined) ?? readPlace(disk, path, ours);
+  const found = readNamedShares(path, forms) ?? readPlace(disk, path, ours);
   return found.length > 0 ? found : [{ origin: path, reason: "it has nothing that is not ours already" }];
 }
 
@@ -82,8 +82,9 @@ export function run(args: string[]): number {
   const layers = library ? layersOf(asLibrary(library)) : [];
   const ours = [...layers.map(({ path }) => path), target.folder];
   const disk = new Disk();
+  const forms = library && names.length > 0 ? readForms(library) : undefined;
   const found = names.length > 0
-    ? names.flatMap((name) => readNamed(disk, name, library, ours))
+    ? names.flatMap((name) => readNamed(disk, name, forms, ours))
     : discover(disk, flags.root, library, ours);
   const seen = target.isLibrary ? layers.slice(0, 1) : layers;
   const results = [

@@ -2,6 +2,7 @@
 
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "npm:jsonc-parser@4.0.0-next.2";
 import { join } from "node:path";
+import { lineAt } from "../data.ts";
 import { type Layer, namesIn } from "../library-files.ts";
 import { BadFile, savedText } from "./bad-file.ts";
 import { literalSecrets } from "./server-secrets.ts";
@@ -84,7 +85,7 @@ function definitionOf(name: string, node: Node, bad: Bad): Definition {
 
 /** `text` has LF line ends. */
 export function serversIn(text: string, path: string, layer: string): Server[] {
-  const lineOf = ({ offset }: { offset: number }): number => text.slice(0, offset).split("\n").length;
+  const lineOf = ({ offset }: { offset: number }): number => lineAt(text, offset);
   const bad: Bad = (node, problem) => new BadFile(path, lineOf(node), problem);
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });

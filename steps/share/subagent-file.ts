@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import type { Json } from "../../apply.ts";
+import { lineAt } from "../data.ts";
 import { bodyOf, frontMatterOf, readFrontMatter, strings } from "../front-matter.ts";
 import { entriesIn, type Layer } from "../library-files.ts";
 import { findSecrets } from "../secrets.ts";
@@ -74,7 +75,7 @@ export function subagentIn(text: string, path: string, layer: string): Subagent 
   if (secret) {
     throw new BadFile(
       path,
-      text.slice(0, secret.index).split("\n").length,
+      lineAt(text, secret.index),
       `this looks like ${secret.kind}. Take it out`,
     );
   }

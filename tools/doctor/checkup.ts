@@ -114,6 +114,11 @@ export class Checkup {
     return this.written.filter(({ kind }) => kinds.includes(kind));
   }
 
+  /** The text of one of the project's files, which is empty if that is missing or can't be read. */
+  textOf(name: string): string {
+    return this.disk.read(this.absolute(name))?.text ?? "";
+  }
+
   private isTemplate(text: string): boolean {
     return readDoc(text).status === "unfilled" || /^<!-- ai-superpower:(wiring|begin) /m.test(text);
   }

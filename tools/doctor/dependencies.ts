@@ -66,7 +66,7 @@ export function checkDependencies(c: Checkup, file: Instructions): void {
   const mentions = mentionsIn(c, file);
   const manifests = mentions.length > 0 ? c.tree.files.filter((path) => MANIFEST.test(basename(path))) : [];
   if (manifests.length === 0) return;
-  const declared = manifests.map((path) => c.disk.read(c.absolute(path))?.text ?? "").join("\n").toLowerCase();
+  const declared = manifests.map((path) => c.textOf(path)).join("\n").toLowerCase();
   const isLibrary = ({ text, around }: Piece): boolean =>
     WELL_KNOWN.has(keyOf(text)) || onceListed(c, manifests).has(keyOf(text)) ||
     (around.match(PACKAGE_ITEM)?.[1] === text && PACKAGE_SHAPE.test(text));

@@ -3,12 +3,13 @@
 import { dirname } from "node:path";
 import { isCheckout, isExpected, type Json } from "../../apply.ts";
 import { readAgentTable } from "../../steps/agent-table.ts";
+import { lineAt } from "../../steps/data.ts";
 import { bodyOf, scopeIn } from "../../steps/front-matter.ts";
 import { generate } from "../../steps/generated.ts";
 import { ROOT_FILE } from "../../steps/library-files.ts";
 import { cueOf } from "../../steps/routes.ts";
 import { COPILOT_RULES } from "../loading/copilot.ts";
-import { lineAt, splitLines } from "../shared/markdown.ts";
+import { splitLines } from "../shared/markdown.ts";
 import type { Checkup } from "./checkup.ts";
 import { checkFrontMatter, checkSecrets } from "./form.ts";
 
@@ -40,7 +41,7 @@ function checkRoutes(c: Checkup, alwaysOn: string[], routable: string[]): void {
 }
 
 function checkBudget(c: Checkup, alwaysOn: string[]): void {
-  const text = alwaysOn.map((name) => `${bodyOf(c.disk.read(c.absolute(name))?.text ?? "")}\n`).join("");
+  const text = alwaysOn.map((name) => `${bodyOf(c.textOf(name))}\n`).join("");
   const { length: lines } = splitLines(text);
   if (lines <= BUDGET.lines && text.length <= BUDGET.characters) return;
   const message =

@@ -3,7 +3,7 @@
 import { dirname, join, relative } from "node:path";
 import { kindAt } from "../../apply.ts";
 import { strings } from "../../steps/front-matter.ts";
-import { decidingRule, ignoreRules } from "../../steps/ignore-rules.ts";
+import { ignoreRules, ignores } from "../../steps/ignore-rules.ts";
 import { readManifest } from "../../steps/manifest.ts";
 import { npmPacksAll } from "../../steps/packing.ts";
 import { ancestors } from "../../steps/paths.ts";
@@ -18,10 +18,8 @@ type Packager = {
   remedy: string;
 };
 
-const textOf = (c: Checkup, name: string): string => c.disk.read(c.absolute(name))?.text ?? "";
 const isLink = (c: Checkup, path: string): boolean => kindAt(c.absolute(path)) === "link";
-const hides = (rules: string, path: string): boolean =>
-  decidingRule(ignoreRules(rules, false), path)?.negated === false;
+const hides = (rules: string, path: string): boolean => ignores(ignoreRules(rules, false), path);
 
 /** In each folder, npm goes by .npmignore, or else by .gitignore. */
 function npmIgnores(c: Checkup, path: string): boolean {
@@ -29,7 +27,7 @@ function npmIgnores(c: Checkup, path: string): boolean {
     const name = [".npmignore", ".gitignore"].map((name) => join(folder, name)).find((name) =>
       c.disk.has(c.absolute(name))
     );
-    return name !== undefined && hides(textOf(c, name), relative(folder, path));
+    return name !== undefined && hides(c.textOf(name), relative(folder, path));
   });
 }
 
@@ -44,7 +42,7 @@ function hatchTakes(c: Checkup, path: string): boolean {
   ];
   const asSeen = c.disk.stat(c.absolute(path))?.isDirectory ? `${path}/file` : path;
   if (chosen.length > 0 && !hides(chosen.join("\n"), asSeen)) return false;
-  return !hides([textOf(c, ".gitignore"), ...setting("exclude")].join("\n"), asSeen);
+  return !hides([c.textOf(".gitignore"), ...setting("exclude")].join("\n"), asSeen);
 }
 
 const PACKAGERS: Packager[] = [
@@ -57,7 +55,7 @@ const PACKAGERS: Packager[] = [
   },
   {
     name: "hatchling's sdist",
-    manifest: (c) => /hatchling\.build/.test(textOf(c, "pyproject.toml")) ? "pyproject.toml" : undefined,
+    manifest: (c) => /hatchling\.build/.test(c.textOf("pyproject.toml")) ? "pyproject.toml" : undefined,
     takes: hatchTakes,
     remedy: "List what to ship under [tool.hatch.build.targets.sdist], or exclude these there.",
   },

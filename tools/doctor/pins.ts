@@ -42,20 +42,19 @@ function rangesIn(c: Checkup, file: string): Pin[] {
 }
 
 function pinsIn(c: Checkup, file: string): Pin[] {
-  const textOf = (path: string): string => c.disk.read(c.absolute(path))?.text ?? "";
   const own = basename(file);
   if (own === "package.json") return rangesIn(c, file);
   if (Object.hasOwn(LOCKS, own)) {
     const [entry, manifest] = LOCKS[own];
     const chosen = c.tree.named(manifest).filter((path) => path.startsWith(dirname(file).replace(/^\.$/, "")))
-      .map(textOf).join("\n").toLowerCase();
+      .map((path) => c.textOf(path)).join("\n").toLowerCase();
     const isChosen = (name: string): boolean =>
       manifest.endsWith(".json") ? chosen.includes(`"${name}"`) : hasWord(chosen, name.toLowerCase());
-    const locked = [...textOf(file).matchAll(entry)].map(({ groups }) => groups!);
+    const locked = [...c.textOf(file).matchAll(entry)].map(({ groups }) => groups!);
     return locked.filter(({ name }) => isChosen(name)).map(({ name, version }) => ({ name, version, file }));
   }
   return TOOLCHAINS.filter(([, pattern]) => pattern.test(own)).flatMap(([name, , pattern, isFloor]) => {
-    const version = textOf(file).match(pattern)?.[1];
+    const version = c.textOf(file).match(pattern)?.[1];
     return version ? [{ name, version, file, isFloor }] : [];
   });
 }

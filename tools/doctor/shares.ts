@@ -1,7 +1,7 @@
 // Set-up: the shared MCP servers and subagents. No server is started.
 
 import { join } from "node:path";
-import { realPath } from "../../apply.ts";
+import { isExecutable } from "../../steps/agent-choice.ts";
 import type { AgentSetup } from "../../steps/agents.ts";
 import { BadFile } from "../../steps/share/bad-file.ts";
 import { allReferences, referencesIn, type Server } from "../../steps/share/server.ts";
@@ -11,10 +11,7 @@ import { type Finding, type RuleId, RULES } from "./rules.ts";
 function isMissing(command: string): boolean {
   if (referencesIn(command).length > 0 || (command.includes("/") && !command.startsWith("/"))) return false;
   const folders = command.startsWith("/") ? ["/"] : Deno.env.get("PATH")?.split(":").filter(Boolean) ?? [];
-  return !folders.some((folder) => {
-    const info = realPath(join(folder, command)) && Deno.statSync(join(folder, command));
-    return info && info.isFile && info.mode! & 0o111;
-  });
+  return !folders.some((folder) => isExecutable(join(folder, command)));
 }
 
 function checkServer({ name, path, line, definition }: Server): Finding[] {

@@ -2,12 +2,12 @@
 
 import { basename, dirname, relative } from "node:path";
 import { isInside } from "../../apply.ts";
+import { lineAt } from "../../steps/data.ts";
 import { globsIn } from "../../steps/front-matter.ts";
 import { globTest } from "../loading/globs.ts";
 import { claudeImports, withoutPunctuation } from "../loading/imports.ts";
 import { predict } from "../loading/model.ts";
 import type { Entry } from "../loading/session.ts";
-import { lineAt } from "../shared/markdown.ts";
 import type { Checkup, Instructions } from "./checkup.ts";
 
 const STALE_DAYS = 30;

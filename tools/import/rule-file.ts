@@ -3,6 +3,7 @@
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { homeFolder, isInside, type Json, Obstacle, readFile, textFile } from "../../apply.ts";
 import { withoutBlock } from "../../steps/block.ts";
+import { lineAt } from "../../steps/data.ts";
 import { bodyOf, globsIn, scopeIn, strings } from "../../steps/front-matter.ts";
 import { nameOf } from "../../steps/library-files.ts";
 import { findSecrets } from "../../steps/secrets.ts";
@@ -10,7 +11,6 @@ import { asGlob } from "../../steps/slots.ts";
 import { isWiring } from "../../steps/unwire.ts";
 import type { Disk } from "../loading/disk.ts";
 import { claudeImports } from "../loading/imports.ts";
-import { lineAt } from "../shared/markdown.ts";
 import { gitRoot } from "../shared/workspace.ts";
 import { slugOf } from "../teach/names.ts";
 import type { Offer } from "./offer.ts";

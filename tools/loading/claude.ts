@@ -59,10 +59,10 @@ export function claude(session: Session): void {
     session.rules(join(user, "rules"), cwd, { ...CLAUDE_RULES, imports: free }, ({ path }) => exclusion(path));
   const linksOut = ({ path, real }: Source): string | undefined =>
     exclusion(path) ?? (real === path || approved || isInside(cwd, real) ? undefined : refusal);
-  // The home folder is above most projects, and its rules are the user's.
-  const rules = (folder: string): unknown =>
-    join(folder, ".claude") === user ||
+  const rules = (folder: string): void => {
+    if (join(folder, ".claude") === user) return; // The home folder is above most projects, and its rules are the user's.
     session.rules(join(folder, ".claude/rules"), folder, { ...CLAUDE_RULES, imports }, linksOut);
+  };
   const load = (path: string, rules = imports): unknown => {
     const reason = disk.has(path) && exclusion(path);
     return reason ? session.skip(path, "refused", reason) : session.load(path, "real", rules);

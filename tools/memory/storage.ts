@@ -17,7 +17,7 @@ import {
 import { parseExclude } from "../../steps/exclude-blocks.ts";
 import { excludeFile } from "../../steps/exclude.ts";
 import { isTracked } from "../../steps/git-index.ts";
-import { decidingRule, ignoreRules } from "../../steps/ignore-rules.ts";
+import { ignoreRules, ignores } from "../../steps/ignore-rules.ts";
 import { keepReceipt } from "../../steps/receipt.ts";
 import { planRefresh, setupAsWired } from "../../steps/refresh.ts";
 import { isNotesLink, notesPath, planSharing, SCRATCHPAD } from "../../steps/shared-notes.ts";
@@ -78,7 +78,7 @@ function planIgnoring(plan: Plan, path: string): void {
   // Our own block hides it too, but that goes with an undo, and the notes stay.
   const isListed = withLf(parseExclude(exclude.text).rest).split("\n").includes(`/${path}`);
   const isHiddenForGood = isListed ||
-    decidingRule(ignoreRules(textAt(plan.absolute(".gitignore")) ?? "", false), path)?.negated === false;
+    ignores(ignoreRules(textAt(plan.absolute(".gitignore")) ?? "", false), path);
   if (!isHiddenForGood && !unshared.has(plan)) plan.put(excludePath(plan.project), withLine(exclude, `/${path}`));
   if (!isIgnored(plan, path)) {
     const cause = unshared.has(plan)

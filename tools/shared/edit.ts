@@ -16,8 +16,9 @@ import {
   type State,
   type TextFile,
 } from "../../apply.ts";
+import { lineAt } from "../../steps/data.ts";
 import { ancestors } from "../../steps/paths.ts";
-import { lineAt, Malformed } from "./markdown.ts";
+import { Malformed } from "./markdown.ts";
 
 /** A fault in a file that stops a tool before it writes. */
 export class Refusal extends Failure {

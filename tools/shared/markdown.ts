@@ -22,8 +22,6 @@ export type Outline = {
 };
 
 export const splitLines = (text: string): string[] => text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
-/** The line, counting from 1, that holds the character at `index`. */
-export const lineAt = (text: string, index: number): number => text.slice(0, Math.max(0, index)).split("\n").length;
 export const isBlank = (line: string | undefined): boolean => !line || /^[ \t\r\n]*$/.test(line);
 
 /** How many lines the front matter takes, with its two rules. */

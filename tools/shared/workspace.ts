@@ -25,7 +25,7 @@ import {
 } from "../../apply.ts";
 import { configValue, type FullConfig, readConfig, readYaml } from "../../steps/config.ts";
 import { ignoresCase } from "../../steps/git-config.ts";
-import { decidingRule, ignoreRules } from "../../steps/ignore-rules.ts";
+import { ignoreRules, ignores } from "../../steps/ignore-rules.ts";
 import { ancestors } from "../../steps/paths.ts";
 
 export type Workspace = { project: Project; library?: string; config: FullConfig };
@@ -85,5 +85,5 @@ export function isIgnored(plan: Plan, path: string, usersRules = ""): boolean {
   const ownRules = [excludePath(plan.project), ".gitignore"].map((name) => plan.look(name))
     .flatMap((file) => file.kind === "file" && !file.encoding.startsWith("utf-16") ? file.text : []);
   const rules = ignoreRules([usersRules, ...ownRules].join("\n"), ignoresCase(plan.project));
-  return decidingRule(rules, path)?.negated === false;
+  return ignores(rules, path);
 }

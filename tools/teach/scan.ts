@@ -8,8 +8,6 @@ import { slugOf } from "./names.ts";
 import { commitTimes, type Folder, foldersIn, readSources, type Source, sourcesIn } from "./sources.ts";
 import { type Subject, subjectsOf } from "./subjects.ts";
 
-export { slugOf };
-
 export const FEATURES = "ai-context/features";
 /** Any Markdown file but a README, a hidden one, or one such as `_template.md`. */
 const FEATURE_FILE = /^(?!readme\.)[^_.].*\.md$/is;
