@@ -165,9 +165,9 @@ export function stateAt(path: string, kind: State["kind"] = kindAt(path)): State
   return { kind };
 }
 
-/** The text of a regular file, through links, with LF line ends. */
+/** The text of a regular file, through links, with LF line ends. Another run may delete it at any moment. */
 export const textAt = (path: string): string | undefined =>
-  ifPresent(() => Deno.statSync(path))?.isFile ? withLf(readFile(path).text) : undefined;
+  ifPresent(() => Deno.statSync(path).isFile ? withLf(readFile(path).text) : undefined);
 
 /** Waits until no other run is changing `folder`. The system drops the lock when a process dies. */
 export function lock(folder: string): Disposable | undefined {
@@ -203,7 +203,7 @@ Tools:
   context         what each agent loads here, and what it skips
   doctor          find broken, stale and wasteful instruction files
   import          bring the rules that you already have into your personal layer
-  memory          keep a personal scratchpad: init, log, compress, promote
+  memory          keep a personal scratchpad: init, log, status, compress, promote
   teach           record what an agent learned of the code: scan, write, report
   hook            the no-emoji hook for Claude Code
   generate        rebuild the library's always-on files
@@ -702,10 +702,9 @@ export class Plan {
     const from = this.look(path);
     if (from.kind === to.kind && sameJson(from, to)) return;
     const parent = dirname(path);
-    if (parent !== "." && this.kind(parent) !== "folder") {
-      if (this.has(parent)) throw new Obstacle(`${parent} is not a folder`);
-      this.put(parent, { kind: "folder" });
-    }
+    const above = parent === "." ? "folder" : this.kind(parent); // Asked once: another run may be making it.
+    if (above === "absent") this.put(parent, { kind: "folder" });
+    else if (above !== "folder") throw new Obstacle(`${parent} is not a folder`);
     const told = typeof telling === "string" ? { message: telling } : telling;
     this.changes.push({ ...told, step: this.step, path, from, to });
     this.states.set(path, to);

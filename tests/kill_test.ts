@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
+import { Plan, textFile } from "../apply.ts";
 import { exists, snapshot, writeTree } from "./support/files.ts";
 import { succeeded, test } from "./support/sandbox.ts";
 
@@ -124,7 +125,8 @@ for (const scope of [[], ["--global"]]) {
     const state = () => [box.root, box.home].map((folder) => snapshot(folder, { skip: /^ai-superpower$|\.version$/ }));
     const before = state();
     const args = ["--repo", box.publish(), "--yes", "--agents", "all", ...scope];
-    const together = (...more) => Promise.all([1, 2, 3, 4].map(() => box.apply(...more)));
+    const together = async (...more) =>
+      (await Promise.all([1, 2, 3, 4].map(() => box.tryApply(...more)))).forEach(succeeded);
     await together(...args);
     const after = state();
     await together("--undo", "--repo", box.library, ...scope);
@@ -133,3 +135,17 @@ for (const scope of [[], ["--global"]]) {
     assert.deepEqual(state(), after);
   });
 }
+
+test("a folder that another run makes while this one plans is no obstacle", (box) => {
+  const folder = join(box.home, ".codex");
+  class Overtaken extends Plan {
+    kind(path) {
+      const kind = super.kind(path);
+      if (path === folder) Deno.mkdirSync(folder, { recursive: true });
+      return kind;
+    }
+  }
+  const plan = new Overtaken({ path: "~", dir: box.home, gitDir: box.home, commonDir: box.home });
+  plan.put(join(folder, "AGENTS.md"), textFile(""));
+  assert.deepEqual(plan.changes.map(({ path }) => path), [join(folder, "AGENTS.md")]);
+});
