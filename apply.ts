@@ -7,8 +7,6 @@
 // Steps only add to a Plan. `write` alone changes a project, and git alone changes the library's history.
 // The library's steps/ and tools/ are loaded when they are needed, and import what is exported here.
 
-import { basename, dirname, join, relative, resolve } from "node:path";
-
 export const VERSION = "0.1.0";
 export const NAME = "ai-superpower";
 export const MARKER_FILE = ".ai-superpower";
@@ -27,6 +25,42 @@ export class Failure extends Error {
 
 /** Something in a project that a step must leave alone. It becomes a warning. */
 export class Obstacle extends Error {}
+
+/** The result of `call`, or undefined where it throws an error of a kind that means no result. */
+function unless<T>(meansNone: (error: unknown) => boolean, call: () => T): T | undefined {
+  try {
+    return call();
+  } catch (error) {
+    if (!meansNone(error)) throw error;
+  }
+}
+
+// ── Paths ───────────────────────────────────────────────────────────────────────────────────────
+
+// Loading node:path would add half to a short run. Unlike it, these neither expect nor keep a slash at the end.
+export const basename = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+export const dirname = (path: string): string => path.includes("/") ? path.slice(0, path.lastIndexOf("/")) || "/" : ".";
+export const isAbsolute = (path: string): boolean => path.startsWith("/");
+export const resolve = (from: string, path: string): string => isAbsolute(path) ? join(path) : join(from, path);
+export const isInside = (folder: string, path: string): boolean =>
+  path === folder || path.startsWith(join(folder).replace(/\/?$/, "/"));
+
+export function join(...parts: string[]): string {
+  const path = parts.filter(Boolean).join("/");
+  const names: string[] = [];
+  for (const name of path.split("/")) {
+    if (name === ".." && names.length > 0 && names.at(-1) !== "..") names.pop();
+    else if (name === ".." ? !isAbsolute(path) : name !== "" && name !== ".") names.push(name);
+  }
+  return isAbsolute(path) ? `/${names.join("/")}` : names.join("/") || ".";
+}
+
+/** The way from one absolute path to another. */
+export function relative(from: string, to: string): string {
+  const [up, down] = [from, to].map((path) => join(path).split("/").filter(Boolean));
+  while (up.length > 0 && up[0] === down[0]) [up, down].forEach((names) => names.shift());
+  return [...up.fill(".."), ...down].join("/");
+}
 
 // ── Text and files ──────────────────────────────────────────────────────────────────────────────
 
@@ -55,15 +89,11 @@ export function decode(bytes: Uint8Array): TextFile {
   const little = (a === 0xff && b === 0xfe) || (a > 0 && b === 0);
   const big = (a === 0xfe && b === 0xff) || (a === 0 && b > 0);
   const label = little ? "utf-16le" : big ? "utf-16be" : "utf-8";
-  try {
-    const decoder = label === "utf-8" ? UTF8 : new TextDecoder(label, { fatal: true, ignoreBOM: true });
-    const text = decoder.decode(bytes);
-    if (text.startsWith("\ufeff")) return { kind: "file", text: text.slice(1), encoding: `${label}-bom` };
-    return { kind: "file", text, encoding: label };
-  } catch (error) {
-    if (!(error instanceof TypeError)) throw error;
-    return { kind: "file", text: new TextDecoder("utf-16").decode(Uint16Array.from(bytes)), encoding: "latin1" };
-  }
+  const decoder = label === "utf-8" ? UTF8 : new TextDecoder(label, { fatal: true, ignoreBOM: true });
+  const text = unless((error) => error instanceof TypeError, () => decoder.decode(bytes));
+  if (text?.startsWith("\ufeff")) return { kind: "file", text: text.slice(1), encoding: `${label}-bom` };
+  if (text !== undefined) return { kind: "file", text, encoding: label };
+  return { kind: "file", text: new TextDecoder("utf-16").decode(Uint16Array.from(bytes)), encoding: "latin1" };
 }
 
 export function encode({ text, encoding }: TextFile): Uint8Array {
@@ -87,13 +117,8 @@ export function fingerprint(text: string): string {
 
 /** The object that a plain JSON text holds, if it holds one. */
 export function parseJson(text: string): Json | undefined {
-  try {
-    const data = JSON.parse(text);
-    return isRecord(data) ? data : undefined;
-  } catch (error) {
-    if (error instanceof SyntaxError) return undefined;
-    throw error;
-  }
+  const data = unless((error) => error instanceof SyntaxError, () => JSON.parse(text));
+  return isRecord(data) ? data : undefined;
 }
 
 export const isOsError = (error: unknown): error is Error =>
@@ -104,25 +129,14 @@ export const causeOf = (error: Error): string => error.message.replace(/ \(os er
 export const isExpected = (error: unknown): error is Error =>
   error instanceof Failure || error instanceof Obstacle || isOsError(error);
 
-/** The result of a file call, or undefined where its path leads nowhere. */
-export function ifPresent<T>(call: () => T): T | undefined {
-  try {
-    return call();
-  } catch (error) {
-    const { NotFound, NotADirectory, FilesystemLoop } = Deno.errors;
-    if ([NotFound, NotADirectory, FilesystemLoop].some((kind) => error instanceof kind)) return undefined;
-    throw error;
-  }
-}
+const { NotFound, NotADirectory, FilesystemLoop } = Deno.errors;
+const isMissing = (error: unknown): boolean =>
+  [NotFound, NotADirectory, FilesystemLoop].some((kind) => error instanceof kind);
 
+/** The result of a file call, or undefined where its path leads nowhere. */
+export const ifPresent = <T>(call: () => T): T | undefined => unless(isMissing, call);
 /** The result of a file call, or undefined where the system refuses it for any reason. */
-export function ifAllowed<T>(call: () => T): T | undefined {
-  try {
-    return call();
-  } catch (error) {
-    if (!isOsError(error)) throw error;
-  }
-}
+export const ifAllowed = <T>(call: () => T): T | undefined => unless(isOsError, call);
 
 function kindOf(entry: Deno.DirEntry | Deno.FileInfo | undefined): State["kind"] {
   if (!entry) return "absent";
@@ -329,7 +343,7 @@ export function git(folder: string, args: string[], extraEnv: Record<string, str
   try {
     output = new Deno.Command("git", options).outputSync();
   } catch (error) {
-    if (!(error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotCapable)) throw error;
+    if (!(error instanceof NotFound || error instanceof Deno.errors.NotCapable)) throw error;
     throw new GitFailure("git was not found. Install git and put it on PATH.");
   }
   const text = (bytes: Uint8Array): string => new TextDecoder().decode(bytes).trimEnd();
@@ -338,14 +352,8 @@ export function git(folder: string, args: string[], extraEnv: Record<string, str
 }
 
 /** For questions that git answers with "no" by failing. */
-export function askGit(folder: string, args: string[]): string | undefined {
-  try {
-    return git(folder, args);
-  } catch (error) {
-    if (error instanceof GitFailure) return undefined;
-    throw error;
-  }
-}
+export const askGit = (folder: string, args: string[]): string | undefined =>
+  unless((error) => error instanceof GitFailure, () => git(folder, args));
 
 /** Runs git work and puts what it was for, and what to do, around git's reason for a failure. */
 export function explainGit<T>(problem: string, remedy: string, work: () => T): T {
@@ -424,12 +432,7 @@ function cloneNamedRepo(repo: string | undefined, target: string): string[] {
 function borrowed(repo: string | undefined, cleanup: DisposableStack): string | undefined {
   if (Deno.build.standalone || ownCheckout()) return undefined;
   const source = join(cleanup.use(tempFolder()).path, NAME);
-  try {
-    cloneNamedRepo(repo, source);
-    return source;
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-  }
+  return unless((error) => error instanceof Failure, () => cloneNamedRepo(repo, source)) && source;
 }
 
 /** Finds the library or clones it. A dry run's temporary clone lives as long as `cleanup`. */
@@ -533,12 +536,9 @@ export type Scan = { maxDepth: number; isExcluded: (name: string, path: string) 
 function worktreesOf(commonDir: string): string[] {
   if (kindAt(`${commonDir}/worktrees`) !== "folder") return [];
   return [...list(`${commonDir}/worktrees`).keys()].map((name) => `${commonDir}/worktrees/${name}`)
-    .flatMap((entry) => realPath(resolve(entry, textAt(`${entry}/gitdir`)?.trim() ?? "none", "..")) ?? [])
+    .flatMap((entry) => realPath(dirname(resolve(entry, textAt(`${entry}/gitdir`)?.trim() ?? "none"))) ?? [])
     .filter((dir) => kindAt(`${dir}/.git`) === "file");
 }
-
-export const isInside = (folder: string, path: string): boolean =>
-  path === folder || path.startsWith(join(folder, "/"));
 
 /** `library` is the one in use. A folder whose projects are linked to a library in it is another dev root. */
 export function findProjects(root: string, library: string, scan: Scan, warnings: string[]): Project[] {
@@ -1227,7 +1227,7 @@ function runJob(job: Job, root: string, library: Library, options: Options): num
 async function load<Module>(path: string): Promise<Module> {
   const url = new URL(path, import.meta.url);
   if (url.protocol !== "file:" || ifPresent(() => Deno.statSync(url))) return await import(url.href);
-  const needs = `${basename(path, ".ts")} needs the ${dirname(path)}/ folder beside apply.ts`;
+  const needs = `${basename(path).replace(".ts", "")} needs the ${dirname(path)}/ folder beside apply.ts`;
   throw new Failure(`${needs}. Run it from a checkout or the binary.`, 2);
 }
 

@@ -1,7 +1,6 @@
 // Which agents are wired: those that the user names, or those that the machine and the project show.
 
-import { isAbsolute, join } from "node:path";
-import { Failure, homeFolder, ifAllowed, type Plan } from "../apply.ts";
+import { Failure, homeFolder, ifAllowed, isAbsolute, join, type Plan } from "../apply.ts";
 import type { Agent, AgentTable } from "./agent-table.ts";
 import { inHome } from "./folders.ts";
 

@@ -1,7 +1,6 @@
 // templates/agents.yaml, which explains each field: its shapes, and its rows with their {slots} filled in.
 
-import { join } from "node:path";
-import { Failure, homeFolder, isRecord, NAME } from "../apply.ts";
+import { Failure, homeFolder, isRecord, join, NAME } from "../apply.ts";
 import { withoutMarkers } from "./block.ts";
 import { readYaml } from "./config.ts";
 import { valueAt } from "./data.ts";

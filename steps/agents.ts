@@ -1,11 +1,12 @@
 // Wires the chosen agents into a project, and removes the wiring that no longer applies.
 
-import { dirname, join } from "node:path";
 import {
+  dirname,
   DOCS,
   gitFolders,
   homeFolder,
   isInside,
+  join,
   kindAt,
   Obstacle,
   type Plan,

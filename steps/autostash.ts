@@ -3,8 +3,7 @@
 // With autoStash, git runs its hooks while those edits are still in the stash. Wiring made from the work tree at
 // that moment would lack them.
 
-import { dirname, join, resolve } from "node:path";
-import { askGit, explainGit, git, kindAt, textAt } from "../apply.ts";
+import { askGit, dirname, explainGit, git, join, kindAt, resolve, textAt } from "../apply.ts";
 import { libraryProject } from "./hooks.ts";
 import { trialWorktree } from "./merge.ts";
 

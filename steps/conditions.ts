@@ -1,7 +1,18 @@
 // Whether a row of the agent table applies to a place.
 
-import { dirname, join } from "node:path";
-import { ABSENT, homeFolder, kindAt, type Plan, realPath, type State, stateAt, textAt, textFile } from "../apply.ts";
+import {
+  ABSENT,
+  dirname,
+  homeFolder,
+  join,
+  kindAt,
+  type Plan,
+  realPath,
+  type State,
+  stateAt,
+  textAt,
+  textFile,
+} from "../apply.ts";
 import type { Row, Setting } from "./agent-table.ts";
 import { valueAt } from "./data.ts";
 import { inHome } from "./folders.ts";

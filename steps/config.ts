@@ -1,7 +1,6 @@
 // Reads and checks config.yaml. The parser is loaded here, so that apply.ts needs no package to bootstrap.
 
 import { loadAll, YAMLException } from "npm:js-yaml@5.6.0";
-import { join, normalize } from "node:path";
 import {
   causeOf,
   type Config,
@@ -11,6 +10,7 @@ import {
   ifPresent,
   isOsError,
   isRecord,
+  join,
   type Json,
   kindAt,
   list,
@@ -62,7 +62,7 @@ export function configValue(key: keyof Config, value: unknown, file: string): nu
   }
   const paths = items.map((item: string) => item.trim().replace(/(?<=.)[\\/]+$/, ""));
   if (key === "exclude") return paths.map((path) => path.replace(/^\.\//, "/"));
-  const folders = paths.map((path) => normalize(path.replaceAll("\\", "/")));
+  const folders = paths.map((path) => join(path.replaceAll("\\", "/")));
   const outside = folders.find((folder) => NOT_THE_PROJECTS_OWN.test(folder));
   if (outside) throw bad(`has "${outside}", which leaves the project's own files. Use a path such as docs`);
   return folders;

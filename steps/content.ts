@@ -1,7 +1,6 @@
 // What agents are to get from the layers: the always-on text, guides and workflows, less what is disabled.
 
-import { join } from "node:path";
-import { ifPresent, kindAt, textAt } from "../apply.ts";
+import { ifPresent, join, kindAt, textAt } from "../apply.ts";
 import { frontMatterOf } from "./front-matter.ts";
 import {
   entriesIn,

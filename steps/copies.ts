@@ -1,7 +1,6 @@
 // A file of the instructions in the form that an agent needs, where it can't take the file as it was saved.
 
-import { basename, dirname } from "node:path";
-import { type Json, sameJson } from "../apply.ts";
+import { basename, dirname, type Json, sameJson } from "../apply.ts";
 import { unlinted } from "./block.ts";
 import { bodyOf, frontMatterOf } from "./front-matter.ts";
 import { type Instruction, nameOf } from "./library-files.ts";

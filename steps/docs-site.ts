@@ -1,7 +1,6 @@
 // Says whether a docs folder belongs to a tool that would publish our docs, fail on them or delete them.
 
-import { basename, join } from "node:path";
-import { isInside, type Plan, textAt } from "../apply.ts";
+import { basename, isInside, join, type Plan, textAt } from "../apply.ts";
 import { readableGitignore } from "./hiding.ts";
 import { ignoreRules, ignores } from "./ignore-rules.ts";
 

@@ -1,7 +1,6 @@
 // Our blocks in info/exclude, as text. Each worktree has its own, and the user may have typed anywhere.
 
-import { join } from "node:path";
-import { eolOf, excludePath, kindAt, type Plan, type Project, type TextFile, worktreeName } from "../apply.ts";
+import { eolOf, excludePath, join, kindAt, type Plan, type Project, type TextFile, worktreeName } from "../apply.ts";
 
 /** Our lines in info/exclude for one purpose and one worktree. `isWhole` if nobody has typed into it or cut it short. */
 export type Block = { kind: string; owner: string; lines: string[]; isWhole: boolean };

@@ -1,7 +1,6 @@
 // The variables that move an agent's folder. A path in the agent table may begin with one, as in $CODEX_HOME/x.
 
-import { join, resolve } from "node:path";
-import { Failure, isExpected, textAt } from "../apply.ts";
+import { Failure, isExpected, join, resolve, textAt } from "../apply.ts";
 
 /** Each with the folder that it stands for when it is not set, from the home folder. */
 const USUAL_FOLDERS = {
@@ -21,7 +20,7 @@ export const FOLDER_VARIABLES = Object.keys(USUAL_FOLDERS) as FolderVariable[];
 /** A relative value would name another folder wherever the agent starts, so it counts as none. */
 export function folderOf(variable: FolderVariable, home: string): string {
   const value = Deno.env.get(variable)?.replace(/^~(?=\/|$)/, () => home);
-  return value?.startsWith("/") ? resolve(value) : join(home, USUAL_FOLDERS[variable]);
+  return value?.startsWith("/") ? join(value) : join(home, USUAL_FOLDERS[variable]);
 }
 
 /** The absolute form of a path that begins with such a variable or with $HOME, or that counts from the home folder. */

@@ -1,7 +1,6 @@
 // Rebuilds the library's generated files from the always-on sources.
 
-import { join } from "node:path";
-import { askGit, kindAt, type Outcome, type Plan, settle, textFile, withLf } from "../apply.ts";
+import { askGit, join, kindAt, type Outcome, type Plan, settle, textFile, withLf } from "../apply.ts";
 import type { AgentTable } from "./agent-table.ts";
 import { libraryConfig } from "./config.ts";
 import { alwaysOnText, readContent } from "./content.ts";

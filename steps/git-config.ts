@@ -1,7 +1,6 @@
 // Git's settings, mostly without starting git.
 
-import { join } from "node:path";
-import { askGit, isExpected, type Project, textAt } from "../apply.ts";
+import { askGit, isExpected, join, type Project, textAt } from "../apply.ts";
 
 /** The files that git reads its settings from, where this can be known without asking it. */
 function configFiles(commonDir: string): string[] {

@@ -1,10 +1,10 @@
 // Keeps the link and the wiring out of `git status`, and says where the project's own `!` rules undo that.
 
-import { dirname, relative } from "node:path";
 import {
   ABSENT,
   aiWas,
   askGit,
+  dirname,
   gitignoreOf,
   IGNORES_AI,
   isExpected,
@@ -14,6 +14,7 @@ import {
   planIgnoreLine,
   planLink,
   readReceipt,
+  relative,
   sameJson,
   type Setup,
   type State,

@@ -1,8 +1,7 @@
 // The text that user-level wiring leads to: the library's own files where an agent can read them as they are, so
 // that an edit is live, and otherwise copies.
 
-import { basename, join } from "node:path";
-import { NAME, printable, type Project } from "../apply.ts";
+import { basename, join, NAME, printable, type Project } from "../apply.ts";
 import type { AgentSetup } from "./agents.ts";
 import { asCopy, frontMatterWith } from "./copies.ts";
 import { joined, nameOf, ROOT_FILE } from "./library-files.ts";

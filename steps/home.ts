@@ -1,12 +1,14 @@
 // Wires the chosen agents at user level, so that they have the rules in every folder.
 
-import { basename, dirname, join } from "node:path";
 import {
+  basename,
   checkMayBeGlobal,
+  dirname,
   Failure,
   globalLibrary,
   homeManifestPath,
   homeProject,
+  join,
   kindAt,
   type Library,
   NAME,

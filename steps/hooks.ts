@@ -1,11 +1,12 @@
 // The hooks in the library's own git folder, which refresh copies and links after a pull.
 
-import { dirname, join, resolve } from "node:path";
 import {
   ABSENT,
+  dirname,
   gitFolders,
   homeFolder,
   isRecord,
+  join,
   kindAt,
   type Library,
   NAME,
@@ -15,6 +16,7 @@ import {
   type Plan,
   type Project,
   realPath,
+  resolve,
   settle,
   type Telling,
   TEMP_FILE,

@@ -1,6 +1,6 @@
 // The rules of a .gitignore, read as git reads them. tests/ignore_rules_test.ts holds them to `git check-ignore`.
 
-import { basename } from "node:path";
+import { basename } from "../apply.ts";
 import { compileGlob } from "./glob.ts";
 
 const MAX_RULE_LENGTH = 1000;

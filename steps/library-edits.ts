@@ -1,7 +1,6 @@
 // Finds the uncommitted edits in the library's .ai. A linter in any project can make them, through the link.
 
-import { join } from "node:path";
-import { askGit, ifPresent, list, type Project } from "../apply.ts";
+import { askGit, ifPresent, join, list, type Project } from "../apply.ts";
 import { indexEntries } from "./git-index.ts";
 import { libraryProject } from "./hooks.ts";
 

@@ -1,11 +1,12 @@
 // The files of the instructions, in layers: the library's .ai, the user's personal folder, and profiles.
 
-import { basename, join } from "node:path";
 import {
   askGit,
+  basename,
   Failure,
   homeFolder,
   ifPresent,
+  join,
   type Json,
   kindAt,
   type Library,

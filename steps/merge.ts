@@ -1,7 +1,6 @@
 // Merges upstream into the library's checkout without ever putting the user's commits or edits at risk.
 
-import { join } from "node:path";
-import { askGit, git, GitFailure, ifPresent, kindAt, NAME, TEMP_FILE } from "../apply.ts";
+import { askGit, git, GitFailure, ifPresent, join, kindAt, NAME, TEMP_FILE } from "../apply.ts";
 
 /** What git says of a merge beside its conflicts. It is about the trial worktree, which the user never sees. */
 const MERGE_CHATTER = /^Auto(-merging|matic merge).*\n?/gm;

@@ -1,6 +1,6 @@
 // Paths as text.
 
-import { dirname } from "node:path";
+import { dirname } from "../apply.ts";
 
 /** `path` and every folder above it, nearest first. A relative path ends at ".". */
 export function ancestors(path: string): string[] {

@@ -1,7 +1,6 @@
 // Profiles: always-on text for some projects alone. They lie outside .ai, so no other project can reach them.
 
-import { dirname, join } from "node:path";
-import { Failure } from "../apply.ts";
+import { dirname, Failure, join } from "../apply.ts";
 import type { FullConfig } from "./config.ts";
 import { isEnabled } from "./content.ts";
 import {

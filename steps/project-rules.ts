@@ -1,7 +1,20 @@
 // The `projects` list of config.yaml: which projects get which profiles, stay private, or go without the link.
 
-import { basename, dirname, join, relative } from "node:path";
-import { Failure, ifAllowed, isInside, isRecord, kindAt, list, type Project, textAt, VERSION_FILE } from "../apply.ts";
+import {
+  basename,
+  dirname,
+  Failure,
+  ifAllowed,
+  isInside,
+  isRecord,
+  join,
+  kindAt,
+  list,
+  type Project,
+  relative,
+  textAt,
+  VERSION_FILE,
+} from "../apply.ts";
 import { strings } from "./front-matter.ts";
 import { gitSetting } from "./git-config.ts";
 import { compileGlob } from "./glob.ts";
@@ -35,7 +48,7 @@ function itemLines(text: string): number[] {
 export function repoOf(url: string): string {
   const withScheme = url.match(/^[\w+]+:\/\/(?:[^/]*@)?([^/:]*)(?::\d*)?(\/.*)/);
   const [, host, path] = withScheme ?? url.match(/^(?:[^/@]*@)?([^/:]+):(.*)/) ?? ["", "", url];
-  return join(host, path).replace(/\.git\/?$|\/$/, "").toLowerCase();
+  return join(host, path).replace(/\.git$/, "").toLowerCase();
 }
 
 function readRule(entry: unknown, place: string): ProjectRule {

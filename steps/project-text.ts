@@ -1,7 +1,6 @@
 // The text that is one project's own. It lies in the git folder, behind a link, so that no packager takes it.
 
-import { relative } from "node:path";
-import { ABSENT, NAME, type Plan, type Project, textFile } from "../apply.ts";
+import { ABSENT, NAME, type Plan, type Project, relative, textFile } from "../apply.ts";
 import type { AgentSetup } from "./agents.ts";
 import { alwaysOnText } from "./content.ts";
 import { asCopy, frontMatterWith } from "./copies.ts";

@@ -1,7 +1,6 @@
 // Reads what the steps need from the library.
 
-import { join } from "node:path";
-import { DOCS, kindAt, type Library, type Project, withLf } from "../apply.ts";
+import { DOCS, join, kindAt, type Library, type Project, withLf } from "../apply.ts";
 import { readAgentTable } from "./agent-table.ts";
 import type { AgentSetup } from "./agents.ts";
 import { newMemo } from "./conditions.ts";

@@ -1,8 +1,9 @@
 // Keeps the receipt that `planUndo` in apply.ts works from.
 
-import { basename, dirname } from "node:path";
 import {
   ABSENT,
+  basename,
+  dirname,
   gitPaths,
   isExpected,
   kindAt,

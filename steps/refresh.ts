@@ -1,7 +1,6 @@
 // Brings the wiring that exists up to date with the library. It sets up nothing new.
 
-import { dirname } from "node:path";
-import { DOCS, type Library, linkedLibrary, type Outcome, Plan, settle } from "../apply.ts";
+import { dirname, DOCS, type Library, linkedLibrary, type Outcome, Plan, settle } from "../apply.ts";
 import { type AgentSetup, planAgents } from "./agents.ts";
 import { standingAnswers } from "./choices.ts";
 import { type FullConfig, projectsIn } from "./config.ts";

@@ -1,7 +1,6 @@
 // Takes a place from the wiring that its manifest lists to the wiring that is wanted.
 
-import { isAbsolute } from "node:path";
-import { pathList, type Plan } from "../apply.ts";
+import { isAbsolute, pathList, type Plan } from "../apply.ts";
 import { hasBlock, isBlockEdited, mentionsBlock } from "./block.ts";
 import type { Manifest } from "./manifest.ts";
 import { saveCopy } from "./saved-copy.ts";

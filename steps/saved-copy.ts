@@ -1,7 +1,6 @@
 // Copies of text that is about to be replaced. They are never deleted.
 
-import { basename } from "node:path";
-import { fingerprint, NAME, type Plan, type Project, type TextFile } from "../apply.ts";
+import { basename, fingerprint, NAME, type Plan, type Project, type TextFile } from "../apply.ts";
 
 export const savedFolder = ({ gitDir }: Project): string => `${gitDir}/${NAME}/saved`;
 

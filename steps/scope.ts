@@ -1,7 +1,18 @@
 // What differs between wiring a project and wiring the home folder.
 
-import { basename, dirname, isAbsolute, join } from "node:path";
-import { ABSENT, kindAt, NAME, Obstacle, type Plan, readReceipt, resolveLinks } from "../apply.ts";
+import {
+  ABSENT,
+  basename,
+  dirname,
+  isAbsolute,
+  join,
+  kindAt,
+  NAME,
+  Obstacle,
+  type Plan,
+  readReceipt,
+  resolveLinks,
+} from "../apply.ts";
 import { inHome } from "./folders.ts";
 import { isTracked } from "./git-index.ts";
 import { ancestors } from "./paths.ts";

@@ -1,7 +1,5 @@
 // Recognises keys and tokens, so that they can be reported and never shown.
 
-import { Buffer } from "node:buffer";
-
 const KINDS: [string, RegExp][] = [
   ["an AWS access key", /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g],
   ["a GitHub token", /\b(?:gh[pousr]_[A-Za-z0-9]{36,255}|github_pat_\w{50,255})/g],
@@ -34,7 +32,9 @@ const PUBLISHABLE = /^(phc_|pk_(live|test)_|sb_publishable_|public-token-)/;
 
 /** Supabase's older public key is a signed token for the role "anon". Its secret one differs only in the role. */
 function isAnonymousToken(value: string): boolean {
-  const claims = Buffer.from(value.split(".")[1] ?? "", "base64url").toString();
+  const [, payload = ""] = value.split(".");
+  const isBase64Url = /^[\w-]+$/.test(payload) && payload.length % 4 !== 1;
+  const claims = isBase64Url ? atob(payload.replaceAll("-", "+").replaceAll("_", "/")) : "";
   return claims.includes('"iss":"supabase') && claims.includes('"role":"anon"');
 }
 

@@ -1,6 +1,5 @@
 // The set-up as a job: the library, the home folder, and each project's steps in order.
 
-import { join } from "node:path";
 import {
   checkMayBeGlobal,
   Failure,
@@ -8,6 +7,7 @@ import {
   isInside,
   isLibrary,
   type Job,
+  join,
   type Library,
   type Options,
   type Outcome,

@@ -1,7 +1,6 @@
 // Keeps the scratchpad in the repo's git folder, behind a link. There no packager takes it, `git clean` and
 // `git worktree remove` leave it, and all worktrees share it.
 
-import { relative } from "node:path";
 import {
   ABSENT,
   eolOf,
@@ -9,6 +8,7 @@ import {
   Obstacle,
   type Plan,
   type Project,
+  relative,
   sameJson,
   type State,
   type TextFile,

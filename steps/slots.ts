@@ -1,7 +1,6 @@
 // The {slots} of the agent table: the values that the library gives them, and filling them in.
 
-import { join } from "node:path";
-import { type Config, type Library, NAME, realPath, resolveLinks } from "../apply.ts";
+import { type Config, join, type Library, NAME, realPath, resolveLinks } from "../apply.ts";
 import type { Content, Workflow } from "./content.ts";
 import { hasScopeIn, scopedForms } from "./copies.ts";
 import type { Instruction, Layer } from "./library-files.ts";

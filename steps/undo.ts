@@ -1,13 +1,14 @@
 // The undo as a job. apply.ts undoes by receipt; this adds what needs the library.
 
-import { dirname, join } from "node:path";
 import {
   ABSENT,
   type Config,
+  dirname,
   globalLibrary,
   homeManifestPath,
   isInside,
   type Job,
+  join,
   kindAt,
   type Library,
   type Options,

@@ -1,8 +1,8 @@
 // Recognises our wiring by sight, and takes it out.
 
-import { dirname } from "node:path";
 import {
   ABSENT,
+  dirname,
   excludePath,
   Obstacle,
   type Plan,

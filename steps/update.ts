@@ -1,18 +1,19 @@
 // Pulls the library: fetches its upstream, lists what is new, and has that merged.
 
-import { join, resolve } from "node:path";
 import {
   askGit,
   explainGit,
   Failure,
   git,
   GitFailure,
+  join,
   kindAt,
   type Library,
   lock,
   type Options,
   type Origin,
   realPath,
+  resolve,
   storedUrl,
   userFolder,
   withoutCredentials,

@@ -1,12 +1,13 @@
 // The dev root's record of the last run: when it was, and at which commit of the library.
 
-import { dirname, join } from "node:path";
 import {
   ABSENT,
   askGit,
+  dirname,
   ifPresent,
   isInside,
   type Job,
+  join,
   kindAt,
   type Library,
   lock,

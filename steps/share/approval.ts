@@ -1,7 +1,6 @@
 // A server is a command that runs on the user's machine, so clients only ever get the definition that was approved.
 
-import { join } from "node:path";
-import { ABSENT, homeProject, isRecord, NAME, parseJson, Plan, type Project, textFile } from "../../apply.ts";
+import { ABSENT, homeProject, isRecord, join, NAME, parseJson, Plan, type Project, textFile } from "../../apply.ts";
 import { sameData } from "../data.ts";
 import { type Ask, isYes } from "../terminal.ts";
 import { type Definition, inFull, type Server } from "./server.ts";

@@ -1,7 +1,7 @@
 // Reads and checks a layer's mcp.json.
 
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "npm:jsonc-parser@4.0.0-next.2";
-import { join } from "node:path";
+import { join } from "../../apply.ts";
 import { lineAt } from "../data.ts";
 import { type Layer, namesIn } from "../library-files.ts";
 import { BadFile, savedText } from "./bad-file.ts";

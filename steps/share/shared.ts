@@ -1,7 +1,6 @@
 // The servers and subagents of the layers, and the rows that give them to one client.
 
-import { dirname, join } from "node:path";
-import { type Json, Obstacle, sameJson } from "../../apply.ts";
+import { dirname, join, type Json, Obstacle, sameJson } from "../../apply.ts";
 import type { Row } from "../agent-table.ts";
 import { readYaml } from "../config.ts";
 import { isEnabled } from "../content.ts";

@@ -1,7 +1,6 @@
 // Reads and checks the subagents in a layer's agents/ folder. They are written as Claude Code has them.
 
-import { join } from "node:path";
-import type { Json } from "../../apply.ts";
+import { join, type Json } from "../../apply.ts";
 import { lineAt } from "../data.ts";
 import { bodyOf, frontMatterOf, readFrontMatter, strings } from "../front-matter.ts";
 import { entriesIn, type Layer } from "../library-files.ts";

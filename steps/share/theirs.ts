@@ -1,7 +1,17 @@
 // The servers and subagents that the user has given a client themselves.
 
-import { basename, join } from "node:path";
-import { isRecord, type Json, kindAt, Obstacle, realPath, resolveLinks, textFile, withLf } from "../../apply.ts";
+import {
+  basename,
+  isRecord,
+  join,
+  type Json,
+  kindAt,
+  Obstacle,
+  realPath,
+  resolveLinks,
+  textFile,
+  withLf,
+} from "../../apply.ts";
 import { valueAt } from "../data.ts";
 import { inHome, textIfReadable } from "../folders.ts";
 import { readFrontMatter } from "../front-matter.ts";
