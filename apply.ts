@@ -138,13 +138,26 @@ export const ifPresent = <T>(call: () => T): T | undefined => unless(isMissing, 
 /** The result of a file call, or undefined where the system refuses it for any reason. */
 export const ifAllowed = <T>(call: () => T): T | undefined => unless(isOsError, call);
 
+/** What a run asks of the system. `entry` is all that a path holds. `once` is anything that can't be asked again. */
+export type Question = "kind" | "entry" | "listing" | "real path" | "variable" | "once";
+/** steps/evidence.ts listens here, to tell later whether a run would go the same way. */
+export const witness: { note?: (question: Question, subject: string) => void } = {};
+
+/** Whatever a plan depends on must be read through this. */
+export function noted(question: Question, subject: string): string {
+  witness.note?.(question, subject);
+  return subject;
+}
+
 function kindOf(entry: Deno.DirEntry | Deno.FileInfo | undefined): State["kind"] {
   if (!entry) return "absent";
   return entry.isFile ? "file" : entry.isDirectory ? "folder" : entry.isSymlink ? "link" : "special";
 }
 
-export const kindAt = (path: string): State["kind"] => kindOf(ifPresent(() => Deno.lstatSync(path)));
-export const realPath = (path: string): string | undefined => ifPresent(() => Deno.realPathSync(path));
+export const kindAt = (path: string): State["kind"] => kindOf(ifPresent(() => Deno.lstatSync(noted("kind", path))));
+export const realPath = (path: string): string | undefined =>
+  ifPresent(() => Deno.realPathSync(noted("real path", path)));
+export const envValue = (name: string): string | undefined => Deno.env.get(noted("variable", name));
 
 /** An absolute path with every link followed, as far as the path exists. */
 export const resolveLinks = (path: string): string =>
@@ -152,7 +165,7 @@ export const resolveLinks = (path: string): string =>
 
 export function list(folder: string): Listing {
   const listing: Listing = new Map();
-  for (const entry of Deno.readDirSync(folder)) listing.set(entry.name, kindOf(entry));
+  for (const entry of Deno.readDirSync(noted("listing", folder))) listing.set(entry.name, kindOf(entry));
   return listing;
 }
 
@@ -165,7 +178,7 @@ export function spelling(listing: Listing, name: string): string {
 }
 
 export function readFile(path: string): TextFile {
-  using file = Deno.openSync(path);
+  using file = Deno.openSync(noted("entry", path));
   let size = 0;
   for (let count; (count = file.readSync(READ_BUFFER.subarray(size)));) size += count;
   if (size > MAX_FILE_BYTES) throw new Obstacle(`${basename(path)} is over the limit of 4 MiB`);
@@ -175,19 +188,19 @@ export function readFile(path: string): TextFile {
 /** What is at a path. Follows no link and opens only regular files, so a FIFO can't hang the run. */
 export function stateAt(path: string, kind: State["kind"] = kindAt(path)): State {
   if (kind === "file") return ifPresent(() => readFile(path)) ?? ABSENT;
-  if (kind === "link") return ifPresent((): State => ({ kind, target: Deno.readLinkSync(path) })) ?? ABSENT;
-  return { kind };
+  if (kind !== "link") return { kind };
+  return ifPresent((): State => ({ kind, target: Deno.readLinkSync(noted("entry", path)) })) ?? ABSENT;
 }
 
 /** The text of a regular file, through links, with LF line ends. Another run may delete it at any moment. */
 export const textAt = (path: string): string | undefined =>
-  ifPresent(() => Deno.statSync(path).isFile ? withLf(readFile(path).text) : undefined);
+  ifPresent(() => Deno.statSync(noted("entry", path)).isFile ? withLf(readFile(path).text) : undefined);
 
 /** Waits until no other run is changing `folder`. The system drops the lock when a process dies. */
 export function lock(folder: string): Disposable | undefined {
   using opened = new DisposableStack();
   // Some network file systems have no locks. Writes are still atomic.
-  ifAllowed(() => opened.use(Deno.openSync(folder)).lockSync(true));
+  ifAllowed(() => opened.use(Deno.openSync(noted("once", folder))).lockSync(true));
   return opened.move();
 }
 
@@ -290,10 +303,10 @@ export function ownCheckout(): string | undefined {
 }
 
 /** Where the user stands: `deno task` moves to the checkout and leaves the old place in INIT_CWD. */
-export const userFolder = (): string => (Deno.cwd() === ownCheckout() && Deno.env.get("INIT_CWD")) || Deno.cwd();
+export const userFolder = (): string => (Deno.cwd() === ownCheckout() && envValue("INIT_CWD")) || Deno.cwd();
 
 export function homeFolder(): string | undefined {
-  const home = Deno.env.get("HOME");
+  const home = envValue("HOME");
   return home ? realPath(home) : undefined;
 }
 
@@ -341,7 +354,7 @@ export function git(folder: string, args: string[], extraEnv: Record<string, str
   const options = { args: [...runNothing, ...args], cwd: folder, clearEnv: true, env: { ...env, ...extraEnv } };
   let output: Deno.CommandOutput;
   try {
-    output = new Deno.Command("git", options).outputSync();
+    output = new Deno.Command(noted("once", "git"), options).outputSync();
   } catch (error) {
     if (!(error instanceof NotFound || error instanceof Deno.errors.NotCapable)) throw error;
     throw new GitFailure("git was not found. Install git and put it on PATH.");
@@ -478,18 +491,12 @@ async function handOver(handover: Handover, args: string[]): Promise<number> {
 
 // ── Config ──────────────────────────────────────────────────────────────────────────────────────
 
-/** The keys of config.yaml. steps/config.ts reads and checks that file. */
-export type Config = typeof DEFAULTS;
+/** The keys of config.yaml. steps/config.ts reads and checks that file, and has the other defaults. */
+export type Config = import("./steps/config.ts").Config;
 
-export const DEFAULTS = {
-  docs_folders: ["docs", "documentation", "doc"],
+export const SCAN_DEFAULTS = {
   max_depth: 4,
   exclude: ["node_modules", "bower_components", "vendor", "deps", "_deps", "Pods", "venv", "__pycache__"],
-  agents: ["auto"],
-  hooks: [] as string[],
-  doctor_disable: [] as string[],
-  teach_max_files_per_context: 10,
-  disable: [] as string[],
 };
 
 // ── Projects ────────────────────────────────────────────────────────────────────────────────────
@@ -503,7 +510,7 @@ export type Project = GitFolders & { path: string; dir: string; seen?: Listings;
 export function homeProject(): Project {
   const home = homeFolder();
   if (!home) throw new Failure("--global needs a home folder. Set HOME to one that exists.", 2);
-  const state = Deno.env.get("XDG_STATE_HOME");
+  const state = envValue("XDG_STATE_HOME");
   const gitDir = resolveLinks(state?.startsWith("/") ? state : join(home, ".local/state"));
   return { path: "~", dir: home, gitDir, commonDir: home, isHome: true };
 }
@@ -856,7 +863,7 @@ export const gitPaths = (project: Project): Map<string, string> =>
 
 export function readReceipt(project: Project): Receipt | undefined {
   // It holds the old text of several files, so it may be over the limit for one.
-  const info = ifPresent(() => Deno.lstatSync(receiptPath(project)));
+  const info = ifPresent(() => Deno.lstatSync(noted("entry", receiptPath(project))));
   const readable = info?.isFile && info.size < 16 * MAX_FILE_BYTES;
   const data = readable ? parseJson(decode(Deno.readFileSync(receiptPath(project))).text) : undefined;
   if (Number(data?.version) > 1) throw new Obstacle(`${receiptPath(project)} was written by a newer ${NAME}`);
@@ -1044,9 +1051,8 @@ export const printJson = (data: unknown): void =>
   print(JSON.stringify(data, null, 2).replace(/[\u007f-\u009f]|\p{Bidi_Control}/gu, unicodeEscape));
 const warningLine = (text: string): string => `  ${paint("yellow", "⚠")}  ${printable(text)}`;
 
-export function printError(message: string): void {
+export const printError = (message: string): void =>
   send(Deno.stderr, `${NAME}: ${withoutCredentials(message).split("\n").map(printable).join("\n")}\n`);
-}
 
 /** Shortens a/x, a/y to a/{x,y}. */
 export function pathList(paths: string[]): string {
@@ -1159,7 +1165,7 @@ const RECEIPT_ALONE: Undoer = {
 
 /** The one job that needs no library. */
 function undoAlone(root: string, library: Library, options: Options): Job {
-  const scan: Scan = { maxDepth: DEFAULTS.max_depth, isExcluded: (name) => DEFAULTS.exclude.includes(name) };
+  const scan: Scan = { maxDepth: SCAN_DEFAULTS.max_depth, isExcluded: (name) => SCAN_DEFAULTS.exclude.includes(name) };
   const withoutReceipt = (plan: Plan): void => {
     if (plan.kind(".ai") === "link") throw new Obstacle("there is no undo receipt here. Run again with --repo URL");
   };
@@ -1224,7 +1230,7 @@ function runJob(job: Job, root: string, library: Library, options: Options): num
 }
 
 /** Loads a module of the library. Its address is worked out here, or Deno would fetch it with this script. */
-async function load<Module>(path: string): Promise<Module> {
+export async function load<Module>(path: string): Promise<Module> {
   const url = new URL(path, import.meta.url);
   if (url.protocol !== "file:" || ifPresent(() => Deno.statSync(url))) return await import(url.href);
   const needs = `${basename(path).replace(".ts", "")} needs the ${dirname(path)}/ folder beside apply.ts`;
@@ -1233,7 +1239,7 @@ async function load<Module>(path: string): Promise<Module> {
 
 async function runSetUp(options: Options, args: string[]): Promise<number> {
   const root = devRoot(options.root);
-  const handed: Handover | null = JSON.parse(Deno.env.get(HANDOVER_VARIABLE) ?? "null");
+  const handed: Handover | null = JSON.parse(envValue(HANDOVER_VARIABLE) ?? "null");
   const binary = Deno.build.standalone ? await load<typeof import("./steps/bundle.ts")>("steps/bundle.ts") : undefined;
   using cleanup = new DisposableStack();
   const library = handed?.library ?? findOrClone(root, options, binary?.clone ?? cloneNamedRepo, cleanup);
@@ -1254,9 +1260,8 @@ async function runSetUp(options: Options, args: string[]): Promise<number> {
     if (library.news?.length && !binary) return await passOn(); // The pull may have changed this script.
   }
   if (!binary && !ownCheckout()) return runJob(undoAlone(root, library, options), root, library, options);
-  type Starter = { begin(root: string, library: Library, options: Options, piped: boolean): Job };
-  const { begin } = await load<Starter>(options.undo ? "steps/undo.ts" : "steps/set-up.ts");
-  return runJob(begin(root, library, options, piped), root, library, options);
+  const { begin } = await load<typeof import("./steps/set-up.ts")>(options.undo ? "steps/undo.ts" : "steps/set-up.ts");
+  return runJob(await begin(root, library, options, piped), root, library, options);
 }
 
 async function dispatch(args: string[]): Promise<number> {

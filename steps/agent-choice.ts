@@ -1,11 +1,11 @@
 // Which agents are wired: those that the user names, or those that the machine and the project show.
 
-import { Failure, homeFolder, ifAllowed, isAbsolute, join, type Plan } from "../apply.ts";
+import { envValue, Failure, homeFolder, ifAllowed, isAbsolute, join, noted, type Plan } from "../apply.ts";
 import type { Agent, AgentTable } from "./agent-table.ts";
 import { inHome } from "./folders.ts";
 
 /** A folder on PATH may be anything, and closed to us. */
-const statIfAllowed = (path: string): Deno.FileInfo | undefined => ifAllowed(() => Deno.statSync(path));
+const statIfAllowed = (path: string): Deno.FileInfo | undefined => ifAllowed(() => Deno.statSync(noted("entry", path)));
 
 export function isExecutable(path: string): boolean {
   const info = statIfAllowed(path);
@@ -15,7 +15,7 @@ export function isExecutable(path: string): boolean {
 function isOnMachine(agent: Agent): boolean {
   const home = homeFolder();
   if (home && agent.home.some((name) => statIfAllowed(inHome(name, home))?.isDirectory)) return true;
-  const folders = (Deno.env.get("PATH") ?? "").split(":").filter(isAbsolute);
+  const folders = (envValue("PATH") ?? "").split(":").filter(isAbsolute);
   return agent.commands.some((command) => folders.some((folder) => isExecutable(join(folder, command))));
 }
 

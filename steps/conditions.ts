@@ -12,9 +12,11 @@ import {
   stateAt,
   textAt,
   textFile,
+  witness,
 } from "../apply.ts";
 import type { Row, Setting } from "./agent-table.ts";
 import { valueAt } from "./data.ts";
+import { witnessed } from "./evidence.ts";
 import { inHome } from "./folders.ts";
 import type { Manifest } from "./manifest.ts";
 import { readSettings } from "./settings.ts";
@@ -23,10 +25,12 @@ import { isWiring, unwire, valuesIn } from "./unwire.ts";
 /** Keeps what is the same for many projects, for one run. */
 export type Memo = <T>(key: string, make: () => T) => T;
 
+/** What it reads is evidence for all projects, whichever of them asks first. */
 export function newMemo(): Memo {
+  const { note } = witness;
   const cache = new Map<string, unknown>();
   return <T>(key: string, make: () => T): T => {
-    if (!cache.has(key)) cache.set(key, make());
+    if (!cache.has(key)) cache.set(key, witnessed(note, make));
     return cache.get(key) as T;
   };
 }

@@ -3,10 +3,7 @@
 import { loadAll, YAMLException } from "npm:js-yaml@5.6.0";
 import {
   causeOf,
-  type Config,
-  DEFAULTS,
   Failure,
-  findProjects,
   ifPresent,
   isOsError,
   isRecord,
@@ -15,14 +12,24 @@ import {
   kindAt,
   list,
   Obstacle,
-  type Project,
-  type Scan,
+  SCAN_DEFAULTS,
   spelling,
   textAt,
 } from "../apply.ts";
-import { compileGlob } from "./glob.ts";
 import { personalFolder } from "./library-files.ts";
 import { type ProjectRule, readProjectRules } from "./project-rules.ts";
+
+export type Config = typeof DEFAULTS;
+
+export const DEFAULTS = {
+  docs_folders: ["docs", "documentation", "doc"],
+  ...SCAN_DEFAULTS,
+  agents: ["auto"],
+  hooks: [] as string[],
+  doctor_disable: [] as string[],
+  teach_max_files_per_context: 10,
+  disable: [] as string[],
+};
 
 /** The top-level keys of a YAML file, in lower case. A missing or empty file has none. */
 export function readYaml(path: string): Json {
@@ -94,16 +101,3 @@ export const libraryConfig = (library: string | undefined, warnings: string[]): 
 /** The library's config, with the personal one over it. */
 export const readConfig = (library: string | undefined, warnings: string[]): FullConfig =>
   withFileIn(personalFolder(), libraryConfig(library, warnings), warnings);
-
-/** An entry with a slash counts from the dev root. One without matches a folder's name anywhere. */
-function exclusionOf({ exclude }: Config): Scan["isExcluded"] {
-  const plainNames = new Set(exclude);
-  const globs = exclude.filter((entry) => /[/*?[]/.test(entry))
-    .map((glob) => ({ matches: compileGlob(glob.replace(/^\//, "")), isAnchored: glob.includes("/") }));
-  return (name, path) =>
-    plainNames.has(name) || globs.some(({ matches, isAnchored }) => matches(isAnchored ? path : name));
-}
-
-/** The projects that the config lets the scan find. */
-export const projectsIn = (root: string, library: string, config: Config, warnings: string[]): Project[] =>
-  findProjects(root, library, { maxDepth: config.max_depth, isExcluded: exclusionOf(config) }, warnings);

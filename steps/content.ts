@@ -1,6 +1,6 @@
 // What agents are to get from the layers: the always-on text, guides and workflows, less what is disabled.
 
-import { ifPresent, join, kindAt, textAt } from "../apply.ts";
+import { ifPresent, join, kindAt, noted, textAt } from "../apply.ts";
 import { frontMatterOf } from "./front-matter.ts";
 import {
   entriesIn,
@@ -41,7 +41,7 @@ export function isEnabled(name: string, disable: string[], disabled: Set<string>
 function workflowsIn(layers: Layer[]): Workflow[] {
   return entriesIn(layers, "workflows").flatMap(([name, layer]) => {
     const folder = join(layer.source, "workflows", name);
-    if (!ifPresent(() => Deno.statSync(folder))?.isDirectory) return [];
+    if (!ifPresent(() => Deno.statSync(noted("entry", folder)))?.isDirectory) return [];
     const isUserOnly = /^disable-model-invocation:\s*true/mi.test(
       frontMatterOf(textAt(join(folder, "SKILL.md")) ?? ""),
     );

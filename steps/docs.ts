@@ -1,17 +1,8 @@
 // Chooses the folder for a project's two docs, and keeps those that are still unfilled up to date.
 
-import {
-  ABSENT,
-  type Config,
-  DOCS,
-  eolOf,
-  type Plan,
-  readReceipt,
-  seedDocs,
-  type Setup,
-  type TextFile,
-} from "../apply.ts";
+import { ABSENT, DOCS, eolOf, type Plan, readReceipt, seedDocs, type Setup, type TextFile } from "../apply.ts";
 import { type Answers, NO_DOCS } from "./choices.ts";
+import type { Config } from "./config.ts";
 import { docFingerprint, readDoc } from "./doc-marker.ts";
 import { ownerOfDocs } from "./docs-site.ts";
 import { isTracked } from "./git-index.ts";

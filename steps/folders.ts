@@ -1,6 +1,6 @@
 // The variables that move an agent's folder. A path in the agent table may begin with one, as in $CODEX_HOME/x.
 
-import { Failure, isExpected, join, resolve, textAt } from "../apply.ts";
+import { envValue, Failure, isExpected, join, resolve, textAt } from "../apply.ts";
 
 /** Each with the folder that it stands for when it is not set, from the home folder. */
 const USUAL_FOLDERS = {
@@ -19,7 +19,7 @@ export const FOLDER_VARIABLES = Object.keys(USUAL_FOLDERS) as FolderVariable[];
 
 /** A relative value would name another folder wherever the agent starts, so it counts as none. */
 export function folderOf(variable: FolderVariable, home: string): string {
-  const value = Deno.env.get(variable)?.replace(/^~(?=\/|$)/, () => home);
+  const value = envValue(variable)?.replace(/^~(?=\/|$)/, () => home);
   return value?.startsWith("/") ? join(value) : join(home, USUAL_FOLDERS[variable]);
 }
 

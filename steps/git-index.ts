@@ -1,6 +1,6 @@
 // Says whether git tracks a path. The index settles nearly every case without a process, and git is asked the rest.
 
-import { askGit, ifPresent, list, MAX_FILE_BYTES, Obstacle, type Plan, type Project } from "../apply.ts";
+import { askGit, ifPresent, list, MAX_FILE_BYTES, noted, Obstacle, type Plan, type Project } from "../apply.ts";
 import { gitSetting } from "./git-config.ts";
 
 const MAX_INDEX_BYTES = 16 * MAX_FILE_BYTES;
@@ -13,7 +13,7 @@ const searchable = (bytes: Uint8Array): string => new TextDecoder("latin1").deco
 /** The index, if it spells out every path. Version 4 shortens them, and a split or sparse index leaves some out. */
 function fullIndex(gitDir: string, size: number): { bytes: Uint8Array; text: string } | undefined {
   if (size >= MAX_INDEX_BYTES) return undefined;
-  const bytes = Deno.readFileSync(`${gitDir}/index`);
+  const bytes = Deno.readFileSync(noted("entry", `${gitDir}/index`));
   const text = searchable(bytes);
   const version = bytes[7];
   const isSplit = [...list(gitDir).keys()].some((name) => name.startsWith("sharedindex."));
@@ -38,7 +38,7 @@ function pathsFromGit(dir: string): Set<string> {
 }
 
 function readTracked({ dir, gitDir }: Project): (path: string) => boolean {
-  const info = ifPresent(() => Deno.statSync(`${gitDir}/index`));
+  const info = ifPresent(() => Deno.statSync(noted("entry", `${gitDir}/index`)));
   if (!info?.isFile) return () => false;
   const index = fullIndex(gitDir, info.size)?.text;
   let fromGit: Set<string> | undefined;
@@ -55,7 +55,7 @@ export function isTracked(plan: Plan, path: string): boolean {
 
 /** Whether git tracks something in a .ai folder below the project's root. */
 export function tracksNestedAi({ dir, gitDir }: Project): boolean {
-  const info = ifPresent(() => Deno.statSync(`${gitDir}/index`));
+  const info = ifPresent(() => Deno.statSync(noted("entry", `${gitDir}/index`)));
   if (!info?.isFile) return false;
   return fullIndex(gitDir, info.size)?.text.includes("/.ai/") ??
     [...pathsFromGit(dir)].some((path) => path.includes("/.ai/"));
@@ -69,7 +69,7 @@ const HAS_MORE_FLAGS = 0x4000;
 
 /** What git last saw of each file, from a full index. It reads every entry, so it suits a small repo. */
 export function indexEntries(project: Project): Map<string, IndexEntry> | undefined {
-  const info = ifPresent(() => Deno.statSync(`${project.gitDir}/index`));
+  const info = ifPresent(() => Deno.statSync(noted("entry", `${project.gitDir}/index`)));
   const bytes = info?.isFile && fullIndex(project.gitDir, info.size)?.bytes;
   if (!bytes || gitSetting(project, "extensions.objectformat")) return undefined;
   const view = new DataView(bytes.buffer);

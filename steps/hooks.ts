@@ -3,6 +3,7 @@
 import {
   ABSENT,
   dirname,
+  envValue,
   gitFolders,
   homeFolder,
   isRecord,
@@ -10,6 +11,7 @@ import {
   kindAt,
   type Library,
   NAME,
+  noted,
   Obstacle,
   type Outcome,
   parseJson,
@@ -72,7 +74,8 @@ function addHook(plan: Plan, path: string, lines: string): void {
   const now = plan.look(path);
   const telling: Telling = { message: "added git hooks that refresh the wiring after a pull" };
   if (now.kind === "absent") return plan.put(path, { ...textFile(OUR_SHEBANG + lines), mode: 0o755 }, telling);
-  const isScript = now.kind === "file" && SHELL_SHEBANG.test(now.text) && Deno.lstatSync(path).mode! & 0o100;
+  const isScript = now.kind === "file" && SHELL_SHEBANG.test(now.text) &&
+    Deno.lstatSync(noted("entry", path)).mode! & 0o100;
   if (now.kind === "file" && OUR_LINES.test(now.text)) {
     plan.put(path, { ...now, text: now.text.replace(OUR_LINES, () => lines) }, telling);
   } else if (isScript) {
@@ -114,7 +117,7 @@ function planHooks(plan: Plan, isGlobal: boolean, rootsAfter: (roots: string[]) 
   }
   const madeFolder = watched?.madeFolder ?? !plan.has(folder);
   if (isWanted) {
-    const variables = Object.fromEntries(FOLDER_VARIABLES.map((name) => [name, Deno.env.get(name)]));
+    const variables = Object.fromEntries(FOLDER_VARIABLES.map((name) => [name, envValue(name)]));
     plan.put(
       watchedPath(project),
       textFile(`${JSON.stringify({ roots, variables, home: homeFolder(), madeFolder }, null, 2)}\n`),

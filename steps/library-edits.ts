@@ -1,6 +1,6 @@
 // Finds the uncommitted edits in the library's .ai. A linter in any project can make them, through the link.
 
-import { askGit, ifPresent, join, list, type Project } from "../apply.ts";
+import { askGit, ifPresent, join, list, noted, type Project } from "../apply.ts";
 import { indexEntries } from "./git-index.ts";
 import { libraryProject } from "./hooks.ts";
 
@@ -25,7 +25,7 @@ function editedFiles(project: Project): string[] {
   const edited: string[] = [];
   for (const file of new Set([...tracked, ...filesUnder(project.dir, ".ai")])) {
     if (file.startsWith(".ai/generated/")) continue;
-    const [entry, info] = [entries.get(file), ifPresent(() => Deno.lstatSync(join(project.dir, file)))];
+    const [entry, info] = [entries.get(file), ifPresent(() => Deno.lstatSync(noted("entry", join(project.dir, file))))];
     if (!entry || !info || (entry.size > 0 && entry.size !== info.size)) edited.push(file);
     else if (
       entry.size !== info.size || info.mtime!.getTime() !== entry.seconds * 1000 + Math.floor(entry.nanoseconds / 1e6)

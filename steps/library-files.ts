@@ -12,6 +12,7 @@ import {
   type Library,
   list,
   NAME,
+  noted,
   readFile,
   resolveLinks,
   type TextFile,
@@ -58,7 +59,7 @@ export function layersOf(library: Library): Layer[] {
 }
 
 export function libraryFile(path: string): TextFile {
-  if (ifPresent(() => Deno.statSync(path))?.isFile) return readFile(path);
+  if (ifPresent(() => Deno.statSync(noted("entry", path)))?.isFile) return readFile(path);
   throw new Failure(`${path} is missing, or is not a file. In the library, \`git restore\` brings it back.`, 2);
 }
 

@@ -3,7 +3,7 @@
 import { dirname, DOCS, type Library, linkedLibrary, type Outcome, Plan, settle } from "../apply.ts";
 import { type AgentSetup, planAgents } from "./agents.ts";
 import { standingAnswers } from "./choices.ts";
-import { type FullConfig, projectsIn } from "./config.ts";
+import type { FullConfig } from "./config.ts";
 import { contextDoc } from "./docs.ts";
 import { ownBlock } from "./exclude-blocks.ts";
 import { agentsAtUserLevel, settleHome } from "./home.ts";
@@ -11,6 +11,7 @@ import { libraryProject, readWatched } from "./hooks.ts";
 import { readManifest } from "./manifest.ts";
 import { readSetup } from "./read-setup.ts";
 import { keepReceipt } from "./receipt.ts";
+import { projectsIn } from "./scan.ts";
 
 /** A set-up that keeps the home folder and each project to the agents that they are already wired for. */
 export function setupAsWired(library: Library, config: FullConfig): AgentSetup {

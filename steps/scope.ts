@@ -8,6 +8,7 @@ import {
   join,
   kindAt,
   NAME,
+  noted,
   Obstacle,
   type Plan,
   readReceipt,
@@ -50,8 +51,8 @@ const PROJECT: Scope = {
 
 /** A dotfile manager marks what is its own by taking the write bit away, which root could ignore, or by owning it. */
 function isReadOnly(plan: Plan, path: string): boolean {
-  const { mode, uid } = Deno.lstatSync(path);
-  const isAnothers = uid !== Deno.statSync(plan.project.dir).uid && (mode! & 0o022) === 0;
+  const { mode, uid } = Deno.lstatSync(noted("entry", path));
+  const isAnothers = uid !== Deno.statSync(noted("entry", plan.project.dir)).uid && (mode! & 0o022) === 0;
   return (mode! & 0o222) === 0 || isAnothers;
 }
 
@@ -69,7 +70,7 @@ const HOME: Scope = {
     const folder = ancestors(dirname(path)).find((above) => kindAt(above) === "folder")!;
     const closed = [...kindAt(path) === "file" ? [path] : [], folder].find((one) => isReadOnly(plan, one));
     if (closed) return `${closed} is read-only`;
-    if (kindAt(path) === "file" && Deno.lstatSync(path).nlink! > 1) {
+    if (kindAt(path) === "file" && Deno.lstatSync(noted("entry", path)).nlink! > 1) {
       return `${path} is a hard link, which a write would break`;
     }
   },

@@ -1,176 +1,103 @@
-// The set-up as a job: the library, the home folder, and each project's steps in order.
+// The set-up as a job. It plans only what may have changed since the last run, and where nothing has, loads no step.
 
-import {
-  checkMayBeGlobal,
-  Failure,
-  globalLibrary,
-  isInside,
-  isLibrary,
-  type Job,
-  join,
-  type Library,
-  type Options,
-  type Outcome,
-  Plan,
-  type Project,
-} from "../apply.ts";
-import { agentChooser, agentsOnMachine, readChoice } from "./agent-choice.ts";
-import { type AgentSetup, isServed, planAgents } from "./agents.ts";
-import { type Answers, standingAnswers } from "./choices.ts";
-import { type FullConfig, projectsIn, readConfig } from "./config.ts";
-import { planDocs } from "./docs.ts";
-import { ownBlock } from "./exclude-blocks.ts";
-import { generate } from "./generated.ts";
-import { planIgnore, planWantedLink } from "./hiding.ts";
-import { agentsAtUserLevel, settleHome } from "./home.ts";
-import { settleHooks } from "./hooks.ts";
-import { interview } from "./interview.ts";
-import { libraryEditsNotice } from "./library-edits.ts";
-import { readManifest } from "./manifest.ts";
-import { devRootOf, pathWarnings } from "./project-rules.ts";
-import { contentWarnings, readSetup } from "./read-setup.ts";
-import { keepReceipt } from "./receipt.ts";
-import { refresh } from "./refresh.ts";
-import { askAboutServers } from "./share/approval.ts";
-import type { Server } from "./share/server.ts";
-import { skipWarnings } from "./share/shared.ts";
-import { planSharing, SCRATCHPAD } from "./shared-notes.ts";
-import { type Ask, progressLine, terminal } from "./terminal.ts";
+import { type Job, type Library, load, type Options, type Outcome, type Project, SCAN_DEFAULTS } from "../apply.ts";
+import { Evidence, holds, witnessed } from "./evidence.ts";
+import { keyOf, type LastRun, readLastRun, saveLastRun } from "./last-run.ts";
+import type { Prepared } from "./prepare.ts";
+import { projectsIn, type ScanConfig } from "./scan.ts";
+import { SettledProjects } from "./settled.ts";
 import { settleVersionFile } from "./version-file.ts";
 
-type Step = (plan: Plan, setup: AgentSetup, answers: Answers) => void;
+/** The job, but for the version file. */
+type Work = Omit<Job, "finish"> & { finish?: () => Outcome | undefined };
+/** What a run that has changed nothing can tell the next. */
+type Keep = (found: Omit<LastRun, "scan">) => void;
 
-const STEPS: [name: string, ifBlocked: string, step: Step][] = [
-  ["link", "link, ignore line and agents skipped", planWantedLink],
-  ["ignore", ".ai is not ignored", planIgnore],
-  ["docs", "docs skipped", planDocs],
-  ["notes", `${SCRATCHPAD} was left alone`, (plan, _setup, answers) => isServed(plan, answers) && planSharing(plan)],
-  ["agents", "agents skipped", planAgents],
-];
+/** One scan, for whoever knows the config first. Every run scans, so what it reads is no part of any evidence. */
+class SingleScan {
+  readonly warnings: string[] = [];
+  config = SCAN_DEFAULTS;
+  private projects?: Project[];
 
-/** `said` is what the user has just answered, if they were asked. */
-export function planProject(plan: Plan, setup: AgentSetup, options: Partial<Options>, said?: Answers): void {
-  const answers = { ...standingAnswers(plan, setup, options), ...said };
-  for (const [name, ifBlocked, step] of STEPS) {
-    plan.step = name;
-    plan.attempt(".", ifBlocked, () => step(plan, setup, answers));
-  }
-  plan.sweep();
-}
+  constructor(private readonly root: string, private readonly library: Library) {}
 
-/**
- * The agents for the home folder. Under `auto` they are those of this machine, and those that are wired already: at
- * user level, or on the first global run in some project.
- */
-function agentsForHome(library: Library, { table }: AgentSetup, projects: Project[]): string[] {
-  const inProject = (project: Project): string[] => {
-    const plan = new Plan(project);
-    return plan.attempt(".", "", () => readManifest(plan).agents) ?? [];
-  };
-  const wired = [...agentsOnMachine(table), ...agentsAtUserLevel(library.path, table) ?? projects.flatMap(inProject)];
-  return Object.keys(table.agents).filter((name) => wired.includes(name));
-}
-
-/** A run that writes nothing plans as if the user had said yes, and so shows what waits for one. */
-function acceptedServers({ shared }: AgentSetup, { yes, writes }: Options, ask: Ask | undefined): Server[] {
-  const { servers } = shared();
-  return yes || !writes ? servers : ask ? askAboutServers(servers, ask) : [];
-}
-
-/** Wires the home folder if this library is or becomes the global one, and tells `setup` what is left for projects. */
-function chooseAgents(
-  library: Library,
-  setup: AgentSetup,
-  choice: string[] | "auto",
-  projects: Project[],
-  options: Options,
-  ask: Ask | undefined,
-): Outcome | undefined {
-  const { table } = setup;
-  const all = Object.keys(table.agents);
-  const global = globalLibrary();
-  if (!options.global && global !== library.path) {
-    setup.agentsFor = choice === "auto" ? agentChooser(table, agentsOnMachine(table), all) : () => choice;
-    const names = [...setup.shared().servers, ...setup.shared().subagents].map(({ name }) => name);
-    if (names.length > 0) {
-      library.warnings.push(`servers and subagents need --global, so no agent has ${names.join(", ")}`);
-    }
-    if (!global) return undefined;
-    library.warnings.push(
-      isLibrary(global)
-        ? `${global} is the global library, so agents in these projects get its rules as well as this one's`
-        : `the global library ${global} is gone. Run with --global to wire this one in its place, or --undo --global`,
-    );
-    return undefined;
-  }
-  const chosen = choice === "auto" ? agentsForHome(library, setup, projects) : choice;
-  const accepted = chosen.length > 0 ? acceptedServers(setup, options, ask) : [];
-  const { outcome, agents, skips } = settleHome(library, setup, chosen, options.writes, accepted);
-  outcome.warnings.push(...skipWarnings(skips));
-  const editors = choice === "auto" ? all.filter((name) => table.agents[name].stays_in_projects) : [];
-  setup.agentsFor = agentChooser(table, chosen, editors);
-  setup.atUserLevel = agents;
-  return outcome;
-}
-
-/** After a pull: what the hooks would do, had git run them. */
-function refreshJob(root: string, library: Library, options: Options, config: FullConfig): Job {
-  const { home, projects } = refresh(library, config, true);
-  library.warnings.push(...projects.flatMap(({ error }) => error ?? []));
-  return {
-    projects: [],
-    home,
-    fillFor: () => () => {},
-    finish: () => settleVersionFile(root, library, [], options, false),
+  readonly projectsFor = ({ max_depth, exclude }: ScanConfig): Project[] => {
+    this.config = { max_depth, exclude };
+    this.projects ??= witnessed(undefined, () => projectsIn(this.root, this.library.path, this.config, this.warnings));
+    return this.projects;
   };
 }
 
-/** `piped` says that the script came in on stdin, so that questions need the terminal opened anew. */
-export function begin(root: string, library: Library, options: Options, piped: boolean): Job {
-  const { warnings } = library;
-  const config = readConfig(library.source, warnings);
-  const setup = readSetup(library, config, root);
-  const origin = options.agents ? "--agents" : `${join(library.path, "config.yaml")}: agents`;
-  const choice = readChoice(setup.table, options.agents?.split(",") ?? config.agents, origin);
-  if (options.global) checkMayBeGlobal(library);
-  const unlinked = config.projects.find(({ link }) => link === false);
-  if (unlinked && !options.global && !options.update && globalLibrary() !== library.path) {
-    throw new Failure(
-      `${unlinked.place}: link: false needs the agents wired in your home folder. Run with --global.`,
-      2,
-    );
-  }
-  setup.shared(); // A fault in those files stops the run before anything changes.
-  warnings.push(...contentWarnings(setup), ...pathWarnings(config.projects, () => devRootOf(root, library.path)));
-  const rebuilt = generate(library.source, setup.table, options.writes);
-  if (rebuilt.error) throw new Failure(rebuilt.error);
-  warnings.push(...rebuilt.warnings.splice(0), ...[libraryEditsNotice(library.source) ?? []].flat());
-  if (options.update) return { ...refreshJob(root, library, options, config), rebuilt };
+/** The last run, if all that it read for every project is as it was. `common` then starts with that evidence. */
+function resume(last: LastRun | undefined): { last?: LastRun; common: Evidence } {
+  const common = new Evidence();
+  for (const { question, subject } of last?.common.questions ?? []) common.note(question, subject);
+  return last && common.proof()?.digest === last.common.digest ? { last, common } : { common: new Evidence() };
+}
 
-  const projects = projectsIn(root, library.path, config, warnings);
-  const progress = progressLine();
-  const ask = options.writes ? terminal(piped, progress) : undefined;
-  if (options.describe && options.writes && !ask) warnings.push("--describe needs a terminal; nothing was asked");
-  const home = chooseAgents(library, setup, choice, projects, options, ask);
-  let hasWiring = home !== undefined;
-  const watched = (roots: string[]): string[] =>
-    roots.some((other) => isInside(other, root)) ? roots : [...roots.filter((other) => !isInside(root, other)), root];
+/** Plans the projects that are not known to be settled. With `keep`, it gathers evidence until the first change. */
+function plannedWork(
+  { fillFor, hooks, ...job }: Prepared,
+  settled: SettledProjects,
+  common: Evidence,
+  hasWarned: boolean,
+  keep: Keep | undefined,
+): Work {
+  let isWatching = keep !== undefined && common.proof() !== undefined;
+  let hasWiring = false;
   return {
-    projects,
-    rebuilt,
-    home,
-    progress,
+    ...job,
     fillFor: (project) => {
-      const said = ask && interview(project, setup, options, ask);
+      const fill = settled.recall(project) ?? (isWatching ? settled.watch(project, fillFor) : fillFor(project));
       return (plan) => {
-        planProject(plan, setup, options, said);
-        hasWiring ||= plan.attempt(".", "agents skipped", () => ownBlock(plan, "wiring")) !== undefined;
+        if (fill(plan)) hasWiring = true;
+        if (plan.changes.length > 0) isWatching = false;
       };
     },
-    record: keepReceipt,
+    finish: () => {
+      const proof = isWatching && common.proof();
+      if (!proof) return hooks(hasWiring);
+      const ofHooks = new Evidence();
+      const outcome = ofHooks.gather(() => hooks(hasWiring));
+      const isQuiet = !hasWarned && !job.home?.warnings.length && !outcome?.warnings.length;
+      keep!({
+        common: proof,
+        quiet: isQuiet ? ofHooks.proof() : undefined,
+        home: isQuiet ? job.home : undefined,
+        ...settled.forRecord(),
+      });
+      return outcome;
+    },
+  };
+}
+
+/** `piped` says that the script came in on stdin. */
+export async function begin(root: string, library: Library, options: Options, piped: boolean): Promise<Job> {
+  const key = keyOf(root, library, options, piped);
+  const { last, common } = resume(key ? readLastRun(library, key) : undefined);
+  const settled = new SettledProjects(last);
+  const scan = new SingleScan(root, library);
+  let work: Work;
+  if (last?.quiet && holds(last.quiet) && settled.areAll(scan.projectsFor(last.scan))) {
+    work = { projects: scan.projectsFor(last.scan), home: last.home, fillFor: (project) => settled.recall(project)! };
+  } else {
+    const { prepare } = await load<typeof import("./prepare.ts")>("steps/prepare.ts");
+    const warnedBefore = library.warnings.length;
+    const prepared = witnessed(
+      key ? common.note : undefined,
+      () => prepare(root, library, options, piped, scan.projectsFor),
+    );
+    const keep: Keep | undefined = key
+      ? (found) => saveLastRun(library, key, { scan: scan.config, ...found })
+      : undefined;
+    work = plannedWork(prepared, settled, common, library.warnings.length > warnedBefore, keep);
+  }
+  library.warnings.push(...scan.warnings);
+  return {
+    ...work,
     finish: (stopped) => ({
-      hooks: hasWiring ? settleHooks(library, home !== undefined, watched, options.writes) : undefined,
-      ...settleVersionFile(root, library, projects, options, stopped),
+      hooks: work.finish?.(),
+      ...settleVersionFile(root, library, work.projects, options, stopped),
     }),
   };
 }

@@ -5,6 +5,7 @@ import {
   ABSENT,
   eolOf,
   NAME,
+  noted,
   Obstacle,
   type Plan,
   type Project,
@@ -53,7 +54,7 @@ function takeIn(plan: Plan, own: TextFile): void {
   const path = notesPath(plan.project);
   const shared = plan.look(path);
   if (shared.kind === "absent") {
-    return plan.put(path, { ...own, mode: Deno.statSync(plan.absolute(SCRATCHPAD)).mode! & 0o777 });
+    return plan.put(path, { ...own, mode: Deno.statSync(noted("entry", plan.absolute(SCRATCHPAD))).mode! & 0o777 });
   }
   if (shared.kind !== "file" || own.encoding === "latin1") {
     throw new Obstacle("it is not Unicode text. Save it as UTF-8");
@@ -85,7 +86,7 @@ export function planUnsharing(plan: Plan): void {
   const path = notesPath(project);
   const isShared = plan.has(`${project.commonDir}/worktrees`);
   if (isShared || plan.kind(path) !== "file" || (plan.has(SCRATCHPAD) && !isNotesLink(plan.look(SCRATCHPAD)))) return;
-  const notes = { ...plan.look(path), mode: Deno.statSync(path).mode! & 0o777 };
+  const notes = { ...plan.look(path), mode: Deno.statSync(noted("entry", path)).mode! & 0o777 };
   plan.put(SCRATCHPAD, notes, `made ${SCRATCHPAD} a plain file again`);
   plan.put(path, ABSENT);
 }

@@ -1,6 +1,7 @@
 // The {slots} of the agent table: the values that the library gives them, and filling them in.
 
-import { type Config, join, type Library, NAME, realPath, resolveLinks } from "../apply.ts";
+import { join, type Library, NAME, realPath, resolveLinks } from "../apply.ts";
+import type { Config } from "./config.ts";
 import type { Content, Workflow } from "./content.ts";
 import { hasScopeIn, scopedForms } from "./copies.ts";
 import type { Instruction, Layer } from "./library-files.ts";

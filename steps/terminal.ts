@@ -1,6 +1,6 @@
 // What needs a terminal: the progress line, and questions.
 
-import { isOsError, printable, send } from "../apply.ts";
+import { isOsError, noted, printable, send } from "../apply.ts";
 
 /** Shows a counter on a terminal once a run has gone on for a moment. Without a text, clears it. */
 export function progressLine(): (text?: string) => void {
@@ -28,7 +28,10 @@ export function terminal(reopen: boolean, clearLine?: () => void): Ask | undefin
   }
   return (question) => {
     clearLine?.();
-    send(Deno.stderr.isTerminal() || !Deno.stdout.isTerminal() ? Deno.stderr : Deno.stdout, `${printable(question)} `);
+    send(
+      Deno.stderr.isTerminal() || !Deno.stdout.isTerminal() ? Deno.stderr : Deno.stdout,
+      `${printable(noted("once", question))} `,
+    );
     const line = new Uint8Array(4096); // A terminal hands over one line at a time, and none longer.
     return new TextDecoder().decode(line.subarray(0, input.readSync(line) ?? 0)).trim();
   };

@@ -2,7 +2,6 @@
 
 import {
   ABSENT,
-  type Config,
   dirname,
   globalLibrary,
   homeManifestPath,
@@ -18,14 +17,16 @@ import {
   sameJson,
   undoHome,
 } from "../apply.ts";
-import { projectsIn, readConfig } from "./config.ts";
+import { type Config, readConfig } from "./config.ts";
 import { contextDoc, removeUnfilledDocs } from "./docs.ts";
 import { putBlock } from "./exclude.ts";
 import { readHomeManifest } from "./home.ts";
 import { settleHooks } from "./hooks.ts";
+import { forgetLastRun } from "./last-run.ts";
 import { personalFolder } from "./library-files.ts";
 import { readManifest } from "./manifest.ts";
 import { planTexts } from "./project-text.ts";
+import { projectsIn } from "./scan.ts";
 import { approvalsPath } from "./share/approval.ts";
 import { planUnsharing, SCRATCHPAD } from "./shared-notes.ts";
 import { progressLine } from "./terminal.ts";
@@ -62,6 +63,7 @@ function planUndoHome(plan: Plan): void {
 export function begin(root: string, library: Library, options: Options): Job {
   const config = readConfig(library.source, library.warnings);
   const projects = projectsIn(root, library.path, config, library.warnings);
+  if (options.writes) forgetLastRun(library);
   const bySight = (plan: Plan): void => planUndoBySight(plan, join(library.path, ".ai"), config);
   const staysGlobal = !options.global && globalLibrary() === library.path;
   const withoutThisRoot = (roots: string[]): string[] => roots.filter((other) => !isInside(root, other));

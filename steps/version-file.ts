@@ -11,6 +11,7 @@ import {
   kindAt,
   type Library,
   lock,
+  noted,
   type Options,
   type Project,
   TEMP_FILE,
@@ -40,7 +41,7 @@ export function settleVersionFile(
   // Where the dev root is a project, its lock guards the temporary file there.
   using _lock = lock(projects[0]?.dir === root ? projects[0].commonDir : root);
   const path = join(root, VERSION_FILE);
-  const info = ifPresent(() => Deno.lstatSync(path));
+  const info = ifPresent(() => Deno.lstatSync(noted("entry", path)));
   const previous = info?.isFile && info.size < 4096 ? textAt(path)?.match(/^commit: (\w+)/m)?.[1] : undefined;
   const commit = commitOf(library.source);
   const time = new Date().toISOString().replace(/\.\d+/, "");

@@ -125,11 +125,11 @@ test("through a link to the script or to its folder, steps and tools work, and s
   }
 });
 
-Deno.test("the script imports nothing but node:path at the start, and no step imports a tool", () => {
+Deno.test("the script imports nothing at the start, and no step imports a tool or a node: module", () => {
   const importsOf = (path) => [...read(CHECKOUT, path).matchAll(/^import [^;]*"(.+)";$/gm)].map(([, from]) => from);
-  assert.deepEqual(importsOf("apply.ts"), ["node:path"]);
+  assert.deepEqual(importsOf("apply.ts"), []);
   const steps = Object.keys(snapshot(join(CHECKOUT, "steps"))).filter((name) => name.endsWith(".ts"));
-  assert.deepEqual(steps.filter((name) => importsOf(`steps/${name}`).some((from) => from.includes("tools/"))), []);
+  assert.deepEqual(steps.filter((name) => importsOf(`steps/${name}`).some((from) => /tools\/|^node:/.test(from))), []);
 });
 
 test("under deno task, a relative --root counts from where the user stands", async (box) => {

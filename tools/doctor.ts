@@ -21,8 +21,9 @@ import {
   VERSION,
 } from "../apply.ts";
 import type { AgentSetup } from "../steps/agents.ts";
-import { type FullConfig, projectsIn } from "../steps/config.ts";
+import type { FullConfig } from "../steps/config.ts";
 import { setupAsWired } from "../steps/refresh.ts";
+import { projectsIn } from "../steps/scan.ts";
 import { withoutSecrets } from "../steps/secrets.ts";
 import { Checkup, type LibraryInUse } from "./doctor/checkup.ts";
 import { checkForm } from "./doctor/form.ts";

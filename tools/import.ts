@@ -14,11 +14,12 @@ import {
   userFolder,
 } from "../apply.ts";
 import { readAgentTable } from "../steps/agent-table.ts";
-import { projectsIn, readConfig } from "../steps/config.ts";
+import { readConfig } from "../steps/config.ts";
 import { generate } from "../steps/generated.ts";
 import { layersOf } from "../steps/library-files.ts";
 import { ancestors } from "../steps/paths.ts";
 import { refresh } from "../steps/refresh.ts";
+import { projectsIn } from "../steps/scan.ts";
 import { type Forms, readForms } from "../steps/share/shared.ts";
 import { readPlace, readUserLevel } from "./import/find.ts";
 import { describe, loadedTwice, nextSteps, shown } from "./import/listing.ts";

@@ -1,8 +1,9 @@
 // One project under examination: its instruction files, what each agent loads there, and the findings so far.
 
 import { basename, dirname, join, relative } from "node:path";
-import { type Config, homeFolder, isInside, Plan, type Project } from "../../apply.ts";
+import { homeFolder, isInside, Plan, type Project } from "../../apply.ts";
 import type { AgentSetup } from "../../steps/agents.ts";
+import type { Config } from "../../steps/config.ts";
 import { readDoc } from "../../steps/doc-marker.ts";
 import { contextDoc } from "../../steps/docs.ts";
 import { readManifest } from "../../steps/manifest.ts";

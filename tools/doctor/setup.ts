@@ -11,7 +11,7 @@ import { inHome } from "../../steps/folders.ts";
 import { strings } from "../../steps/front-matter.ts";
 import { gitSetting } from "../../steps/git-config.ts";
 import { isTracked } from "../../steps/git-index.ts";
-import { planProject } from "../../steps/set-up.ts";
+import { planProject } from "../../steps/plan-project.ts";
 import { SCRATCHPAD } from "../../steps/shared-notes.ts";
 import { isIgnored } from "../shared/workspace.ts";
 import type { Checkup } from "./checkup.ts";

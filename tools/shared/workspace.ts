@@ -2,7 +2,6 @@
 
 import { join } from "node:path";
 import {
-  type Config,
   excludePath,
   Failure,
   findLibrary,
@@ -23,7 +22,7 @@ import {
   usageError,
   userFolder,
 } from "../../apply.ts";
-import { configValue, type FullConfig, readConfig, readYaml } from "../../steps/config.ts";
+import { type Config, configValue, type FullConfig, readConfig, readYaml } from "../../steps/config.ts";
 import { ignoresCase } from "../../steps/git-config.ts";
 import { ignoreRules, ignores } from "../../steps/ignore-rules.ts";
 import { ancestors } from "../../steps/paths.ts";

@@ -1,6 +1,7 @@
 // Finds the docs that give an agent the background to a scan.
 
-import { type Config, DOCS, ifPresent, type Plan } from "../../apply.ts";
+import { DOCS, ifPresent, type Plan } from "../../apply.ts";
+import type { Config } from "../../steps/config.ts";
 import { readDoc } from "../../steps/doc-marker.ts";
 import { docsPlace } from "../../steps/docs.ts";
 

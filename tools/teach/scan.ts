@@ -1,7 +1,8 @@
 // Finds a project's bounded contexts, and samples the source files of each.
 
 import { dirname, join } from "node:path";
-import { type Config, ifAllowed, type Plan } from "../../apply.ts";
+import { ifAllowed, type Plan } from "../../apply.ts";
+import type { Config } from "../../steps/config.ts";
 import { type Background, findBackground } from "./background.ts";
 import { layoutOf } from "./layout.ts";
 import { slugOf } from "./names.ts";

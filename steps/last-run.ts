@@ -1,0 +1,102 @@
+// The record of the last run that changed nothing, in the library's git folder. Losing it costs only time.
+
+import {
+  ABSENT,
+  Failure,
+  isExpected,
+  kindAt,
+  type Library,
+  list,
+  lock,
+  MAX_FILE_BYTES,
+  NAME,
+  type Options,
+  type Outcome,
+  type State,
+  TEMP_FILE,
+  textAt,
+  textFile,
+  write,
+} from "../apply.ts";
+import { type Answer, answerTo, mixAll, ofText } from "./answers.ts";
+import type { Asked, Proof } from "./evidence.ts";
+import type { ScanConfig } from "./scan.ts";
+
+/** What a project's plan asked, and what it found out. Most projects share one. */
+export type Findings = { questions: Asked[]; docs: [name: string, path: string][]; wired: boolean };
+
+export type LastRun = {
+  scan: ScanConfig;
+  /** What was read for all projects: the library, the personal layer and the home folder. */
+  common: Proof;
+  /** What the hooks depend on. Only there if nothing outside the projects drew a warning. */
+  quiet?: Proof;
+  home?: Outcome;
+  findings: Findings[];
+  /** The projects that needed nothing and drew no warning, each with its place in `findings`. */
+  settled: [path: string, findings: number, digest: Answer][];
+};
+
+const gitFolderOf = ({ path }: Library): string => `${path}/.git`;
+const recordOf = (library: Library): string => `${gitFolderOf(library)}/${NAME}-last-run`;
+
+function stampsUnder(folder: string): Answer {
+  const stamps: Answer[] = [];
+  list(folder).forEach((kind, name) =>
+    stamps.push(kind === "folder" ? stampsUnder(`${folder}/${name}`) : answerTo("entry", `${folder}/${name}`))
+  );
+  return mixAll(stamps);
+}
+
+function codeStamp({ source }: Library): Answer {
+  if (Deno.build.standalone) return answerTo("entry", Deno.execPath());
+  return mixAll([answerTo("entry", `${source}/apply.ts`), stampsUnder(`${source}/steps`)]);
+}
+
+/**
+ * Stands for the code and the command. A record counts only under the key that wrote it, so its format is free to
+ * change. Undefined for a run that keeps no record.
+ */
+export function keyOf(root: string, library: Library, options: Options, piped: boolean): string | undefined {
+  if (!options.writes || options.update || kindAt(gitFolderOf(library)) !== "folder") return undefined;
+  const code = codeStamp(library);
+  const { root: _root, json: _json, verbose: _verbose, ...wishes } = options;
+  const mayAsk = piped || Deno.stdin.isTerminal();
+  return Number.isNaN(code) ? undefined : JSON.stringify([code, Deno.version.deno, root, library.path, wishes, mayAsk]);
+}
+
+/** The first line vouches for the key and the rest, so a damaged record reads as none. */
+const sealed = (key: string, json: string): string => `${mixAll([ofText(key), ofText(json)])}\n${json}\n`;
+
+function savedText(library: Library): string {
+  try {
+    return textAt(recordOf(library)) ?? "";
+  } catch (error) {
+    if (isExpected(error)) return "";
+    throw error;
+  }
+}
+
+export function readLastRun(library: Library, key: string): LastRun | undefined {
+  const text = savedText(library);
+  const [, json = ""] = text.split("\n");
+  return text === sealed(key, json) ? JSON.parse(json) : undefined;
+}
+
+/** A library that is read-only, or on a full disk, goes without. */
+function store(library: Library, to: State): void {
+  using _lock = lock(gitFolderOf(library));
+  try {
+    write(`${gitFolderOf(library)}/${TEMP_FILE}`, ABSENT);
+    write(recordOf(library), to);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+  }
+}
+
+export function saveLastRun(library: Library, key: string, lastRun: LastRun): void {
+  const text = sealed(key, JSON.stringify(lastRun));
+  if (text.length <= MAX_FILE_BYTES && text !== savedText(library)) store(library, textFile(text));
+}
+
+export const forgetLastRun = (library: Library): void => store(library, ABSENT);
