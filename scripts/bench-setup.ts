@@ -29,14 +29,19 @@ done
 echo "$(date -u) $(git -C "$library" rev-parse --short HEAD)" > "$root/.ai-superpower.version"
 `;
 
-/** A scratch home and a copy of the working tree as the library, with a repo to copy projects from. */
-export function newMachine(checkout: string): Machine {
-  const folder = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "ai-superpower-bench-" }));
-  const library = join(folder, "library");
-  run(folder, "git", "clone", "--quiet", checkout, library);
+/** A clone at `library`, with the working tree's changes. */
+export function copyLibrary(checkout: string, library: string): string {
+  run(checkout, "git", "clone", "--quiet", ".", library);
   for (const name of ["apply.ts", "deno.json", "deno.lock", "steps", "templates", "tools", ".ai"]) {
     cpSync(join(checkout, name), join(library, name), { recursive: true });
   }
+  return library;
+}
+
+/** A scratch home and a library, with a repo to copy projects from. */
+export function newMachine(checkout: string): Machine {
+  const folder = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "ai-superpower-bench-" }));
+  const library = copyLibrary(checkout, join(folder, "library"));
   const seed = join(folder, "seed");
   const files = {
     "README.md": "# App\n",

@@ -3,17 +3,19 @@
 //   deno task bench [NAME...]     NAME: find, global, shell, rulesync, startup, scale, doctor (default: all)
 //
 // The two sides of a ratio run in turns, and each figure is a median. It exits 1 if a re-run misses its target.
+// A full re-run, which has no target, is one without the record of the last run.
 
 import { cpus } from "node:os";
 import { dirname, join } from "node:path";
-import { buildDevRoot, installRulesync, type Machine, newMachine, SHELL_LOOP } from "./bench-setup.ts";
+import { forgetLastRun } from "../steps/last-run.ts";
+import { buildDevRoot, copyLibrary, installRulesync, type Machine, newMachine, SHELL_LOOP } from "./bench-setup.ts";
 
 const FOUR_AGENTS = "claude,codex,opencode,copilot";
 const EIGHT_AGENTS = `${FOUR_AGENTS},gemini,qwen,pi,cline`;
 
 type Command = string[];
-/** `command` prepares a fresh dev root and returns what to time there. */
-type Side = { name: string; command: () => Command };
+/** `command` prepares a fresh dev root and returns what to time there. A set-up keeps its record in `library`. */
+type Side = { name: string; command: () => Command; library?: string };
 type Measure = {
   title: string;
   ours: Side;
@@ -44,13 +46,14 @@ function peakMegabytes(machine: Machine, [deno, run, ...rest]: Command): number 
 }
 
 function measures(machine: Machine): Record<string, Measure> {
-  const apply = (projects: number, agents: string, name = "ai-superpower"): Side => ({
+  const apply = (projects: number, agents: string, name = "ai-superpower", library = machine.library): Side => ({
     name,
+    library,
     command: () => [
       Deno.execPath(),
       "run",
       "-A",
-      join(machine.library, "apply.ts"),
+      join(library, "apply.ts"),
       "--root",
       buildDevRoot(machine, projects).root,
       "--agents",
@@ -87,7 +90,7 @@ function measures(machine: Machine): Record<string, Measure> {
     global: {
       ...usual,
       title: "1,000 projects, eight agents global",
-      ours: { name: "ai-superpower", command: global },
+      ours: { name: "ai-superpower", command: global, library: machine.library },
       theirs: { name: "find", command: find },
       atMost: 1,
     },
@@ -115,7 +118,8 @@ function measures(machine: Machine): Record<string, Measure> {
     scale: {
       title: "10,000 projects, all agents",
       ours: apply(10_000, "all"),
-      theirs: apply(1000, "all", "1,000 projects"),
+      // A library remembers only its last dev root.
+      theirs: apply(1000, "all", "1,000 projects", copyLibrary(machine.checkout, join(machine.folder, "second"))),
       turns: 5,
       firstRuns: 1,
       atMost: 11,
@@ -140,18 +144,25 @@ function take(machine: Machine, { title, ours, theirs, turns, firstRuns, atMost,
   };
   let commands: Command[] = [];
   const first = inTurns(firstRuns, () => commands = [ours.command(), theirs.command()]);
+  const forgotten = (): Command[] => {
+    for (const { library } of [ours, theirs]) if (library) forgetLastRun({ path: library });
+    return commands;
+  };
+  const full = ours.library && inTurns(turns, forgotten);
   const again = inTurns(turns, () => commands);
-  const megabytes = maxMegabytes && peakMegabytes(machine, commands[0]);
+  const megabytes = maxMegabytes &&
+    Math.max(peakMegabytes(machine, commands[0]), peakMegabytes(machine, forgotten()[0]));
   const met = again[0] / again[1] <= atMost && (!megabytes || megabytes < maxMegabytes);
 
   const ratio = (value: number): string =>
     atMost < 1 ? `${(1 / value).toFixed(1)} times faster` : `${value.toFixed(2)} times as long`;
   const row = ([a, b]: number[]): string =>
     `${a.toFixed(0).padStart(6)} ms against ${b.toFixed(0).padStart(5)} ms: ${ratio(a / b)}`;
-  console.log(`\n${title}, against ${theirs.name}\n  first run ${row(first)}`);
-  console.log(`  re-run    ${row(again)}${megabytes ? `, ${megabytes.toFixed(0)} MB at peak` : ""}`);
+  console.log(`\n${title}, against ${theirs.name}\n  first run   ${row(first)}`);
+  if (full) console.log(`  full re-run ${row(full)}`);
+  console.log(`  re-run      ${row(again)}${megabytes ? `, ${megabytes.toFixed(0)} MB at peak` : ""}`);
   console.log(
-    `  target    ${ratio(atMost)}${maxMegabytes ? `, under ${maxMegabytes} MB` : ""}: ${met ? "met" : "MISSED"}`,
+    `  target      ${ratio(atMost)}${maxMegabytes ? `, under ${maxMegabytes} MB` : ""}: ${met ? "met" : "MISSED"}`,
   );
   return met;
 }

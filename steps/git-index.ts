@@ -6,6 +6,8 @@ import { gitSetting } from "./git-config.ts";
 const MAX_INDEX_BYTES = 16 * MAX_FILE_BYTES;
 /** The extension that marks a sparse index, with its length of zero. */
 const SPARSE_EXTENSION = "sdir\0\0\0\0";
+/** The one that marks a split index, with the first byte of its length. A path may end in the same way. */
+const SPLIT_EXTENSION = "link\0";
 
 /** One character for each byte, so that bytes can be searched as a string. */
 const searchable = (bytes: Uint8Array): string => new TextDecoder("latin1").decode(bytes);
@@ -16,7 +18,8 @@ function fullIndex(gitDir: string, size: number): { bytes: Uint8Array; text: str
   const bytes = Deno.readFileSync(noted("entry", `${gitDir}/index`));
   const text = searchable(bytes);
   const version = bytes[7];
-  const isSplit = [...list(gitDir).keys()].some((name) => name.startsWith("sharedindex."));
+  const isSplit = text.includes(SPLIT_EXTENSION) &&
+    [...list(gitDir).keys()].some((name) => name.startsWith("sharedindex."));
   return (version === 2 || version === 3) && !isSplit && !text.includes(SPARSE_EXTENSION) ? { bytes, text } : undefined;
 }
 

@@ -37,8 +37,10 @@ export type LastRun = {
   settled: [path: string, findings: number, digest: Answer][];
 };
 
-const gitFolderOf = ({ path }: Library): string => `${path}/.git`;
-const recordOf = (library: Library): string => `${gitFolderOf(library)}/${NAME}-last-run`;
+type Place = Pick<Library, "path">;
+
+const gitFolderOf = ({ path }: Place): string => `${path}/.git`;
+const recordOf = (library: Place): string => `${gitFolderOf(library)}/${NAME}-last-run`;
 
 function stampsUnder(folder: string): Answer {
   const stamps: Answer[] = [];
@@ -84,7 +86,7 @@ export function readLastRun(library: Library, key: string): LastRun | undefined 
 }
 
 /** A library that is read-only, or on a full disk, goes without. */
-function store(library: Library, to: State): void {
+function store(library: Place, to: State): void {
   using _lock = lock(gitFolderOf(library));
   try {
     write(`${gitFolderOf(library)}/${TEMP_FILE}`, ABSENT);
@@ -99,4 +101,4 @@ export function saveLastRun(library: Library, key: string, lastRun: LastRun): vo
   if (text.length <= MAX_FILE_BYTES && text !== savedText(library)) store(library, textFile(text));
 }
 
-export const forgetLastRun = (library: Library): void => store(library, ABSENT);
+export const forgetLastRun = (library: Place): void => store(library, ABSENT);

@@ -86,8 +86,9 @@ for (const [scope, args] of Object.entries(SCOPES)) {
       writeTree(box.dir, { [path]: content });
       const { report } = await spied(box, args);
       const left = JSON.parse((await box.tryApply("--json", "--dry-run", ...args)).out);
-      assert.deepEqual(told(left).difference(told(report)), new Set());
-      assert.deepEqual([left.library, left.home, ...left.projects ?? []].flatMap((one) => one?.changes ?? []), []);
+      const undone = [left.library, left.home, ...left.projects ?? []].flatMap((one) => one?.changes ?? []);
+      if (report.ok) assert.deepEqual([...undone, ...told(left).difference(told(report))], []);
+      else assert.ok(left.error || undone.length > 0, "the run failed where there was nothing to do");
       for (const folder of folders) writeTree(box.dir, { [folder]: null });
       succeeded(await box.exec(["tar", "xf", pristine]));
     });
