@@ -64,7 +64,8 @@ export function tracksNestedAi({ dir, gitDir }: Project): boolean {
     [...pathsFromGit(dir)].some((path) => path.includes("/.ai/"));
 }
 
-export type IndexEntry = { seconds: number; nanoseconds: number; size: number };
+/** `mtime` is in milliseconds. An entry `isRacy` if the index was written in the same second as its file. */
+export type IndexEntry = { mtime: number; size: number; isRacy: boolean };
 
 /** Where the fields of an entry lie, with 20 bytes for its hash. */
 const ENTRY = { seconds: 8, nanoseconds: 12, size: 36, flags: 60, name: 62 };
@@ -83,7 +84,9 @@ export function indexEntries(project: Project): Map<string, IndexEntry> | undefi
     const [seconds, nanoseconds, size] = [ENTRY.seconds, ENTRY.nanoseconds, ENTRY.size].map((field) =>
       view.getUint32(at + field)
     );
-    entries.set(new TextDecoder().decode(bytes.subarray(start, end)), { seconds, nanoseconds, size });
+    const mtime = seconds * 1000 + Math.floor(nanoseconds / 1e6);
+    const isRacy = (seconds + 1) * 1000 > info.mtime!.getTime();
+    entries.set(new TextDecoder().decode(bytes.subarray(start, end)), { mtime, size, isRacy });
     at += (end - at + 8) & ~7; // Zeros fill each entry up to a multiple of eight bytes.
   }
   return entries;

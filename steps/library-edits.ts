@@ -1,7 +1,7 @@
 // Finds the uncommitted edits in the library's .ai. A linter in any project can make them, through the link.
 
 import { askGit, ifPresent, join, list, noted, type Project } from "../apply.ts";
-import { indexEntries } from "./git-index.ts";
+import { indexEntries, type IndexEntry } from "./git-index.ts";
 import { libraryProject } from "./hooks.ts";
 
 const NAMES_SHOWN = 3;
@@ -17,6 +17,12 @@ function editsFromGit(library: string): string[] {
   return status.split("\0").filter(Boolean).map((line) => line.slice(3));
 }
 
+/** Git may compare only seconds, and then never corrects the rest of the time in its index. */
+function hasSameTime({ mtime, isRacy }: IndexEntry, info: Deno.FileInfo): boolean {
+  const now = info.mtime!.getTime();
+  return isRacy ? now === mtime : Math.floor(now / 1000) === Math.floor(mtime / 1000);
+}
+
 /** A file's size and time settle nearly every case. Git is asked about one that was saved with the same size. */
 function editedFiles(project: Project): string[] {
   const entries = indexEntries(project);
@@ -27,11 +33,7 @@ function editedFiles(project: Project): string[] {
     if (file.startsWith(".ai/generated/")) continue;
     const [entry, info] = [entries.get(file), ifPresent(() => Deno.lstatSync(noted("entry", join(project.dir, file))))];
     if (!entry || !info || (entry.size > 0 && entry.size !== info.size)) edited.push(file);
-    else if (
-      entry.size !== info.size || info.mtime!.getTime() !== entry.seconds * 1000 + Math.floor(entry.nanoseconds / 1e6)
-    ) {
-      return editsFromGit(project.dir);
-    }
+    else if (entry.size !== info.size || !hasSameTime(entry, info)) return editsFromGit(project.dir);
   }
   return edited;
 }

@@ -193,6 +193,17 @@ test("where git had to be asked, it is asked again", async (box) => {
   assert.match((await box.applyJson(...args)).warnings.join(), /core\.hooksPath is \/elsewhere/);
 });
 
+test("a library file that was saved again within a second does not send every run to git", async (box) => {
+  const path = join(box.library, ".ai/ai-root-instructions.md");
+  const second = Math.floor(Date.now() / 1000) - 60;
+  Deno.utimeSync(path, second, second + 0.25);
+  box.publish();
+  Deno.utimeSync(path, second, second + 0.75);
+  box.git(box.library, "config", "core.trustctime", "false");
+  box.repo("shop", DOCS);
+  assert.deepEqual((await runUntil(box, [])).report.warnings, []);
+});
+
 test("a damaged record costs only time", async (box) => {
   box.publish();
   box.repo("shop", DOCS);
