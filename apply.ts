@@ -121,9 +121,9 @@ export function parseJson(text: string): Json | undefined {
   return isRecord(data) ? data : undefined;
 }
 
-export const isOsError = (error: unknown): error is Error =>
-  error instanceof Error && /\(os error \d+\)/.test(error.message);
-export const causeOf = (error: Error): string => error.message.replace(/ \(os error \d+\).*/s, "");
+const OS_ERROR = / \(os error \d+\)/;
+export const isOsError = (error: unknown): error is Error => error instanceof Error && OS_ERROR.test(error.message);
+export const causeOf = (error: Error): string => error.message.split(OS_ERROR)[0];
 
 /** An error that the user can mend, as opposed to a bug. */
 export const isExpected = (error: unknown): error is Error =>
@@ -138,7 +138,7 @@ export const ifPresent = <T>(call: () => T): T | undefined => unless(isMissing, 
 /** The result of a file call, or undefined where the system refuses it for any reason. */
 export const ifAllowed = <T>(call: () => T): T | undefined => unless(isOsError, call);
 
-/** What a run asks of the system. `entry` is all that a path holds. `once` is anything that can't be asked again. */
+/** What a run asks of the system. `entry` is all that a path holds. `once` may never go the same way again. */
 export type Question = "kind" | "entry" | "listing" | "real path" | "variable" | "once";
 /** steps/evidence.ts listens here, to tell later whether a run would go the same way. */
 export const witness: { note?: (question: Question, subject: string) => void } = {};
@@ -751,8 +751,8 @@ export class Plan {
     try {
       return work();
     } catch (error) {
-      if (error instanceof Obstacle) this.warn(path, `${consequence}: ${error.message}`);
-      else if (isOsError(error)) this.warn(path, `${consequence}: ${error.message.replace(/ \(os error \d+\)/, "")}`);
+      if (isOsError(error)) this.warn(noted("once", path), `${consequence}: ${error.message.replace(OS_ERROR, "")}`);
+      else if (error instanceof Obstacle) this.warn(path, `${consequence}: ${error.message}`);
       else if (error instanceof RangeError) this.warn(path, `${consequence}: ${path} is nested too deeply`);
       else throw error;
     }

@@ -16,24 +16,33 @@ import {
   TEMP_FILE,
   textAt,
   textFile,
+  type Warning,
   write,
 } from "../apply.ts";
 import { type Answer, answerTo, mixAll, ofText } from "./answers.ts";
 import type { Asked, Proof } from "./evidence.ts";
 import type { ScanConfig } from "./scan.ts";
+import { terminal } from "./terminal.ts";
 
 /** What a project's plan asked, and what it found out. Most projects share one. */
-export type Findings = { questions: Asked[]; docs: [name: string, path: string][]; wired: boolean };
+export type Findings = {
+  questions: Asked[];
+  docs: [name: string, path: string][];
+  wired: boolean;
+  warnings: Warning[];
+};
+
+/** What the run said outside the projects, with the proof for what it found of the library's hooks. */
+export type Rest = Proof & { warnings: string[]; home?: Outcome; hooks?: Outcome };
 
 export type LastRun = {
   scan: ScanConfig;
   /** What was read for all projects: the library, the personal layer and the home folder. */
   common: Proof;
-  /** What the hooks depend on. Only there if nothing outside the projects drew a warning. */
-  quiet?: Proof;
-  home?: Outcome;
+  /** Only there if every project is in `settled`. */
+  rest?: Rest;
   findings: Findings[];
-  /** The projects that needed nothing and drew no warning, each with its place in `findings`. */
+  /** The projects that needed nothing, each with its place in `findings`. */
   settled: [path: string, findings: number, digest: Answer][];
 };
 
@@ -63,7 +72,7 @@ export function keyOf(root: string, library: Library, options: Options, piped: b
   if (!options.writes || options.update || kindAt(gitFolderOf(library)) !== "folder") return undefined;
   const code = codeStamp(library);
   const { root: _root, json: _json, verbose: _verbose, ...wishes } = options;
-  const mayAsk = piped || Deno.stdin.isTerminal();
+  const mayAsk = terminal(piped) !== undefined;
   return Number.isNaN(code) ? undefined : JSON.stringify([code, Deno.version.deno, root, library.path, wishes, mayAsk]);
 }
 

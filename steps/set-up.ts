@@ -9,7 +9,7 @@ import { SettledProjects } from "./settled.ts";
 import { settleVersionFile } from "./version-file.ts";
 
 /** The job, but for the version file. */
-type Work = Omit<Job, "finish"> & { finish?: () => Outcome | undefined };
+type Work = Omit<Job, "finish"> & { finish: () => Outcome | undefined };
 /** What a run that has changed nothing can tell the next. */
 type Keep = (found: Omit<LastRun, "scan">) => void;
 
@@ -35,12 +35,15 @@ function resume(last: LastRun | undefined): { last?: LastRun; common: Evidence }
   return last && common.proof()?.digest === last.common.digest ? { last, common } : { common: new Evidence() };
 }
 
-/** Plans the projects that are not known to be settled. With `keep`, it gathers evidence until the first change. */
+/**
+ * Plans the projects that are not known to be settled. `warnings` are those that preparing gave. With `keep`, it
+ * gathers evidence until the first change.
+ */
 function plannedWork(
   { fillFor, hooks, ...job }: Prepared,
   settled: SettledProjects,
   common: Evidence,
-  hasWarned: boolean,
+  warnings: string[],
   keep: Keep | undefined,
 ): Work {
   let isWatching = keep !== undefined && common.proof() !== undefined;
@@ -59,13 +62,9 @@ function plannedWork(
       if (!proof) return hooks(hasWiring);
       const ofHooks = new Evidence();
       const outcome = ofHooks.gather(() => hooks(hasWiring));
-      const isQuiet = !hasWarned && !job.home?.warnings.length && !outcome?.warnings.length;
-      keep!({
-        common: proof,
-        quiet: isQuiet ? ofHooks.proof() : undefined,
-        home: isQuiet ? job.home : undefined,
-        ...settled.forRecord(),
-      });
+      const found = settled.forRecord();
+      const ofRest = found.settled.length === job.projects.length ? ofHooks.proof() : undefined;
+      keep!({ ...found, common: proof, rest: ofRest && { ...ofRest, warnings, home: job.home, hooks: outcome } });
       return outcome;
     },
   };
@@ -78,8 +77,10 @@ export async function begin(root: string, library: Library, options: Options, pi
   const settled = new SettledProjects(last);
   const scan = new SingleScan(root, library);
   let work: Work;
-  if (last?.quiet && holds(last.quiet) && settled.areAll(scan.projectsFor(last.scan))) {
-    work = { projects: scan.projectsFor(last.scan), home: last.home, fillFor: (project) => settled.recall(project)! };
+  if (last?.rest && holds(last.rest) && settled.areAll(scan.projectsFor(last.scan))) {
+    const { warnings, home, hooks } = last.rest;
+    library.warnings.push(...warnings);
+    work = { projects: scan.projectsFor(last.scan), home, fillFor: (one) => settled.recall(one)!, finish: () => hooks };
   } else {
     const { prepare } = await load<typeof import("./prepare.ts")>("steps/prepare.ts");
     const warnedBefore = library.warnings.length;
@@ -90,13 +91,13 @@ export async function begin(root: string, library: Library, options: Options, pi
     const keep: Keep | undefined = key
       ? (found) => saveLastRun(library, key, { scan: scan.config, ...found })
       : undefined;
-    work = plannedWork(prepared, settled, common, library.warnings.length > warnedBefore, keep);
+    work = plannedWork(prepared, settled, common, library.warnings.slice(warnedBefore), keep);
   }
   library.warnings.push(...scan.warnings);
   return {
     ...work,
     finish: (stopped) => ({
-      hooks: work.finish?.(),
+      hooks: work.finish(),
       ...settleVersionFile(root, library, work.projects, options, stopped),
     }),
   };

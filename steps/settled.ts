@@ -37,21 +37,23 @@ export class SettledProjects {
   /** What stands in for the steps, if the project is still settled. */
   recall(project: Project): Fill | undefined {
     if (!this.isStillSettled(project)) return undefined;
-    const { docs, wired } = this.now.get(project.path)!.findings;
+    const { docs, wired, warnings } = this.now.get(project.path)!.findings;
     return (plan) => {
       for (const [name, path] of docs) plan.docs.set(name, path);
+      plan.warnings.push(...warnings);
       return wired;
     };
   }
 
-  /** Plans with `fillFor`, and remembers the project if it needs nothing and draws no warning. */
+  /** Plans with `fillFor`, and remembers the project if it needs nothing. */
   watch(project: Project, fillFor: (project: Project) => Fill): Fill {
     const evidence = new Evidence(project);
     const fill = evidence.gather(() => fillFor(project));
     return (plan) => {
       const wired = evidence.gather(() => fill(plan));
-      const proof = plan.changes.length === 0 && plan.warnings.length === 0 && evidence.proof();
-      if (proof) this.remember(project, { questions: proof.questions, docs: [...plan.docs], wired }, proof.digest);
+      const proof = plan.changes.length === 0 && evidence.proof();
+      const found = { docs: [...plan.docs], wired, warnings: plan.warnings };
+      if (proof) this.remember(project, { questions: proof.questions, ...found }, proof.digest);
       return wired;
     };
   }

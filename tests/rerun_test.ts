@@ -168,18 +168,30 @@ test("what was read for several projects counts for each, whichever of them is p
   assert.deepEqual((await box.applyJson(...args)).projects, expected.projects);
 });
 
-test("a warning comes on every run, and a terminal still gets its question", async (box) => {
+test("warnings come on every run until they are mended, and a terminal still gets its question", async (box) => {
+  writeTree(box.library, { "config.yaml": "colour: red\n" });
+  writeTree(box.home, { ".gitconfig": "[core]\n\thooksPath = /elsewhere\n", ".codex": "in the way" });
   box.publish();
   box.repo("bare");
-  box.repo("shop", DOCS);
-  const { report } = await runUntil(box, [], ({ planned }) => planned.join() === "bare");
-  assert.match(report.projects[0].warnings.join(), /no docs folder/);
-  const command = box.command(["--root", box.root]).map(quote).join(" ");
-  await box.onTerminal(command, [["Create docs/?", "y\n"]]);
+  const args = ["--global", "--agents", "claude,codex"];
+  const { report } = await runUntil(box, args);
+  assert.deepEqual({ ...report, dryRun: true }, await box.applyJson("--dry-run", ...args));
+  const warnings = [...told(report)].join("\n");
+  for (const one of [/"colour"/, /hooksPath/, /\.codex is not a folder/, /no docs folder/]) assert.match(warnings, one);
 
-  writeTree(box.library, { "config.yaml": "colour: red\n" });
-  const later = await runUntil(box, [], ({ planned }) => planned.length === 0);
-  assert.match(later.report.warnings.join(), /unknown key "colour"/);
+  await box.onTerminal(box.command(["--root", box.root, ...args]).map(quote).join(" "), [["Create docs/?", "n\n"]]);
+  await runUntil(box, args);
+  writeTree(box.home, { ".gitconfig": "" });
+  assert.doesNotMatch([...told(await box.applyJson(...args))].join("\n"), /hooksPath|no docs folder/);
+});
+
+test("a project is planned again after the system has failed a read", async (box) => {
+  box.publish();
+  const path = join(box.repo("shop", DOCS), "docs/ai-context.md");
+  await runUntil(box, []);
+  writeTree(box.library, { [RECORD]: null });
+  assert.match((await spied(box, [], { SPY_FAIL: path })).report.projects[0].warnings.join(), /Input\/output error/);
+  assert.deepEqual((await box.applyJson()).projects[0].warnings, []);
 });
 
 test("where git had to be asked, it is asked again", async (box) => {
