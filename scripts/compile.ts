@@ -16,7 +16,14 @@ const TARGETS = {
 };
 
 // Deno makes symlinks only with unscoped read and write access. The network is git's job.
-const PERMISSIONS = ["--allow-read", "--allow-write", "--allow-env", "--allow-run=git", "--no-prompt"];
+const PERMISSIONS = [
+  "--allow-read",
+  "--allow-write",
+  "--allow-env",
+  "--allow-run=git",
+  "--allow-sys=uid",
+  "--no-prompt",
+];
 
 /** The address that the binary clones from: no credentials, and no folder of the build machine. */
 function publicOrigin(named: string | undefined): string {

@@ -5,7 +5,7 @@ import { causeOf, envValue, ifPresent, isOsError, kindAt, list, type Question, r
 /** NaN proves nothing: it equals no number, and all that is mixed with it is NaN too. */
 export type Answer = number;
 
-/** Takes the low 32 bits of each. While `before` stays the same, no two of those values give one result. */
+/** One round of a 32-bit hash. It loses no bit of a 32-bit value, so a single changed answer always shows. */
 const mix = (before: Answer, value: number): Answer =>
   Number.isNaN(before + value) ? NaN : Math.imul((before << 5 | before >>> 27) ^ value, 0x2c1b3c6d);
 
@@ -54,6 +54,7 @@ const ANSWERS: Record<Question, (subject: string) => Answer> = {
   "listing": (folder) => ofListing(list(folder)),
   "real path": (path) => ofOptional(realPath(path)),
   "variable": (name) => ofOptional(envValue(name)),
+  // Git, the user, a failing disk, and a lock, which is taken only to write.
   "once": () => NaN,
 };
 

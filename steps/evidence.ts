@@ -3,7 +3,7 @@
 import { type Project, type Question, witness } from "../apply.ts";
 import { type Answer, answerTo, mixAll, ofListing, ofText } from "./answers.ts";
 
-/** The subject of an inner question counts from a project's folder, so that many projects can share the question. */
+/** With `isInner`, the subject is a path from a project's folder, so that many projects can share the question. */
 export type Asked = { question: Question; subject: string; isInner?: true };
 /** Some questions, and a fingerprint of their answers. */
 export type Proof = { questions: Asked[]; digest: Answer };
@@ -19,8 +19,8 @@ export function witnessed<T>(note: typeof witness.note, work: () => T): T {
   }
 }
 
-/** What a project's plan starts from without asking: the scan's findings. */
-function premiseOf(project: Project | undefined): Answer {
+/** What the scan has handed to a project's plan, which therefore never asks for it. */
+function ofScan(project: Project | undefined): Answer {
   if (!project) return 0;
   const { dir, gitDir, commonDir, isUnscanned, seen } = project;
   const answers = [gitDir === `${dir}/.git` ? 0 : ofText(`${gitDir} ${commonDir}`), isUnscanned ? 1 : 0];
@@ -33,18 +33,18 @@ export function holds({ questions, digest }: Proof, project?: Project): boolean 
   const answers = questions.map((asked) =>
     answerTo(asked.question, asked.isInner ? project!.dir + asked.subject : asked.subject)
   );
-  return mixAll([premiseOf(project), mixAll(answers)]) === digest;
+  return mixAll([ofScan(project), mixAll(answers)]) === digest;
 }
 
 export class Evidence {
   private readonly found = new Map<string, { asked: Asked; answer: Answer }>();
-  private readonly premise: Answer;
+  private readonly scanned: Answer;
 
   constructor(private readonly project?: Project) {
-    this.premise = premiseOf(project);
+    this.scanned = ofScan(project);
   }
 
-  /** It asks ahead of the work, so that a change between the two spoils the proof and does not hide in it. */
+  /** Takes the answer before the work reads. If the file changes in between, the next run sees a difference. */
   readonly note = (question: Question, subject: string): void => {
     const key = `${question} ${subject}`;
     if (this.found.has(key)) return;
@@ -53,7 +53,7 @@ export class Evidence {
       ? { question, subject: subject.slice(dir.length), isInner: true }
       : { question, subject };
     this.found.set(key, { asked, answer: witnessed(undefined, () => answerTo(question, subject)) });
-    if (question === "entry") this.found.delete(`kind ${subject}`); // The stamp says as much.
+    if (question === "entry") this.found.delete(`kind ${subject}`); // That answer covers the kind too.
   };
 
   gather<T>(work: () => T): T {
@@ -63,7 +63,7 @@ export class Evidence {
   /** None if the work did something that can't be checked, such as start git or ask the user. */
   proof(): Proof | undefined {
     const found = [...this.found.values()];
-    const digest = mixAll([this.premise, mixAll(found.map(({ answer }) => answer))]);
+    const digest = mixAll([this.scanned, mixAll(found.map(({ answer }) => answer))]);
     return Number.isNaN(digest) ? undefined : { questions: found.map(({ asked }) => asked), digest };
   }
 }

@@ -1,7 +1,6 @@
 // Says whether git tracks a path. The index settles nearly every case without a process, and git is asked the rest.
 
-import { askGit, ifPresent, list, MAX_FILE_BYTES, noted, Obstacle, type Plan, type Project } from "../apply.ts";
-import { gitSetting } from "./git-config.ts";
+import { askGit, ifPresent, list, MAX_FILE_BYTES, noted, Obstacle, type Plan, type Project, textAt } from "../apply.ts";
 
 const MAX_INDEX_BYTES = 16 * MAX_FILE_BYTES;
 /** The extension that marks a sparse index, with its length of zero. */
@@ -75,7 +74,8 @@ const HAS_MORE_FLAGS = 0x4000;
 export function indexEntries(project: Project): Map<string, IndexEntry> | undefined {
   const info = ifPresent(() => Deno.statSync(noted("entry", `${project.gitDir}/index`)));
   const bytes = info?.isFile && fullIndex(project.gitDir, info.size)?.bytes;
-  if (!bytes || gitSetting(project, "extensions.objectformat")) return undefined;
+  const mayHaveLongHashes = /objectformat/i.test(textAt(`${project.commonDir}/config`) ?? "");
+  if (!bytes || mayHaveLongHashes) return undefined;
   const view = new DataView(bytes.buffer);
   const entries = new Map<string, IndexEntry>();
   for (let at = 12, left = view.getUint32(8); left > 0 && at + ENTRY.name < bytes.length; left--) {

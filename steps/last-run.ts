@@ -37,13 +37,13 @@ export type Rest = Proof & { warnings: string[]; home?: Outcome; hooks?: Outcome
 
 export type LastRun = {
   scan: ScanConfig;
-  /** What was read for all projects: the library, the personal layer and the home folder. */
+  /** The reads that all projects depend on: the library, the personal layer and the home folder. */
   common: Proof;
   /** Only there if every project is in `settled`. */
   rest?: Rest;
   findings: Findings[];
-  /** The projects that needed nothing, each with its place in `findings`. */
-  settled: [path: string, findings: number, digest: Answer][];
+  /** The projects that needed nothing. */
+  settled: [path: string, findingsIndex: number, digest: Answer][];
 };
 
 type Place = Pick<Library, "path">;
@@ -65,15 +65,17 @@ function codeStamp({ source }: Library): Answer {
 }
 
 /**
- * Stands for the code and the command. A record counts only under the key that wrote it, so its format is free to
- * change. Undefined for a run that keeps no record.
+ * Stands for the code, the user and the command. A record counts only under the key that wrote it, so its format is
+ * free to change. Undefined for a run that keeps no record.
  */
 export function keyOf(root: string, library: Library, options: Options, piped: boolean): string | undefined {
-  if (!options.writes || options.update || kindAt(gitFolderOf(library)) !== "folder") return undefined;
+  const knowsUser = Deno.permissions.querySync({ name: "sys", kind: "uid" }).state === "granted";
+  if (!options.writes || options.update || !knowsUser || kindAt(gitFolderOf(library)) !== "folder") return undefined;
   const code = codeStamp(library);
-  const { root: _root, json: _json, verbose: _verbose, ...wishes } = options;
-  const mayAsk = terminal(piped) !== undefined;
-  return Number.isNaN(code) ? undefined : JSON.stringify([code, Deno.version.deno, root, library.path, wishes, mayAsk]);
+  if (Number.isNaN(code)) return undefined;
+  const { root: _root, json: _json, verbose: _verbose, ...planOptions } = options;
+  const hasTerminal = terminal(piped) !== undefined;
+  return JSON.stringify([code, Deno.version.deno, Deno.uid(), root, library.path, planOptions, hasTerminal]);
 }
 
 /** The first line vouches for the key and the rest, so a damaged record reads as none. */

@@ -1,10 +1,10 @@
-// The set-up as a job. It plans only what may have changed since the last run, and where nothing has, loads no step.
+// The set-up as a job. It plans only what may have changed since the last run, and where nothing has, nothing.
 
-import { type Job, type Library, load, type Options, type Outcome, type Project, SCAN_DEFAULTS } from "../apply.ts";
+import { type Job, type Library, load, type Options, type Outcome } from "../apply.ts";
 import { Evidence, holds, witnessed } from "./evidence.ts";
 import { keyOf, type LastRun, readLastRun, saveLastRun } from "./last-run.ts";
 import type { Prepared } from "./prepare.ts";
-import { projectsIn, type ScanConfig } from "./scan.ts";
+import { SingleScan } from "./scan.ts";
 import { SettledProjects } from "./settled.ts";
 import { settleVersionFile } from "./version-file.ts";
 
@@ -13,22 +13,7 @@ type Work = Omit<Job, "finish"> & { finish: () => Outcome | undefined };
 /** What a run that has changed nothing can tell the next. */
 type Keep = (found: Omit<LastRun, "scan">) => void;
 
-/** One scan, for whoever knows the config first. Every run scans, so what it reads is no part of any evidence. */
-class SingleScan {
-  readonly warnings: string[] = [];
-  config = SCAN_DEFAULTS;
-  private projects?: Project[];
-
-  constructor(private readonly root: string, private readonly library: Library) {}
-
-  readonly projectsFor = ({ max_depth, exclude }: ScanConfig): Project[] => {
-    this.config = { max_depth, exclude };
-    this.projects ??= witnessed(undefined, () => projectsIn(this.root, this.library.path, this.config, this.warnings));
-    return this.projects;
-  };
-}
-
-/** The last run, if all that it read for every project is as it was. `common` then starts with that evidence. */
+/** The last run counts only if the reads that all projects depend on are as they were. `common` then holds them. */
 function resume(last: LastRun | undefined): { last?: LastRun; common: Evidence } {
   const common = new Evidence();
   for (const { question, subject } of last?.common.questions ?? []) common.note(question, subject);
@@ -59,12 +44,12 @@ function plannedWork(
     },
     finish: () => {
       const proof = isWatching && common.proof();
-      if (!proof) return hooks(hasWiring);
+      if (!keep || !proof) return hooks(hasWiring);
       const ofHooks = new Evidence();
       const outcome = ofHooks.gather(() => hooks(hasWiring));
       const found = settled.forRecord();
       const ofRest = found.settled.length === job.projects.length ? ofHooks.proof() : undefined;
-      keep!({ ...found, common: proof, rest: ofRest && { ...ofRest, warnings, home: job.home, hooks: outcome } });
+      keep({ ...found, common: proof, rest: ofRest && { ...ofRest, warnings, home: job.home, hooks: outcome } });
       return outcome;
     },
   };
@@ -75,8 +60,9 @@ export async function begin(root: string, library: Library, options: Options, pi
   const key = keyOf(root, library, options, piped);
   const { last, common } = resume(key ? readLastRun(library, key) : undefined);
   const settled = new SettledProjects(last);
-  const scan = new SingleScan(root, library);
+  const scan = new SingleScan(root, library.path);
   let work: Work;
+  // The quick way: nothing has changed, so the library is not even read.
   if (last?.rest && holds(last.rest) && settled.areAll(scan.projectsFor(last.scan))) {
     const { warnings, home, hooks } = last.rest;
     library.warnings.push(...warnings);

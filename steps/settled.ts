@@ -20,7 +20,8 @@ export class SettledProjects {
     for (const one of findings) this.shared.set(JSON.stringify(one), one);
   }
 
-  private isStillSettled(project: Project): boolean {
+  /** Carries a project over to this run, if its proof holds. */
+  private confirm(project: Project): boolean {
     if (this.now.has(project.path)) return true;
     const entry = this.before.get(project.path);
     const isSettled = entry !== undefined &&
@@ -31,12 +32,12 @@ export class SettledProjects {
 
   /** Whether these are the last run's projects, and all as it left them. */
   areAll(projects: Project[]): boolean {
-    return projects.length === this.before.size && projects.every((project) => this.isStillSettled(project));
+    return projects.length === this.before.size && projects.every((project) => this.confirm(project));
   }
 
   /** What stands in for the steps, if the project is still settled. */
   recall(project: Project): Fill | undefined {
-    if (!this.isStillSettled(project)) return undefined;
+    if (!this.confirm(project)) return undefined;
     const { docs, wired, warnings } = this.now.get(project.path)!.findings;
     return (plan) => {
       for (const [name, path] of docs) plan.docs.set(name, path);

@@ -196,6 +196,14 @@ test("the run names the library's uncommitted edits in one line, and not a file 
   assert.match((await box.applyJson()).warnings[0], /git\.instructions\.md/);
 });
 
+test("a library with SHA-256 hashes gets the same notice of edits", async (box) => {
+  box.git(box.library, "init", "-q", "--object-format=sha256");
+  box.commit(box.library);
+  assert.deepEqual((await box.applyJson()).warnings, []);
+  writeTree(box.library, { ".ai/new.md": "" });
+  assert.match((await box.applyJson()).warnings.join(), /every project: \.ai\/new\.md$/);
+});
+
 test("a folder with a library of its own is left to it, and a mere clone of the library stops nothing", async (box) => {
   const [job, tool] = ["work/job", "oss/tool"].map((name) => box.repo(name));
   box.git(box.root, "clone", "-q", box.publish(), "oss/ai-superpower");

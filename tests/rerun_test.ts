@@ -10,7 +10,8 @@ import { exists, FIFO, FOLDER, link, read, readJson, SAVED_AS, snapshot, writeTr
 import { CHECKOUT, personal, quote, succeeded, test } from "./support/sandbox.ts";
 
 const RECORD = ".git/ai-superpower-last-run";
-const DOCS = { "docs/guide.md": "# Guide\n" };
+/** A project that is planned shows by the reading of its .gitignore. */
+const DOCS = { "docs/guide.md": "# Guide\n", ".gitignore": "" };
 const SCOPES = { "in projects": ["--agents", "all"], "global": ["--global", "--agents", "claude,codex,gemini,pi"] };
 
 /** A run, with what it read, the projects that it planned, and whether it loaded the steps. */
@@ -106,7 +107,7 @@ test("only a new or changed project is planned, and everyday work is no change",
   assert.equal((await spied(box, args)).loadedSteps, false);
 
   Deno.removeSync(join(shop, ".ai"));
-  box.repo("new/one", { ...DOCS, ".gitignore": "" });
+  box.repo("new/one", DOCS);
   const { planned, report } = await spied(box, args);
   assert.deepEqual(planned, ["new/one", "shop"]);
   assert.deepEqual([report.summary.found, report.summary.linked, report.summary.withoutDocs], [4, 2, 0]);
