@@ -1,6 +1,6 @@
 // templates/agents.yaml, which explains each field: its shapes, and its rows with their {slots} filled in.
 
-import { Failure, homeFolder, isRecord, join, NAME } from "../apply.ts";
+import { Failure, homeFolder, ifAllowed, isRecord, join, NAME, resolveLinks } from "../apply.ts";
 import { withoutMarkers } from "./block.ts";
 import { readYaml } from "./config.ts";
 import { valueAt } from "./data.ts";
@@ -79,33 +79,40 @@ function expandText(text: string, slots: Slots): string {
   return stamp(text.split("\n").flatMap((line) => expand(line, line.startsWith("@") ? imports : slots)).join("\n"));
 }
 
+/** The text that a run gives to files in the home folder, by real path. A dry run can't read that from the disk. */
+export type PlannedTexts = Map<string, string>;
+
 /** The user's own value of a setting that ours would replace: the last that one of the files gives. */
-function usersValue({ path, key }: Setting): unknown {
+function usersValue({ path, key }: Setting, planned: PlannedTexts): unknown {
   const home = homeFolder();
+  const textOf = (file: string): string =>
+    planned.get(ifAllowed(() => resolveLinks(file)) ?? file) ?? textIfReadable(file) ?? "";
   const read = (file: string): unknown =>
-    (file.endsWith(".toml") ? parseToml : parseJsonc)(textIfReadable(inHome(file, home!)) ?? "");
+    (file.endsWith(".toml") ? parseToml : parseJsonc)(textOf(inHome(file, home!)));
   return (home ? [path].flat() : []).map((file) => valueAt(read(file), key)).findLast((value) => value !== undefined);
 }
 
 /** None if the value has nothing to set. */
-function inherited({ inherit, ...value }: Value): Value[] {
+function inherited({ inherit, ...value }: Value, planned: PlannedTexts): Value[] {
   if (!inherit) return [value];
   const isCatchAll = value.key.at(-1) === "*";
-  const own = usersValue({ path: inherit, key: isCatchAll ? value.key.slice(0, -1) : value.key });
+  const own = usersValue({ path: inherit, key: isCatchAll ? value.key.slice(0, -1) : value.key }, planned);
   if (isCatchAll) return typeof own === "string" ? [{ ...value, set: own }] : [];
   if (value.block === undefined) return [own ? { ...value, set: [own].flat() } : value];
   return [typeof own === "string" ? { ...value, block: `${withoutMarkers(own).trim()}\n\n${value.block}` } : value];
 }
 
-export function expandRows(rows: Row[], slots: Slots): Row[] {
+export function expandRows(rows: Row[], slots: Slots, planned: PlannedTexts = new Map()): Row[] {
   const isMet = (item: { needs?: string }): boolean => !item.needs || slots[item.needs]?.length > 0;
-  const isNeeded = ({ unless_on }: Row): boolean => !unless_on || usersValue(unless_on) !== true;
+  const isNeeded = ({ unless_on }: Row): boolean => !unless_on || usersValue(unless_on, planned) !== true;
   return rows.filter(isMet).filter(isNeeded).flatMap(({ text, values, otherwise, ...rest }) =>
     narrowings(rest, slots).map((own) => ({
       ...filled(rest, own),
       text: text && expandText(text, own),
-      values: values?.filter(isMet).flatMap((value) => expand(value, own)).flatMap(inherited),
-      otherwise: otherwise && expandRows([otherwise], own)[0],
+      values: values?.filter(isMet).flatMap((value) => expand(value, own)).flatMap((value) =>
+        inherited(value, planned)
+      ),
+      otherwise: otherwise && expandRows([otherwise], own, planned)[0],
     }))
   ).filter(({ values }) => values?.length !== 0);
 }

@@ -13,7 +13,7 @@ import {
   type Project,
   type Setup,
 } from "../apply.ts";
-import { type AgentTable, expandRows } from "./agent-table.ts";
+import { type AgentTable, expandRows, type PlannedTexts } from "./agent-table.ts";
 import type { Answers } from "./choices.ts";
 import { applies, type Memo } from "./conditions.ts";
 import type { FullConfig } from "./config.ts";
@@ -48,6 +48,7 @@ export type AgentSetup = Setup & {
   agentsFor: (plan: Plan) => string[];
   /** The agents that are wired in the home folder. Undefined unless this is the global library. */
   atUserLevel?: string[];
+  plannedHome?: PlannedTexts;
   memo: Memo;
 };
 
@@ -106,7 +107,7 @@ function needsOf(plan: Plan, setup: AgentSetup, agents: string[], profiles: stri
     const all = { ...setup.slots, ...slots, ...own, scoped, any_file: [...own.project_file, ...slots.profile] };
     const rows = agents.flatMap((agent) => {
       const { wiring, with_user = [] } = setup.table.agents[agent];
-      return expandRows(setup.atUserLevel?.includes(agent) ? with_user : wiring, all)
+      return expandRows(setup.atUserLevel?.includes(agent) ? with_user : wiring, all, setup.plannedHome)
         .map((row): Needs["rows"][number] => [agent, alternativesOf(row)]);
     });
     const readsRules = agents.some((agent) =>

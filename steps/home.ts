@@ -17,6 +17,7 @@ import {
   resolveLinks,
   settle,
   textFile,
+  withLf,
 } from "../apply.ts";
 import { type AgentTable, expandRows, type Row } from "./agent-table.ts";
 import type { AgentSetup } from "./agents.ts";
@@ -128,10 +129,14 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, chosen: strin
     plan.put(homeManifestPath(plan.project), textFile(`${JSON.stringify(manifest, null, 2)}\n`));
   });
   warnOfDotfileRepos(plan);
+  setup.plannedHome = new Map(plan.changes.map(({ path, to }) => [path, to.kind === "file" ? withLf(to.text) : ""]));
   return { agents, skips };
 }
 
-/** Wires the home folder for the `chosen` agents. `accepted` are the servers that the user has just approved. */
+/**
+ * Wires the home folder for the `chosen` agents, and tells `setup` what changes there. `accepted` are the servers that
+ * the user has just approved.
+ */
 export function settleHome(
   library: Library,
   setup: AgentSetup,

@@ -174,6 +174,17 @@ Deno.test("a remote is host/owner/repo in every form of address", () => {
   assert.deepEqual(forms.map(repoOf), forms.map(() => "host.example/o/r"));
 });
 
+test("a dry run shows a profile's Codex settings following the change that it plans in the home folder", async (box) => {
+  personal(box, PROFILES);
+  box.repo("work/job");
+  const args = ["--global", "--agents", "codex"];
+  await box.apply(...args);
+  writeTree(box.home, { ".codex/AGENTS.md": "Mine.\n" });
+  const { projects } = await box.applyJson("--dry-run", ...args);
+  assert.deepEqual(projects[0].changes.map(({ path }) => path), [".codex/config.toml"]);
+  assert.deepEqual((await box.applyJson(...args)).projects, projects);
+});
+
 test("a wrong key, type or profile is exit 2 with its line, before anything changes", async (box) => {
   box.repo("shop");
   const cases = {
