@@ -991,7 +991,7 @@ export function carryOut(plan: Plan, record?: Recorder): Outcome {
 
 /** Plans a project and, where that finds work, plans again under its lock and carries that out. */
 export function settle(project: Project, fill: (plan: Plan) => void, writes: boolean, record?: Recorder): Outcome {
-  let plan = new Plan(project, project.seen);
+  let plan = new Plan(project, new Map(project.seen)); // What a copy collects is freed sooner.
   project.seen = undefined;
   fill(plan);
   // Another run may be halfway through an undo, so that step's warnings are only believed under the lock too.

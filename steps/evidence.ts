@@ -45,7 +45,7 @@ export class Evidence {
   }
 
   /** Takes the answer before the work reads. If the file changes in between, the next run sees a difference. */
-  readonly note = (question: Question, subject: string): void => {
+  note(question: Question, subject: string): void {
     const key = `${question} ${subject}`;
     if (this.found.has(key)) return;
     const dir = this.project?.dir;
@@ -54,10 +54,10 @@ export class Evidence {
       : { question, subject };
     this.found.set(key, { asked, answer: witnessed(undefined, () => answerTo(question, subject)) });
     if (question === "entry") this.found.delete(`kind ${subject}`); // That answer covers the kind too.
-  };
+  }
 
   gather<T>(work: () => T): T {
-    return witnessed(this.note, work);
+    return witnessed((question, subject) => this.note(question, subject), work);
   }
 
   /** None if the work did something that can't be checked, such as start git or ask the user. */

@@ -1,7 +1,7 @@
 // The set-up as a job. It plans only what may have changed since the last run, and where nothing has, nothing.
 
 import { type Job, type Library, load, type Options, type Outcome } from "../apply.ts";
-import { Evidence, holds, witnessed } from "./evidence.ts";
+import { Evidence, holds } from "./evidence.ts";
 import { keyOf, type LastRun, readLastRun, saveLastRun } from "./last-run.ts";
 import type { Prepared } from "./prepare.ts";
 import { SingleScan } from "./scan.ts";
@@ -70,10 +70,8 @@ export async function begin(root: string, library: Library, options: Options, pi
   } else {
     const { prepare } = await load<typeof import("./prepare.ts")>("steps/prepare.ts");
     const warnedBefore = library.warnings.length;
-    const prepared = witnessed(
-      key ? common.note : undefined,
-      () => prepare(root, library, options, piped, scan.projectsFor),
-    );
+    const start = (): Prepared => prepare(root, library, options, piped, scan.projectsFor);
+    const prepared = key ? common.gather(start) : start();
     const keep: Keep | undefined = key
       ? (found) => saveLastRun(library, key, { scan: scan.config, ...found })
       : undefined;
