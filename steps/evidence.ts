@@ -36,8 +36,19 @@ export function holds({ questions, digest }: Proof, project?: Project): boolean 
   return mixAll([ofScan(project), mixAll(answers)]) === digest;
 }
 
+/** One object for each question, however many projects ask it. That keeps a large run's memory down. */
+const everAsked = new Map<string, Asked>();
+
+function askedOf(question: Question, path: string, dir: string | undefined): Asked {
+  const isInner = dir !== undefined && `${path}/`.startsWith(`${dir}/`);
+  const subject = isInner ? path.slice(dir.length) : path;
+  const key = `${question} ${isInner} ${subject}`;
+  if (!everAsked.has(key)) everAsked.set(key, isInner ? { question, subject, isInner } : { question, subject });
+  return everAsked.get(key)!;
+}
+
 export class Evidence {
-  private readonly found = new Map<string, { asked: Asked; answer: Answer }>();
+  private readonly found = new Map<Asked, Answer>();
   private readonly scanned: Answer;
 
   constructor(private readonly project?: Project) {
@@ -46,14 +57,11 @@ export class Evidence {
 
   /** Takes the answer before the work reads. If the file changes in between, the next run sees a difference. */
   note(question: Question, subject: string): void {
-    const key = `${question} ${subject}`;
-    if (this.found.has(key)) return;
-    const dir = this.project?.dir;
-    const asked: Asked = dir && `${subject}/`.startsWith(`${dir}/`)
-      ? { question, subject: subject.slice(dir.length), isInner: true }
-      : { question, subject };
-    this.found.set(key, { asked, answer: witnessed(undefined, () => answerTo(question, subject)) });
-    if (question === "entry") this.found.delete(`kind ${subject}`); // That answer covers the kind too.
+    const asked = askedOf(question, subject, this.project?.dir);
+    if (this.found.has(asked)) return;
+    this.found.set(asked, witnessed(undefined, () => answerTo(question, subject)));
+    // That answer covers the kind too.
+    if (question === "entry") this.found.delete(askedOf("kind", subject, this.project?.dir));
   }
 
   gather<T>(work: () => T): T {
@@ -62,8 +70,7 @@ export class Evidence {
 
   /** None if the work did something that can't be checked, such as start git or ask the user. */
   proof(): Proof | undefined {
-    const found = [...this.found.values()];
-    const digest = mixAll([this.scanned, mixAll(found.map(({ answer }) => answer))]);
-    return Number.isNaN(digest) ? undefined : { questions: found.map(({ asked }) => asked), digest };
+    const digest = mixAll([this.scanned, mixAll([...this.found.values()])]);
+    return Number.isNaN(digest) ? undefined : { questions: [...this.found.keys()], digest };
   }
 }
