@@ -37,7 +37,7 @@ function unless<T>(meansNone: (error: unknown) => boolean, call: () => T): T | u
 
 // ── Paths ───────────────────────────────────────────────────────────────────────────────────────
 
-// Loading node:path would add half to a short run. Unlike it, these neither expect nor keep a slash at the end.
+// Loading node:path would slow every short run. Unlike it, these neither expect nor keep a slash at the end.
 export const basename = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 export const dirname = (path: string): string => path.includes("/") ? path.slice(0, path.lastIndexOf("/")) || "/" : ".";
 export const isAbsolute = (path: string): boolean => path.startsWith("/");

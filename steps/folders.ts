@@ -31,7 +31,7 @@ export function inHome(path: string, home: string): string {
   throw new Failure(`templates/agents.yaml names $${variable}. It may name ${FOLDER_VARIABLES.join(", ")}.`, 2);
 }
 
-/** A client's own file. Undefined if it is missing or can't be read: the client has no use of it then either. */
+/** For a file that counts as missing where it can't be read, as a client's settings do for that client. */
 export function textIfReadable(path: string): string | undefined {
   try {
     return textAt(path);

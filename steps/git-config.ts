@@ -1,6 +1,7 @@
 // Git's settings, mostly without starting git.
 
-import { askGit, envValue, isExpected, join, type Project, textAt } from "../apply.ts";
+import { askGit, envValue, join, type Project } from "../apply.ts";
+import { textIfReadable } from "./folders.ts";
 
 /** The files that git reads its settings from, where this can be known without asking it. */
 function configFiles(commonDir: string): string[] {
@@ -14,12 +15,7 @@ function configFiles(commonDir: string): string[] {
 
 /** A file's lines without comment lines. One that can't be read has none, as for git. */
 function linesOf(path: string): string[] {
-  try {
-    return textAt(path)?.split("\n").map((line) => line.trim()).filter((line) => !/^[#;]/.test(line)) ?? [];
-  } catch (error) {
-    if (isExpected(error)) return [];
-    throw error;
-  }
+  return textIfReadable(path)?.split("\n").map((line) => line.trim()).filter((line) => !/^[#;]/.test(line)) ?? [];
 }
 
 /** The last value that a file gives. Git also reports those of our own command line, such as core.hooksPath. */

@@ -3,7 +3,6 @@
 import {
   ABSENT,
   Failure,
-  isExpected,
   kindAt,
   type Library,
   list,
@@ -14,13 +13,13 @@ import {
   type Outcome,
   type State,
   TEMP_FILE,
-  textAt,
   textFile,
   type Warning,
   write,
 } from "../apply.ts";
 import { type Answer, answerTo, mixAll, ofText } from "./answers.ts";
 import type { Asked, Proof } from "./evidence.ts";
+import { textIfReadable } from "./folders.ts";
 import type { ScanConfig } from "./scan.ts";
 import { terminal } from "./terminal.ts";
 
@@ -81,14 +80,7 @@ export function keyOf(root: string, library: Library, options: Options, piped: b
 /** The first line vouches for the key and the rest, so a damaged record reads as none. */
 const sealed = (key: string, json: string): string => `${mixAll([ofText(key), ofText(json)])}\n${json}\n`;
 
-function savedText(library: Library): string {
-  try {
-    return textAt(recordOf(library)) ?? "";
-  } catch (error) {
-    if (isExpected(error)) return "";
-    throw error;
-  }
-}
+const savedText = (library: Place): string => textIfReadable(recordOf(library)) ?? "";
 
 export function readLastRun(library: Library, key: string): LastRun | undefined {
   const text = savedText(library);
