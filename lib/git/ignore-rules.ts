@@ -1,5 +1,5 @@
 // Reads the rules of a .gitignore as git does, and tells which paths they ignore.
-// tests/ignore_rules_test.ts holds them to `git check-ignore`.
+// tests/lib/git/ignore_rules_test.ts holds them to `git check-ignore`.
 
 import { basename } from "node:path";
 import { compileGlob } from "../formats/glob.ts";

@@ -4,7 +4,7 @@ import { writeTree } from "./files.ts";
 import { CHECKOUT } from "./sandbox.ts";
 
 /** The release that stored each format. */
-export const RELEASES = { format1: "8c90b8b", format2: "511a64a" };
+export const RELEASES = { format1: "8c90b8b", format2: "511a64a", format3: "5a6c593" };
 
 function clearWorkTree(folder) {
   for (const { name } of Deno.readDirSync(folder)) if (name !== ".git") writeTree(folder, { [name]: null });

@@ -1,10 +1,11 @@
 // A scratch machine for each test: its own HOME, PATH, dev root and copy of the library.
 
 import assert from "node:assert/strict";
-import { cpSync, existsSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { writeTree } from "./files.ts";
+import { WarmProcess } from "./warm.ts";
 
 export const CHECKOUT = join(import.meta.dirname, "../..");
 const SHIPPED = [
@@ -52,8 +53,44 @@ function claimFolder() {
   }
 }
 
+/** The folders that this test file has claimed and no sandbox is using, each with its process if it has one. */
+const idlePlaces = [];
+
+addEventListener("unload", () => {
+  for (const { dir, warm } of idlePlaces) {
+    warm?.stop();
+    Deno.removeSync(dir, { recursive: true });
+  }
+});
+
+/** The paths of the files at or below `name` in the checkout. */
+function filesAt(name) {
+  if (!Deno.statSync(join(CHECKOUT, name)).isDirectory) return [name];
+  return [...Deno.readDirSync(join(CHECKOUT, name))].flatMap((entry) => filesAt(join(name, entry.name)));
+}
+
+const SHIPPED_FILES = SHIPPED.flatMap(filesAt);
+/** What a process reads only once. */
+const CODE = SHIPPED_FILES.filter((path) => /^(apply\.ts|deno\.|(lib|steps|tools|templates)\/)/.test(path));
+
+/** Changes when the code in a library does. */
+function stampOf(library) {
+  try {
+    return CODE.map((path) => Deno.lstatSync(`${library}/${path}`)).map(({ size, mtime }) => `${size} ${+mtime}`)
+      .join();
+  } catch {
+    return undefined;
+  }
+}
+
+function withoutStackTrace(result) {
+  assert.doesNotMatch(result.err, /Uncaught|\n\s+at /, "a stack trace reached the user");
+  return result;
+}
+
 export class Sandbox {
-  dir = claimFolder();
+  place = idlePlaces.pop() ?? { dir: claimFolder() };
+  dir = this.place.dir;
   home = join(this.dir, "home");
   bin = join(this.dir, "bin");
   root = join(this.dir, "dev");
@@ -83,12 +120,17 @@ export class Sandbox {
 
   /** Copies today's product into the library. */
   ship() {
-    for (const name of SHIPPED) cpSync(join(CHECKOUT, name), join(this.library, name), { recursive: true });
+    for (const folder of new Set(SHIPPED_FILES.map((path) => dirname(path)))) {
+      Deno.mkdirSync(join(this.library, folder), { recursive: true });
+    }
+    for (const path of SHIPPED_FILES) Deno.copyFileSync(`${CHECKOUT}/${path}`, `${this.library}/${path}`);
+    this.shipped = stampOf(this.library);
   }
 
   [Symbol.dispose]() {
     new Deno.Command("chmod", { args: ["-R", "u+rwx", this.dir] }).outputSync();
-    Deno.removeSync(this.dir, { recursive: true });
+    for (const { name } of [...Deno.readDirSync(this.dir)]) Deno.removeSync(join(this.dir, name), { recursive: true });
+    idlePlaces.push(this.place);
   }
 
   /** Puts real commands on this machine's PATH. */
@@ -161,9 +203,7 @@ export class Sandbox {
     const feeding = new Blob([bytes]).stream().pipeTo(child.stdin).catch((error) => error); // It may not read it all.
     const { code, signal, stdout, stderr } = await child.output();
     await feeding;
-    const [out, err] = [text(stdout), text(stderr)];
-    assert.doesNotMatch(err, /Uncaught|\n\s+at /, "a stack trace reached the user");
-    return { code, signal, out, err };
+    return withoutStackTrace({ code, signal, out: text(stdout), err: text(stderr) });
   }
 
   /** The command line that runs the library's script. */
@@ -171,8 +211,19 @@ export class Sandbox {
     return [Deno.execPath(), "run", "-q", "-A", ...denoFlags, join(this.library, "apply.ts"), ...args];
   }
 
-  run(args, options) {
-    return this.exec(this.command(args), options);
+  /**
+   * Runs the library's script, in the test file's long-lived process where that is the same. A process of its own is
+   * for changed code, a run beside another, and any option of `Deno.Command`.
+   */
+  async run(args, options = {}) {
+    const { cwd = this.dir, env = {}, input = "", ...more } = options;
+    const { place } = this;
+    const isAsShipped = this.library === join(this.dir, "library") && stampOf(this.library) === this.shipped;
+    if (!isAsShipped || place.warm?.isBusy || Object.keys(more).length > 0) {
+      return await this.exec(this.command(args), options);
+    }
+    if (!place.warm || place.warm.isDead) place.warm = new WarmProcess(this.library, this.env);
+    return withoutStackTrace(await place.warm.run(args, { cwd, env: { ...this.env, ...env }, input }));
   }
 
   /** A run on the dev root, whatever its exit status. */
@@ -253,7 +304,7 @@ export function failed(result, code, message) {
 
 /** A test with a sandbox of its own. */
 export function test(name, body, options = {}) {
-  Deno.test(name, options, async (context) => {
+  Deno.test(name, { sanitizeOps: false, sanitizeResources: false, ...options }, async (context) => {
     using box = new Sandbox();
     await body(box, context);
   });

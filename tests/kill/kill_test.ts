@@ -1,0 +1,118 @@
+// kill -9 at every write.
+
+import assert from "node:assert/strict";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { exists, snapshot, writeTree } from "../support/files.ts";
+import { succeeded, test } from "../support/sandbox.ts";
+
+const KILL = join(import.meta.dirname, "../support/kill.ts");
+const NO_RECEIPT = { skip: /(\.ai-superpower\.version|receipt\.json)$/ };
+const PROJECT = { ".gitignore": "dist", "docs/ai-context.md": "<!-- ai-superpower:template -->\nMine.\n" };
+const SETTINGS = { ".gemini/settings.json": '{ "theme": "mine" }' };
+
+/** Kills `args` at its first write, then from the same start at its second, and so on. Calls `check` after each. */
+async function killEverywhere(box, args, options, check) {
+  const start = join(box.dir, "start");
+  const copy = (
+    from,
+    to,
+  ) => (writeTree(to, { ".": null }), cpSync(from, to, { recursive: true, verbatimSymlinks: true }));
+  copy(box.root, start);
+  const before = snapshot(box.root, NO_RECEIPT);
+  succeeded(await box.run(args, options));
+  const after = snapshot(box.root, NO_RECEIPT);
+  for (let moment = 1;; moment++) {
+    copy(start, box.root);
+    const { signal } = await box.exec(box.command(args, ["--preload", KILL]), {
+      ...options,
+      env: { KILL_AT: `${moment}` },
+    });
+    if (signal !== "SIGKILL") return assert.ok(moment > 2, "it was killed more than once");
+    const killed = snapshot(box.root, { skip: /\.tmp$|\.version$|receipt\.json$/ });
+    for (const path of Object.keys({ ...before, ...killed })) {
+      assert.ok([before[path], after[path]].includes(killed[path]), `${path} is not whole after kill ${moment}`);
+    }
+    await check({ moment, before, after });
+  }
+}
+
+test("after a kill at any write, every file is whole, and the next run or an undo ends as normal", async (box) => {
+  writeTree(box.repo("shop", PROJECT), SETTINGS);
+  const args = ["--root", box.root, "--agents", "gemini"];
+  await killEverywhere(box, args, {}, async ({ moment, before, after }) => {
+    if (moment % 2) {
+      succeeded(await box.run(args));
+      assert.deepEqual(snapshot(box.root, NO_RECEIPT), after, `kill ${moment}`);
+    }
+    await box.apply("--undo");
+    const saved = { skip: /\.git\/ai-superpower$/ }; // The copy of a reset doc is kept on purpose.
+    assert.deepEqual(snapshot(box.root, saved), before, `kill ${moment}`);
+  });
+});
+
+test("an undo that is killed at any write can be finished", async (box) => {
+  writeTree(box.repo("shop", { ".gitignore": "dist" }), SETTINGS);
+  await box.apply("--yes", "--agents", "gemini");
+  await killEverywhere(box, ["--root", box.root, "--undo"], {}, async ({ moment, after }) => {
+    await box.apply("--undo");
+    assert.deepEqual(snapshot(box.root), after, `kill ${moment}`);
+  });
+});
+
+test("the same holds in the home folder, for a global run and for its undo", async (box) => {
+  box.env.HOME = join(box.root, ".home");
+  writeTree(box.env.HOME, {
+    ".codex/AGENTS.md": "",
+    ".codex/config.toml": "# Mine\n",
+    ".local/state/ai-superpower/a": "",
+  });
+  writeTree(box.library, { ".ai/workflows": null, ".ai/instructions/behavior": null });
+  writeTree(box.library, { ".ai/mcp.json": '{"mcpServers": {"db": {"command": "db"}}}' });
+  const args = ["--root", box.root, "--yes", "--global", "--agents", "codex,pi"];
+  const clean = snapshot(box.root);
+  await killEverywhere(box, args, {}, async ({ moment, after }) => {
+    if (moment % 2) {
+      succeeded(await box.run(args));
+      assert.deepEqual(snapshot(box.root, NO_RECEIPT), after, `kill ${moment}`);
+    }
+    await box.apply("--undo", "--global");
+    assert.deepEqual(snapshot(box.root), clean, `kill ${moment}`);
+  });
+  await killEverywhere(box, ["--root", box.root, "--undo", "--global"], {}, async ({ moment }) => {
+    await box.apply("--undo", "--global");
+    assert.deepEqual(snapshot(box.root), clean, `kill ${moment}`);
+  });
+});
+
+const TOOL_RUNS = [
+  [["memory", "compress", "--force"], ""],
+  [["memory", "promote", "--yes"], ""],
+  [["teach", "write", "orders"], '{"gotchas": "- cents"}'],
+];
+for (const [args, input] of TOOL_RUNS) {
+  test(`${args.slice(0, 2).join(" ")} survives a kill at any write`, async (box) => {
+    const cwd = box.repo("shop", {
+      "AGENTS.md": "# Team\n",
+      ".agents.local.md": "## Ready to Promote\n\n- a | b\n- a | b\n",
+    });
+    await killEverywhere(box, args, { cwd, input }, async ({ moment, after }) => {
+      succeeded(await box.run(args, { cwd, input }));
+      assert.deepEqual(snapshot(box.root, NO_RECEIPT), after, `kill ${moment}`);
+    });
+  });
+}
+
+test("a kill during the first clone leaves no half-made library", async (box) => {
+  box.repo("shop");
+  const args = ["--root", box.root, "--repo", box.publish()];
+  const { signal } = await box.exec(box.command(args, ["--preload", KILL]), { env: { KILL_AT: "1" } });
+  assert.equal(signal, "SIGKILL");
+  assert.ok(!exists(box.root, "ai-superpower"));
+  succeeded(await box.run(args));
+  assert.deepEqual([...Deno.readDirSync(box.root)].map(({ name }) => name).sort(), [
+    ".ai-superpower.version",
+    "ai-superpower",
+    "shop",
+  ]);
+});

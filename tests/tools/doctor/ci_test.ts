@@ -1,0 +1,159 @@
+// What lets a team keep `doctor` in CI: --since, ignore comments, --fix, and length warnings that say where to cut.
+
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { withExportBlock } from "../../../lib/formats/export-block.ts";
+import { link, read, SAVED_AS, snapshot, writeTree } from "../../support/files.ts";
+import { failed, test } from "../../support/sandbox.ts";
+
+const lines = (count) => "text\n".repeat(count);
+const report = async (box, ...args) =>
+  JSON.parse((await box.run(["doctor", "--root", box.root, "--json", ...args])).out);
+const placesIn = ({ projects }, name) =>
+  projects.find(({ path }) => path === name).findings.map(({ rule, file, line }) => `${rule} ${file}:${line}`);
+
+test("--since reports what a branch broke, and writes and runs nothing", async (box) => {
+  const old = "See `src/old.ts`.\n\n";
+  const rest = `See \`src/cart.ts\` and \`src/tax.ts\`.\n\n${lines(120)}`;
+  const cwd = box.repo("shop", {
+    "AGENTS.md": old + rest,
+    "src/cart.ts": "cart",
+    "src/tax.ts": "tax",
+    ".gitattributes": "* filter=spy\n",
+    ".gitignore": "CLAUDE.local.md\n",
+  });
+  box.git(cwd, "checkout", "-b", "trunk");
+  box.git(cwd, "branch", "work");
+  // The branch is behind: trunk has mended the old fault, and has broken the same path.
+  box.commit(cwd, { "src/old.ts": "old", "src/cart.ts": null });
+  box.git(cwd, "checkout", "work");
+  box.commit(cwd, {
+    "AGENTS.md": `# Shop\n\n${rest}`,
+    "src/AGENTS.md": old,
+    "src/cart.ts": null,
+    "lib/basket.ts": "cart",
+  });
+  writeTree(cwd, { "CLAUDE.local.md": "@AGENTS.md\n\nSee `src/mine.ts`." });
+  writeTree(box.home, { "spy.sh": '#!/bin/sh\necho ran > "$HOME/ran"\ncat\n' });
+  Deno.chmodSync(join(box.home, "spy.sh"), 0o755);
+  for (const scope of ["--local", "--global"]) {
+    box.git(cwd, "config", scope, "filter.spy.smudge", join(box.home, "spy.sh"));
+  }
+  box.repo("other", { "AGENTS.md": old });
+
+  const before = [snapshot(box.root, { times: true }), snapshot(box.home)];
+  const found = await report(box, "--since", "trunk");
+  assert.deepEqual(placesIn(found, "shop"), ["path-missing AGENTS.md:3"]);
+  assert.deepEqual(placesIn(found, "other"), ["path-missing AGENTS.md:1"]);
+  assert.match(found.warnings.join(), /other has no commit "trunk"/);
+  const { code, out } = await box.run(["doctor", "--since", "trunk", "--strict", "--format", "github"], { cwd });
+  assert.equal(code, 1);
+  assert.match(out, /^::warning file=AGENTS.md,line=3.*moved to lib\/basket.ts.*\n$/);
+  assert.equal((await box.run(["doctor", "--since", "HEAD", "--strict"], { cwd })).code, 0);
+  assert.deepEqual([snapshot(box.root, { times: true }), snapshot(box.home)], before);
+
+  failed(await box.run(["doctor", "--since", "origin/nope"], { cwd }), 2, /no commit "origin\/nope".*git fetch/);
+  box.git(box.root, "clone", "--depth=1", "--no-single-branch", `file://${cwd}`, "shallow");
+  const inShallow = await box.run(["doctor", "--since", "origin/trunk"], { cwd: join(box.root, "shallow") });
+  failed(inShallow, 2, /git fetch --unshallow/);
+});
+
+test("a comment silences its rules for the next block, its own line, or a file's length", async (box) => {
+  const text = [
+    "<!-- doctor-ignore: path-missing, Script-Missing the release job makes them -->",
+    "See `src/a.ts`,",
+    "and `npm run lint`.",
+    "",
+    "See `src/a.ts`.",
+    "",
+    "See `src/b.ts`. <!-- doctor-ignore: path-missing -->",
+    "See `src/c.ts`, and write `<!-- doctor-ignore: path-missing -->`.",
+    "",
+    "```",
+    "<!-- doctor-ignore: path-missing, nonsense -->",
+    "```",
+    "See `src/d.ts`.",
+    "",
+    "<!-- doctor-ignore: paths-missing -->",
+    "<!-- doctor-ignore: script-missing -->",
+    "",
+    "```sh",
+    "npm run seed",
+    "```",
+    "<!-- doctor-ignore: agents-md-long -->",
+    lines(120),
+  ].join("\n");
+  box.repo("plain", { "AGENTS.md": text, "package.json": "{}" });
+  for (const [name, save] of Object.entries(SAVED_AS)) {
+    box.repo(name, { "AGENTS.md": save(text), "package.json": "{}" });
+  }
+  const found = await report(box);
+  const expected = [5, 8, 13].map((line) => `path-missing AGENTS.md:${line}`);
+  for (const { path } of found.projects) {
+    assert.deepEqual(placesIn(found, path), [...expected, "ignore-invalid AGENTS.md:15"], path);
+  }
+});
+
+test("--fix rewrites renamed paths and locked versions, and keeps every other byte", async (box) => {
+  const text = (cart, folder, react) =>
+    `Café: \`${cart}:12\`, [cart](./${cart}#top) and <https://example.com/src/cart.ts>.\n\nPrices are in \`${folder}\`.  \n\n` +
+    `We use **React** ${react} and Next.js 14. See \`src/gone.ts\`, \`src/empty.ts\` and \`${cart}\`.\n`;
+  const [stale, fresh] = [text("src/cart.ts", "pricing/", "18.2"), text("lib/basket.ts", "lib/prices/", "19.1")];
+  const nested = (path) => `[cart](${path})\n`;
+  const kept = {
+    "a/AGENTS.md": "<!-- Generated by rules. Do not edit. -->\n\nSee `src/cart.ts`.\n",
+    "b/AGENTS.md": withExportBlock("Ours.\n", "See `src/cart.ts`."),
+  };
+  const saves = { plain: (text) => text, ...SAVED_AS };
+  writeTree(box.home, { "outside.md": stale });
+  for (const [name, save] of Object.entries(saves)) {
+    const shop = box.repo(name, {
+      ...kept,
+      "AGENTS.md": save(stale),
+      "GEMINI.md": link(join(box.home, "outside.md")),
+      "c/AGENTS.md": nested("../src/cart.ts"),
+      "package.json": '{"dependencies":{"react":"*","next":"^15.1.0"}}',
+      "package-lock.json": '{"packages":{"node_modules/react":{"version":"19.1.0"}}}',
+      "src/cart.ts": "cart",
+      "src/gone.ts": "gone",
+      "src/empty.ts": "",
+      "pricing/tax.ts": "tax",
+    });
+    box.commit(shop, {
+      "src": null,
+      "pricing": null,
+      "lib/basket.ts": "cart",
+      "lib/prices/tax.ts": "tax",
+      "lib/a.ts": "",
+    });
+  }
+  const before = snapshot(box.root);
+  const { out } = await box.run(["doctor", "--fix", "--diff"], { cwd: join(box.root, "plain") });
+  assert.match(out, /^-Prices are in `pricing\/`.*\n\+Prices are in `lib\/prices\/`/m);
+  assert.deepEqual(snapshot(box.root), before);
+
+  const found = await report(box, "--fix");
+  for (const [name, save] of Object.entries(saves)) {
+    const shop = join(box.root, name);
+    writeTree(box.home, { "expected": save(fresh) });
+    assert.deepEqual(Deno.readFileSync(join(shop, "AGENTS.md")), Deno.readFileSync(join(box.home, "expected")), name);
+    assert.equal(read(shop, "c/AGENTS.md"), nested("../lib/basket.ts"));
+    for (const [path, content] of Object.entries(kept)) assert.equal(read(shop, path), content);
+  }
+  assert.equal(read(box.home, "outside.md"), stale);
+  assert.match(found.warnings.join(), /a\/AGENTS.md:3 is generated/);
+  assert.ok(!placesIn(found, "plain").includes("path-missing AGENTS.md:3"));
+});
+
+test("a length warning names the largest sections, leaves an export out, and does not repeat the cap", async (box) => {
+  box.repo("long", { "AGENTS.md": `# Shop\n## Style\n${lines(29)}## Tests\n### Unit\n${lines(98)}` });
+  box.repo("capped", { "AGENTS.md": lines(7000) });
+  box.repo("exported", { "AGENTS.md": withExportBlock(lines(120), lines(50)) });
+  box.repo("exported-capped", { "AGENTS.md": withExportBlock("", lines(7000)) });
+  const { projects } = await report(box);
+  const byPath = Object.fromEntries(projects.map((project) => [project.path, project]));
+  assert.match(byPath.long.findings[0].message, /^131 lines.*sections are "Tests" \(100 lines\), "Style" \(30 lines\)/);
+  const rulesOf = (path) => byPath[path].findings.map(({ rule }) => rule);
+  assert.deepEqual(["capped", "exported", "exported-capped"].map(rulesOf), [["agents-md-cap"], [], ["agents-md-cap"]]);
+  assert.deepEqual([byPath.exported.instructionFiles, byPath["exported-capped"].instructionFiles], [["AGENTS.md"], []]);
+});

@@ -1,0 +1,144 @@
+// The doctor command: its output, exit status and limits. The rules are in rules_test.ts.
+
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { FIFO, link, SAVED_AS, snapshot, writeTree } from "../../support/files.ts";
+import { failed, succeeded, test } from "../../support/sandbox.ts";
+
+const SICK = { "CLAUDE.md": "# T\n\nSee `src/gone.ts` now.\n\n@gone.md\n", "src/a.ts": "" };
+const doctor = (box, ...args) => box.run(["doctor", "--root", box.root, ...args]);
+
+test("the text is grouped by project, worst first, with remedies and a table at the end", async (box) => {
+  box.repo("a-healthy", { "AGENTS.md": "Be brief.\n" });
+  box.repo("sick", SICK);
+  const { code, out } = await doctor(box);
+  assert.equal(code, 1);
+  assert.deepEqual(out.split("\n"), [
+    "▸ sick",
+    "  ✗  CLAUDE.md:5  @gone.md does not exist  [import-missing]",
+    "     Correct the path, which counts from this file, or delete the import.",
+    "  ⚠  CLAUDE.md:3  src/gone.ts does not exist  [path-missing]",
+    "     Correct the path, or delete the passage.",
+    "",
+    "1 error and 1 warning in 2 projects",
+    "",
+    "Project    Files  Tokens  Errors  Warnings",
+    "sick           1      10       1         1",
+    "a-healthy      1       3       0         0",
+    "",
+  ]);
+});
+
+test("errors exit 1, --strict counts warnings, and rules can be switched off in three places", async (box) => {
+  const cwd = join(box.repo("sick", SICK), "src");
+  const status = async (...args) => (await box.run(["doctor", ...args], { cwd })).code;
+  assert.deepEqual([await status(), await status("--disable", "import-missing")], [1, 0]);
+  writeTree(box.library, { "config.yaml": "doctor_disable: [import-missing]" });
+  assert.deepEqual([await status(), await status("--strict")], [0, 1]);
+  writeTree(cwd, { "../config.yaml": "doctor_disable: [Path-Missing]" });
+  assert.equal(await status("--strict"), 0);
+  failed(await doctor(box, "--disable", "nope"), 2, /unknown rule "nope"/);
+  failed(await doctor(box, "--format", "xml"), 2, /unknown format "xml"/);
+});
+
+test("GitHub annotations and SARIF name each file from the root, and odd names stay text", async (box) => {
+  box.repo("a,b:c%\n::error", { "CLAUDE.md": "@gone.md\n" });
+  const remedy = "Correct the path, which counts from this file, or delete the import.";
+  assert.equal(
+    (await doctor(box, "--format", "github")).out,
+    `::error file=a%2Cb%3Ac%25%0A%3A%3Aerror/CLAUDE.md,line=1,title=import-missing::@gone.md does not exist. ${remedy}\n`,
+  );
+  const { version, runs: [{ tool, results }] } = JSON.parse((await doctor(box, "--format", "sarif")).out);
+  assert.equal(version, "2.1.0");
+  assert.ok(tool.driver.rules.some(({ id }) => id === "import-missing"));
+  for (const { id, fullDescription, help } of tool.driver.rules) {
+    assert.match(fullDescription.text, /^[A-Z].{30,1000}\.$/, id);
+    assert.match(help.text, new RegExp(`^[A-Z].*\\. To switch the rule off, add ${id} `));
+  }
+  assert.deepEqual(results, [{
+    ruleId: "import-missing",
+    level: "error",
+    message: { text: `@gone.md does not exist. ${remedy}` },
+    locations: [{
+      physicalLocation: { artifactLocation: { uri: "a%2Cb%3Ac%25%0A%3A%3Aerror/CLAUDE.md" }, region: { startLine: 1 } },
+    }],
+  }]);
+});
+
+test("the user's own settings and auto memory are examined with the project", async (box) => {
+  const cwd = box.repo("shop", { "TEAM.md": "x" });
+  await box.apply("--agents", "codex,gemini,pi");
+  const memory = `.claude/projects/${cwd.replace(/[^A-Za-z0-9]/g, "-")}/memory/MEMORY.md`;
+  writeTree(box.home, {
+    ".codex/config.toml": 'project_doc_fallback_filenames = ["TEAM.md"]',
+    ".gemini/settings.json": '{"context":{"fileName":["TEAM.md","ABSENT.md"]}}',
+    [memory]: "line\n".repeat(201),
+  });
+  const [{ findings }] = JSON.parse((await box.run(["doctor", "--json"], { cwd })).out).projects;
+  assert.deepEqual(findings.map(({ rule, file }) => `${rule} ${file}`).sort(), [
+    `auto-memory-long ~/${memory}`,
+    ...[".codex/config.toml", ".gemini/settings.json"].map((file) => `setting-overridden ${file}`),
+  ]);
+});
+
+test("a secret is never echoed, in any format or by any other rule", async (box) => {
+  const secret = "Zq8Lm3Vt7Kp2Rw9Xn4Bc6Hd1Fs5Gj0YeUaTi";
+  box.repo("shop", { "CLAUDE.md": `@ghp_${secret}.md\n`, ".claude/settings.json": `{"token": ghp_${secret}}` });
+  for (const format of ["text", "json", "github", "sarif"]) {
+    const { out, err } = await doctor(box, "--format", format);
+    assert.ok(out.includes("a GitHub token") && !(out + err).includes(secret.slice(0, 6)), out);
+  }
+});
+
+test("the findings are the same however the files were saved", async (box) => {
+  const files = { ...SICK, ".claude/rules/a.md": "---\npaths: old/**\n---\nx\n", ".claude/settings.json": "{\n}\n" };
+  box.repo("plain", files);
+  for (const [name, save] of Object.entries(SAVED_AS)) {
+    box.repo(name, Object.fromEntries(Object.entries(files).map(([path, text]) => [path, text && save(text)])));
+  }
+  const { projects } = JSON.parse((await doctor(box, "--json")).out);
+  assert.equal(projects.length, 6);
+  for (const { findings } of projects) assert.deepEqual(findings, projects.at(-1).findings);
+  assert.equal(projects[0].findings.length, 3);
+});
+
+test("doctor and context write nothing and run nothing of a project's", async (box) => {
+  const shop = box.repo("shop", { ...SICK, "CLAUDE.local.md": "x" });
+  await box.apply("--yes", "--agents", "all");
+  box.git(shop, "update-index", "--index-version=4");
+  writeTree(shop, { "spy.sh": `#!/bin/sh\necho ran > "$HOME/ran"\n`, ".codex": null });
+  Deno.chmodSync(join(shop, "spy.sh"), 0o755);
+  box.git(shop, "config", "core.fsmonitor", join(shop, "spy.sh"));
+  const before = snapshot(box.dir, { times: true });
+  assert.match((await doctor(box)).out, /tracked by git/);
+  succeeded(await box.run(["context", "src/a.ts"], { cwd: shop }));
+  assert.deepEqual(snapshot(box.dir, { times: true }), before);
+});
+
+test("files built to be slow, endless or explosive end in an answer", async (box) => {
+  const fill = (unit) => unit.repeat(100_000 / unit.length);
+  const everywhere = (content) =>
+    Object.fromEntries(["AGENTS.md", "CLAUDE.md", "GEMINI.md", ".claude/rules/a.md"].map((name) => [name, content]));
+  const imports = Array.from({ length: 30 }, (_, i) => `@./f${i}.md`).join("\n");
+  const projects = [
+    ...["`", "[", "> ", "- ", "@", "*a ", " ", "<!--", "`a/b.c` "].map((unit) => everywhere(`@x.md ${fill(unit)}x`)),
+    everywhere(`---\npaths: "${"{a,b}".repeat(40)}${"*a".repeat(40)}"\na: &a [*a]\n---\n`),
+    everywhere(link("/dev/zero")),
+    { ...everywhere(imports), ...Object.fromEntries(Array.from({ length: 30 }, (_, i) => [`f${i}.md`, imports])) },
+    {
+      ".claude": link(".claude"),
+      ".github": "a file",
+      "docs": link("/"),
+      ".ai": link(".ai"),
+      "config.yaml": "doctor_disable: [",
+    },
+  ].map((files, i) => box.repo(`p${i}`, files));
+  writeTree(projects[0], {
+    ".gitignore": FIFO,
+    "package.json": FIFO,
+    ".gemini/settings.json": FIFO,
+    "config.yaml": FIFO,
+  });
+  assert.equal(JSON.parse((await doctor(box, "--json")).out).projects.length, projects.length);
+  for (const cwd of projects) succeeded(await box.run(["context", "a".repeat(60)], { cwd }));
+});
