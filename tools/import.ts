@@ -34,6 +34,7 @@ import { readRepo, readUpdates } from "./import/from-git.ts";
 import { placeHooksAndRules } from "./import/hooks-in-layer.ts";
 import { joinTwins } from "./import/likeness.ts";
 import {
+  cautionLines,
   guardLines,
   loadedTwice,
   movedLines,
@@ -57,7 +58,7 @@ import {
   type Skipped,
 } from "./import/offer.ts";
 import { placeAddOns, placeInstructions } from "./import/place.ts";
-import { inTarget, readRecord, wereMerged } from "./import/record.ts";
+import { Imports, inTarget, readRecord } from "./import/record.ts";
 import { repeatedRules } from "./import/repeated.ts";
 import { readTarget, type Target } from "./import/target.ts";
 import { recordAsMoved, writeImports } from "./import/write.ts";
@@ -159,15 +160,17 @@ function placeAll(found: Found[], { target, library }: Session, layers: Layer[])
   // What goes into the library is for people who lack the personal layer.
   const layersInView = target.isLibrary ? layers.slice(0, 1) : layers;
   const entries = readRecord(target);
-  const offers = joinTwins(found.filter(isOffer), (first, second) => wereMerged(entries, first, second));
+  const imports = new Imports(entries);
+  const copies = found.filter(isOffer);
+  const offers = joinTwins(copies, imports.mergedInto(copies));
   const results = [
     ...placeInstructions(
       offers.filter((offer) => !isAddOn(offer) && !isForHooks(offer)),
       target,
       layersInView,
-      entries,
+      imports,
     ),
-    ...placeAddOns(offers.filter(isAddOn), target, layersInView, entries),
+    ...placeAddOns(offers.filter(isAddOn), target, layersInView, imports),
     ...placeHooksAndRules(offers.filter(isForHooks), target, layersInView, library, entries),
     ...found.filter(isSkipped),
   ];
@@ -194,7 +197,7 @@ const say = (session: Session, lines: string[]): void => show(session, lines.map
 function list(session: Session, { offers, skipped }: Findings): void {
   const commits = offers.map(({ upstream }) => upstream && `From ${upstream.source} at ${upstream.commit}`);
   say(session, [...new Set(commits)].filter((line) => line !== undefined));
-  if (session.picker) say(session, guardLines(offers));
+  if (session.picker) say(session, [...guardLines(offers), ...cautionLines(offers)]);
   else say(session, [...offerLines(offers), ...reasonLines("Skipped", skipped)]);
   const toReview = offers.filter(({ upstream, caution }) => upstream || caution);
   show(session, toReview.flatMap(updateDiff).map(forTerminal));

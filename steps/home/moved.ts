@@ -107,13 +107,19 @@ export function checkRemovable(plan: Plan, { path }: Removal): void {
   }
 }
 
-/** It is named as the original is, in a numbered folder of its own. */
-function planCopy(plan: Plan, path: string): string {
+/** The numbered folders that hold no copy yet. */
+function* freeFolders(plan: Plan): Generator<string, never> {
   const folder = copiesFolder(plan.project);
   if (!plan.has(folder)) plan.put(folder, { kind: "folder", mode: 0o700 });
-  let number = 1;
-  while (plan.has(join(folder, String(number)))) number++;
-  const copy = join(folder, String(number), basename(path));
+  for (let number = 1;; number++) {
+    const numbered = join(folder, String(number));
+    if (!plan.has(numbered)) yield numbered;
+  }
+}
+
+/** It is named as the original is, in a folder of its own. */
+function planCopy(plan: Plan, path: string, folder: string): string {
+  const copy = join(folder, basename(path));
   for (const [name, state] of treeAt(path)) {
     const isWholeFile = name === "" && state.kind === "file";
     plan.put(join(copy, name), isWholeFile ? { ...state, text: withoutBlock(state.text) } : state);
@@ -125,11 +131,14 @@ function planCopy(plan: Plan, path: string): string {
 export function planTakeOut(plan: Plan, removals: Removal[], inLayer: string[]): void {
   const { moves, layer } = readMoves(plan.project);
   const isFirstMove = moves.length === 0;
+  const places = new Set(inLayer);
+  const personal = personalFolder();
   for (const [name, print] of Object.entries(layerFingerprints())) {
-    const isMovedNow = inLayer.some((place) => isInside(place, join(personalFolder()!, name)));
+    const isMovedNow = ancestors(join(personal!, name)).some((path) => places.has(path));
     if (isFirstMove || isMovedNow) layer[name] ??= print;
   }
-  for (const { path } of removals) moves.push({ path, copy: planCopy(plan, path) });
+  const folders = freeFolders(plan);
+  for (const { path } of removals) moves.push({ path, copy: planCopy(plan, path, folders.next().value) });
   putMoves(plan, { moves, layer });
   for (const { path, staysEmpty } of removals) {
     if (staysEmpty) plan.put(path, textFile(""));

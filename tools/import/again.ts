@@ -1,15 +1,18 @@
 // A second import: finds what the first one made of an offer, and decides how the offer changes that.
 
-import { dirname, extname, join } from "node:path";
+import { dirname, extname, join, relative } from "node:path";
 import { withLf } from "../../apply.ts";
 import { bodyOf } from "../../lib/formats/front-matter.ts";
 import { differenceFrom } from "./difference.ts";
 import { filesAt, hashOf, hashOfOffer } from "./files.ts";
-import { areRelated, includesText, union } from "./likeness.ts";
+import { areRelated } from "./likeness.ts";
+import { saysAll, union } from "./meaning.ts";
 import { isAddOn, isText, type Offer, type Placed, type Skipped, type Update } from "./offer.ts";
-import { cameFrom, type Entries, type Entry, inTarget, placesOf, sourcesOf } from "./record.ts";
+import { type Entry, type Imports, inTarget, placesOf, sourcesOf } from "./record.ts";
 import type { Target } from "./target.ts";
 
+/** It ends the section in which an imported copy stops, so that an addition does not come to stand under its heading. */
+const FRESH_HEADING = "# More rules";
 const EDITED = "the layer's copy may have edits that this would replace";
 
 /** An import of a release that kept no record has no `entry`. */
@@ -33,17 +36,16 @@ export function mainTextAt(path: string): string {
 }
 
 /** What the record has of the same source, in the same target. One that the user has deleted does not count. */
-export function recordedImport(entries: Entries, target: Target, offer: Offer): Earlier | undefined {
+export function recordedImport(imports: Imports, target: Target, offer: Offer): Earlier | undefined {
   const isSameKind = (key: string): boolean => key.startsWith("workflows/") === (offer.kind === "workflow");
-  const fromSource = new Map([...entries].filter(([key, entry]) => isSameKind(key) && cameFrom(entry, offer)));
+  const fromSource = new Map([...imports.of(offer)].filter(([key]) => isSameKind(key)));
   for (const [key, entry] of inTarget(fromSource, target)) return { path: join(target.layer, key), entry };
   return undefined;
 }
 
 /** Of the paths that an import with no record would have given it, the one that holds a version of the offer. */
-export function unrecordedImport(entries: Entries, target: Target, offer: Offer, paths: string[]): Earlier | undefined {
-  const recorded = [...entries.keys()].map((key) => join(target.layer, key));
-  const unclaimed = paths.filter((path) => !recorded.includes(path));
+export function unrecordedImport(imports: Imports, target: Target, offer: Offer, paths: string[]): Earlier | undefined {
+  const unclaimed = paths.filter((path) => !imports.entries.has(relative(target.layer, path)));
   const path = unclaimed.find((candidate) => areRelated(bodyOf(mainTextAt(candidate)), offer.body));
   return path ? { path } : undefined;
 }
@@ -57,17 +59,13 @@ export function asUpdate(offer: Offer, path: string, earlier: Earlier, hash: str
 
 /** After a move the source starts empty, so what it holds now comes on top of the first import. */
 function asAddition(offer: Offer, path: string, hash: string): Placed {
-  const text = mainTextAt(path);
+  const text = mainTextAt(path).trimEnd();
   const paragraphs = offer.body.split(/\n{2,}/);
-  const firstNew = paragraphs.findIndex((paragraph) => !includesText(text, paragraph));
-  const body = paragraphs.slice(Math.max(firstNew, 0)).join("\n\n");
-  return { ...offer, body, path, text: `${text.trimEnd()}\n\n${body}\n`, update: { how: "adds", path, hash } };
-}
-
-/** The layer's copy with the offer's new lines, each in its place. */
-function asMerger(offer: Offer, path: string, hash: string): Placed {
-  const body = union(bodyOf(mainTextAt(path)), offer.body);
-  return { ...offer, body, path, update: { how: "merges", path, hash } };
+  const firstNew = paragraphs.findIndex((paragraph) => !saysAll(bodyOf(text), paragraph));
+  const newPart = paragraphs.slice(Math.max(firstNew, 0)).join("\n\n");
+  const keepsMeaning = (addition: string): boolean => saysAll(bodyOf(`${text}\n\n${addition}`), offer.body);
+  const body = [newPart, offer.body].find(keepsMeaning) ?? `${FRESH_HEADING}\n\n${offer.body}`;
+  return { ...offer, body, path, text: `${text}\n\n${body}\n`, update: { how: "adds", path, hash } };
 }
 
 /** `freePath` is where the offer would go if it were new. It goes there if a new scope calls for another folder. */
@@ -86,9 +84,12 @@ export function placeAgain(offer: Offer, earlier: Earlier, freePath: string): Pl
   const lacksSomeSource = entry?.also !== undefined && sourcesOf(entry).some((source) => !places.includes(source));
   if ((entry?.moved || lacksSomeSource) && isText(offer)) {
     const body = bodyOf(mainTextAt(path));
-    if (includesText(body, offer.body)) return alreadyThere(offer, path);
+    if (saysAll(body, offer.body)) return alreadyThere(offer, path);
     if (offer.kind === "rule" && staysInFolder && !areRelated(body, offer.body)) return asAddition(offer, path, hash);
-    if (staysInFolder && entry?.hash === hash && lacksSomeSource) return asMerger(offer, path, hash);
+    const merged = staysInFolder && entry?.hash === hash && lacksSomeSource ? union(body, offer.body) : undefined;
+    if (merged) return { ...offer, body: merged, path, update: { how: "merges", path, hash } };
+    // Without its entry, the copy counts as edited, and is replaced only if the user picks that.
+    return asUpdate(offer, staysInFolder ? path : freePath, { path }, hash);
   }
   return asUpdate(offer, staysInFolder ? path : freePath, earlier, hash);
 }

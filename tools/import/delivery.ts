@@ -14,44 +14,81 @@ import {
 } from "../../apply.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { bodyOf } from "../../lib/formats/front-matter.ts";
+import { newMemo } from "../../lib/system/memo.ts";
 import { type HomeManifest, inRealFolder } from "../../lib/wiring/home-manifest.ts";
 import type { WiredHome } from "../../steps/home/wire.ts";
+import { mainTextAt } from "./again.ts";
 import { differenceFrom, fieldsThatCount } from "./difference.ts";
 import { filesOf } from "./files.ts";
-import { linesOf } from "./likeness.ts";
-import { isText, type Offer } from "./offer.ts";
+import { ByLine, linesOf } from "./likeness.ts";
+import { firstUnsaid, saysAll } from "./meaning.ts";
+import { essenceOf, isText, type Offer } from "./offer.ts";
 import { importedBy, type Reader } from "./readers.ts";
 
-/** The home folder as it is wired now. */
-export type Wired = { setup: AgentSetup; home: WiredHome; manifest: HomeManifest; readers: Reader[] };
 /** One place where an item was found. `inLayer` is the item's path in the layer, and `real` the source's. */
 export type Source = { offer: Offer; inLayer: string; real: string };
+/** A file that agents get from the layers. An always-on one has no `globs`. */
+type LayerText = { body: string; globs?: string[] };
 
-/** The always-on files, and for a rule with a scope or a guide also those of the same scope. */
-function textsInLayers({ setup }: Wired, { kind, globs = [] }: Offer): string[] {
-  const { alwaysOn, guides } = setup.content;
-  const scoped = kind === "rule" ? [] : guides.filter((guide) => sameJson(guide.globs, globs));
-  return [...alwaysOn, ...scoped].map(({ text }) => text);
+/** Each line's gist, with a line break on either side, so that a text is found in a longer one by whole lines. */
+function gistOf(text: string): string {
+  return `\n${text.split("\n").map(essenceOf).filter((line) => line !== "").join("\n")}\n`;
 }
 
-/** That the layers hold the source in full, and that it is not switched off. */
-export function checkInLayer(wired: Wired, { offer, inLayer }: Source): void {
-  if (isText(offer)) {
-    const ours = linesOf(`\n${textsInLayers(wired, offer).join("\n")}`);
-    if (!linesOf(offer.body).isSubsetOf(ours)) {
-      throw new Obstacle("the layer's copy differs from it, or is switched off");
-    }
-    return;
+/** The home folder as it is wired now. What is the same for every source is worked out once. */
+export class Wired {
+  private readonly once = newMemo();
+  private readonly ourPaths: Set<string>;
+  private readonly alwaysOnPaths: Set<string | undefined>;
+  private readonly texts = new ByLine<LayerText>();
+
+  constructor(
+    readonly setup: AgentSetup,
+    readonly home: WiredHome,
+    manifest: HomeManifest,
+    readonly readers: Reader[],
+  ) {
+    const { alwaysOn, guides } = setup.content;
+    this.ourPaths = new Set(manifest.paths);
+    this.alwaysOnPaths = new Set(alwaysOn.map(({ path }) => realPath(path)));
+    for (const { text } of alwaysOn) this.texts.add({ body: bodyOf(text) }, bodyOf(text));
+    for (const { text, globs } of guides) this.texts.add({ body: bodyOf(text), globs }, bodyOf(text));
   }
-  const difference = differenceFrom(offer, inLayer);
-  if (difference) throw new Obstacle(difference);
+
+  isOurs(path: string): boolean {
+    const real = resolveLinks(path);
+    if (this.ourPaths.has(inRealFolder(path)) || this.ourPaths.has(real) || this.alwaysOnPaths.has(real)) return true;
+    return isInside(dirname(homeManifestPath(homeProject())), real);
+  }
+
+  /** The texts that resemble a rule or guide, among those that are always on or have its scope. */
+  textsLike({ kind, body, globs = [] }: Offer): string[] {
+    const isInScope = (text: LayerText): boolean => !text.globs || (kind !== "rule" && sameJson(text.globs, globs));
+    return this.texts.like(body).filter(isInScope).map((text) => text.body);
+  }
+
+  /** The gist of what a reader loads from us when it starts. Undefined if it loads nothing of ours. */
+  loadedBy({ label, entries }: Reader): string | undefined {
+    return this.once(label, () => {
+      const loaded = entries.filter(({ path, skipped }) => !skipped && this.isOurs(path));
+      return loaded.length > 0 ? gistOf(loaded.map(({ text }) => text).join("\n")) : undefined;
+    });
+  }
 }
 
-function isOurs({ manifest, setup }: Wired, path: string): boolean {
-  const real = resolveLinks(path);
-  if (manifest.paths.includes(inRealFolder(path)) || manifest.paths.includes(real)) return true;
-  if (isInside(dirname(homeManifestPath(homeProject())), real)) return true;
-  return setup.content.alwaysOn.some((file) => realPath(file.path) === real);
+const holdersOf = (wired: Wired, offer: Offer): string[] =>
+  wired.textsLike(offer).filter((text) => saysAll(text, offer.body));
+
+/** That the layers hold the source in full, with each line in its place, and that it is not switched off. */
+export function checkInLayer(wired: Wired, { offer, inLayer }: Source): void {
+  if (!isText(offer)) {
+    const difference = differenceFrom(offer, inLayer);
+    if (difference) throw new Obstacle(difference);
+  } else if (holdersOf(wired, offer).length === 0) {
+    const unsaid = firstUnsaid(bodyOf(mainTextAt(inLayer)), offer.body, "the copy");
+    if (unsaid) throw new Obstacle(`the layer's copy differs from it: ${unsaid}`);
+    throw new Obstacle("the layer's copy is switched off, or is for other files");
+  }
 }
 
 function notGiven({ home }: Wired, { agent, label }: Reader, what: string): Obstacle {
@@ -60,16 +97,16 @@ function notGiven({ home }: Wired, { agent, label }: Reader, what: string): Obst
 }
 
 function checkGetsText(wired: Wired, reader: Reader, { offer }: Source): void {
-  const loaded = reader.entries.filter(({ path, skipped }) => !skipped && isOurs(wired, path));
-  const lines = linesOf(`\n${loaded.map(({ text }) => text).join("\n")}`);
-  const getsIt = offer.kind === "rule" ? linesOf(offer.body).isSubsetOf(lines) : loaded.length > 0;
+  const loaded = wired.loadedBy(reader);
+  const isLoaded = (text: string): boolean => offer.kind !== "rule" || loaded!.includes(gistOf(text));
+  const getsIt = loaded !== undefined && holdersOf(wired, offer).some(isLoaded);
   if (!getsIt) throw notGiven(wired, reader, "would not get its text from us in every folder");
 }
 
 /** An import that was not put in its place would lead nowhere from the layer. */
 function checkImportsCameAlong(wired: Wired, reader: Reader, { offer, real }: Source): void {
-  const ours = linesOf(`\n${textsInLayers(wired, offer).join("\n")}`);
   for (const { path, text } of importedBy(reader, real)) {
+    const ours = linesOf(`\n${holdersOf(wired, offer).join("\n")}`);
     const plainLines = [...linesOf(bodyOf(text))].filter((line) => !line.includes("@"));
     if (!plainLines.every((line) => ours.has(line))) throw new Obstacle(`it imports ${path}, which the layer lacks`);
   }
@@ -87,7 +124,7 @@ function checkGetsWorkflow(wired: Wired, reader: Reader, { offer, inLayer }: Sou
   const name = basename(inLayer);
   const isListed = reader.skillFolders.some((folder) => {
     const path = join(folder, name);
-    return realPath(path) !== undefined && (isOurs(wired, path) || realPath(path) === realPath(inLayer));
+    return realPath(path) !== undefined && (wired.isOurs(path) || realPath(path) === realPath(inLayer));
   });
   if (!isListed) throw notGiven(wired, reader, `would not get our skill ${name}`);
 
@@ -101,7 +138,7 @@ function checkGetsSubagent(wired: Wired, reader: Reader, { offer }: Source, orig
   const { name, origin } = offer;
   const { ending } = wired.setup.addOns().forms.subagents[reader.agent] ?? {};
   const paths = reader.subagentFolders.map((folder) => join(folder, `${name}${ending}`));
-  const copy = paths.find((path) => realPath(path) && isOurs(wired, path));
+  const copy = paths.find((path) => realPath(path) && wired.isOurs(path));
   if (!copy) {
     const addOn = wired.home.addOns.find((other) => other.agent === reader.agent && other.name === name);
     throw notGiven(wired, reader, `would not get our subagent${addOn?.skipped ? `: ${addOn.skipped}` : ""}`);

@@ -4,10 +4,10 @@ import { type Json, sameJson, withLf } from "../../apply.ts";
 import { bodyOf, readFrontMatter } from "../../lib/formats/front-matter.ts";
 import { parseToml } from "../../lib/formats/toml.ts";
 import { filesAt, filesOf } from "./files.ts";
-import { linesOf } from "./likeness.ts";
+import { firstUnsaid, saysAll } from "./meaning.ts";
 import type { Offer } from "./offer.ts";
 
-/** Fields that change neither what a skill or subagent does nor what it may do. */
+/** Fields that change neither what a skill or subagent does once it runs, nor what it may do. */
 const LABELS = ["name", "description", "color", "argument-hint", "license"];
 const REMEDY = "Put what you want to keep into the layer's copy, and delete this one";
 
@@ -17,25 +17,32 @@ export function fieldsThatCount(path: string, text: string): Json {
   return Object.fromEntries(names.map((name) => [name, fields[name]]));
 }
 
-const hasEachLine = (ours: string, body: string): boolean => linesOf(body).isSubsetOf(linesOf(bodyOf(ours)));
+function textDifference(ours: string, body: string): string | undefined {
+  const unsaid = firstUnsaid(bodyOf(ours), body, "the copy");
+  return unsaid && `text: ${unsaid}`;
+}
+
+/** An agent goes by the description when it decides to use a skill or a subagent. */
+const descriptionIn = (text: string): string => String(readFrontMatter(text).fields.description ?? "").trim();
 
 function partThatDiffers(offer: Offer, inLayer: string): string | undefined {
   const files = filesAt(inLayer);
   // A command is its prompt. Its fields and its side file are of our making.
   if (offer.prompt !== undefined) {
     const ours = withLf(files.get("SKILL.md")?.text ?? "");
-    return hasEachLine(ours, offer.body) || hasEachLine(ours, offer.prompt) ? undefined : "text";
+    return saysAll(bodyOf(ours), offer.body) ? undefined : textDifference(ours, offer.prompt);
   }
   for (const [name, file] of filesOf(offer)) {
     const [ours, theirs] = [withLf(files.get(name)?.text ?? ""), withLf(file.text)];
     const isSideFile = name !== "" && name !== "SKILL.md";
     if (isSideFile) {
       if (!files.has(name) || ours !== theirs) return name;
-    } else if (!hasEachLine(ours, bodyOf(theirs))) {
-      return "text";
-    } else if (!sameJson(fieldsThatCount(name, ours), fieldsThatCount(name, theirs))) {
-      return "settings";
+      continue;
     }
+    const inText = textDifference(ours, bodyOf(theirs));
+    if (inText) return inText;
+    if (!sameJson(fieldsThatCount(name, ours), fieldsThatCount(name, theirs))) return "settings";
+    if (descriptionIn(theirs) !== "" && descriptionIn(ours) !== descriptionIn(theirs)) return "description";
   }
   return undefined;
 }

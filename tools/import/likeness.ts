@@ -1,18 +1,15 @@
-// How alike two texts are, line by line. By that, `import` makes one item of the copies in several agents' folders.
+// How alike two texts are, by the lines that they share. That finds the copies and versions of a text. Whether they
+// mean the same is for meaning.ts to say.
 
-import { diffArrays } from "npm:diff@9.0.0";
 import { dirname } from "node:path";
-import { sameJson } from "../../apply.ts";
-import { essenceOf, hasPassage, isText, type Offer } from "./offer.ts";
+import { sameJson, withTilde } from "../../apply.ts";
+import { firstMisplaced, union, withoutTitle } from "./meaning.ts";
+import { essenceOf, isText, type Offer } from "./offer.ts";
 
 /** The share of the longer text's lines that two copies have in common. */
 const NEARLY_SAME = 0.8;
 /** The same, for two versions of one text. */
 const RELATED = 0.5;
-/** A heading on the first line that only names the file or its agent, as in "# CLAUDE.md". */
-const AGENTS_TITLE = /^# .*\b(claude|codex|gemini|agents?|copilot|qwen|opencode|cline|cursor)\b.*\n+/i;
-
-const withoutTitle = (text: string): string => text.replace(AGENTS_TITLE, "");
 
 /** What each line says, less the title. */
 export function linesOf(text: string): Set<string> {
@@ -26,26 +23,29 @@ function sharedPart(first: Set<string>, second: Set<string>): number {
 export const areRelated = (first: string, second: string): boolean =>
   sharedPart(linesOf(first), linesOf(second)) >= RELATED;
 
-/** Whether `text` has `part` as a passage, or is a version of it that lacks none of its lines. */
-export function includesText(text: string, part: string): boolean {
-  if (hasPassage(text, part)) return true;
-  const [all, wanted] = [linesOf(text), linesOf(part)];
-  return wanted.isSubsetOf(all) && sharedPart(all, wanted) >= RELATED;
+/** Things that are found by the lines of their text, so that not every two of them need to be compared. */
+export class ByLine<Thing> {
+  private readonly things = new Map<string, Set<Thing>>();
+
+  add(thing: Thing, text: string): void {
+    for (const line of linesOf(text)) this.things.set(line, (this.things.get(line) ?? new Set<Thing>()).add(thing));
+  }
+
+  /** Those that have at least half of the lines of `text`. */
+  like(text: string): Thing[] {
+    const lines = linesOf(text);
+    const counts = new Map<Thing, number>();
+    for (const line of lines) {
+      for (const thing of this.things.get(line) ?? []) counts.set(thing, (counts.get(thing) ?? 0) + 1);
+    }
+    return [...counts.keys()].filter((thing) => counts.get(thing)! >= lines.size * RELATED);
+  }
 }
 
-/** Every line of both texts, each in its place. */
-export function union(first: string, second: string): string {
-  const comparator = (a: string, b: string): boolean => essenceOf(a) === essenceOf(b);
-  const ownLines = first.split("\n");
-  const parts = diffArrays(ownLines, withoutTitle(second).split("\n"), { comparator });
-  const known = linesOf(first);
-  const lines: string[] = [];
-  for (const { added, value } of parts) {
-    const isNew = value.some((line) => line.trim() !== "" && !known.has(essenceOf(line)));
-    if (!added) lines.push(...ownLines.splice(0, value.length));
-    else if (isNew) lines.push(...value);
-  }
-  return lines.join("\n");
+/** Why a rule is taken only if it is picked: every agent would get it beside `other`, which has a line elsewhere. */
+export function cautionBeside(body: string, other: string, otherPath: string): string | undefined {
+  const misplaced = areRelated(body, other) && firstMisplaced(body, other, withTilde(otherPath));
+  return misplaced ? `${misplaced}. Make the two agree, or pick the one that all agents should get` : undefined;
 }
 
 function mayBeTwins(first: Offer, second: Offer): boolean {
@@ -54,21 +54,50 @@ function mayBeTwins(first: Offer, second: Offer): boolean {
   return (first.kind === "workflow" || first.kind === "subagent") && first.name === second.name;
 }
 
-/** A rule gets the lines that only its twins have. Of a skill or a subagent, the first is taken as it is. */
-export function joinTwins(offers: Offer[], wereMerged: (first: Offer, second: Offer) => boolean): Offer[] {
-  const items: { offer: Offer; lines: Set<string> }[] = [];
+/** `first` is the copy that was found first, and `offer` is that with its twins. */
+type Item = { first: Offer; offer: Offer };
+const textOf = ({ prompt, body }: Offer): string => prompt ?? body;
+
+/** Returns false if the two can't be one item without a change of meaning. */
+function addTwin(item: Item, twin: Offer): boolean {
+  const body = isText(twin) ? union(item.offer.body, twin.body) : item.offer.body;
+  if (body === undefined) return false;
+  item.offer = { ...item.offer, body, twins: [...item.offer.twins ?? [], twin] };
+  return true;
+}
+
+/** A new item. If it and another disagree on the place of a line, neither is taken unasked. */
+function itemBeside(others: Item[], offer: Offer): Item {
+  let { caution } = offer;
+  for (const other of isText(offer) ? others : []) {
+    const { body, origin } = other.offer;
+    caution ??= cautionBeside(offer.body, body, origin);
+    other.offer = { ...other.offer, caution: other.offer.caution ?? cautionBeside(body, offer.body, offer.origin) };
+  }
+  return { first: offer, offer: { ...offer, caution } };
+}
+
+/**
+ * A rule gets the lines that only its twins have. Of a skill or a subagent, the first is taken as it is. `mergedInto`
+ * has, for each copy that an earlier import has merged with others, what it made of them.
+ */
+export function joinTwins(offers: Offer[], mergedInto: Map<Offer, string>): Offer[] {
+  const items: Item[] = [];
+  const byLine = new ByLine<Item>();
+  const byEarlierImport = new Map<string | undefined, Item>();
   for (const offer of offers) {
-    const lines = linesOf(offer.prompt ?? offer.body);
-    const item = items.find((other) => {
-      if (!mayBeTwins(other.offer, offer)) return false;
-      return sharedPart(other.lines, lines) >= NEARLY_SAME || wereMerged(other.offer, offer);
-    });
-    if (item) {
-      const { body, twins = [] } = item.offer;
-      item.offer = { ...item.offer, body: isText(offer) ? union(body, offer.body) : body, twins: [...twins, offer] };
-    } else {
-      items.push({ offer, lines });
+    const earlier = byEarlierImport.get(mergedInto.get(offer));
+    const alike = [...earlier ? [earlier] : [], ...byLine.like(textOf(offer))];
+    const others = alike.filter(({ first }) => mayBeTwins(first, offer));
+    const isNearlySame = ({ first }: Item): boolean =>
+      sharedPart(linesOf(textOf(first)), linesOf(textOf(offer))) >= NEARLY_SAME;
+    let item = others.find((other) => other === earlier || isNearlySame(other));
+    if (!item || !addTwin(item, offer)) {
+      item = itemBeside(others, offer);
+      items.push(item);
+      byLine.add(item, textOf(offer));
     }
+    if (!earlier && mergedInto.has(offer)) byEarlierImport.set(mergedInto.get(offer), item);
   }
   return items.map(({ offer }) => offer);
 }

@@ -167,6 +167,12 @@ export function guardLines(offers: Placed[]): string[] {
   });
 }
 
+/** The picker has no room for why it leaves a new rule unticked. */
+export function cautionLines(offers: Placed[]): string[] {
+  const unticked = offers.filter((offer) => isText(offer) && offer.caution && !offer.update && !offer.upstream);
+  return unticked.map(({ origin, caution }) => `${shown(origin)} is not ticked: ${caution}`);
+}
+
 function itemLines(verb: string, { origin, reason, items = [] }: Skipped): string[] {
   const counted = [...Map.groupBy(items, (item) => item)].map(([item, { length }]) => {
     return length > 1 ? `${item} (${length})` : item;

@@ -29,7 +29,7 @@ import { checkRemovable, planLeft, planPutBack, planTakeOut, type Removal, treeA
 import { refreshHome, setupAsWired } from "../../steps/refresh.ts";
 import { edit } from "../shared/edit.ts";
 import { asLibrary } from "../shared/workspace.ts";
-import { checkAfterMove, checkBeforeMove, checkInLayer, type Source, type Wired } from "./delivery.ts";
+import { checkAfterMove, checkBeforeMove, checkInLayer, type Source, Wired } from "./delivery.ts";
 import { isForHooks, isText, type Placed, type Skipped, withTwins } from "./offer.ts";
 import { allReaders, isInPlaces, reads } from "./readers.ts";
 import { removalsFor, stowedOriginals } from "./removals.ts";
@@ -57,7 +57,7 @@ function wireHomeNow(library: string): Wired {
   if (home.outcome.error) throw new Failure(`${home.outcome.error}. Mend that, and run again.`);
   const manifest = readHomeManifest(new Plan(homeProject()));
   const agents = [...agentsOnMachine(setup.table), ...agentsWiredAtHome()];
-  return { setup, home, manifest, readers: allReaders(agents, homeProject().dir, manifest, readForms(library)) };
+  return new Wired(setup, home, manifest, allReaders(agents, homeProject().dir, manifest, readForms(library)));
 }
 
 /** Why `check` fails, if it does. */

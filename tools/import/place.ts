@@ -1,7 +1,7 @@
 // Gives each thing that `import` has found a path in the target, or the reason why it gets none. Only an earlier
 // import of the same thing is ever replaced.
 
-import { join, relative } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { kindAt } from "../../apply.ts";
 import { bodyOf } from "../../lib/formats/front-matter.ts";
 import { type Layer, markdownIn, namesIn } from "../../lib/library/layers.ts";
@@ -18,18 +18,20 @@ import {
   unrecordedImport,
 } from "./again.ts";
 import { hashOfOffer, hashOfValue } from "./files.ts";
-import { areRelated, includesText } from "./likeness.ts";
-import { essenceOf, isPlaced, type Offer, type Placed, type Skipped } from "./offer.ts";
-import { cameFrom, type Entries, keyOf } from "./record.ts";
+import { areRelated, ByLine, cautionBeside } from "./likeness.ts";
+import { saysAll } from "./meaning.ts";
+import { essenceOf, hasPassage, isPlaced, type Offer, type Placed, type Skipped } from "./offer.ts";
+import { cameFrom, type Imports, keyOf } from "./record.ts";
 import type { Target } from "./target.ts";
 
 /** What the target has, with what earlier offers would add to it. */
 type Contents = {
   target: Target;
   layers: Layer[];
-  entries: Entries;
+  imports: Imports;
   /** The text of each rule and guide, by its path. */
   texts: Map<string, string>;
+  pathsByLine: ByLine<string>;
   /** The earlier offers, by the paths that they were given, in lower case. */
   given: Map<string, Offer>;
 };
@@ -67,13 +69,13 @@ const nameClash = ({ kind, name, origin }: Offer): Skipped => ({
 });
 
 function placeWorkflow(contents: Contents, offer: Offer): Placed | Skipped {
-  const { target, entries, given } = contents;
+  const { target, imports, given } = contents;
   const path = pathIn(target, "workflow", offer.name);
   const isSame = (body: string): boolean => essenceOf(body) === essenceOf(offer.body);
   const rival = given.get(path.toLowerCase());
   if (rival) return isSame(rival.body) ? alreadyThere(offer, path) : nameClash(offer);
 
-  const earlier = recordedImport(entries, target, offer) ?? unrecordedImport(entries, target, offer, [path]);
+  const earlier = recordedImport(imports, target, offer) ?? unrecordedImport(imports, target, offer, [path]);
   if (earlier) return placeAgain(offer, earlier, earlier.path);
   if (!isTaken(contents, path)) return { ...offer, path };
   const isVersion = (body: string): boolean => isSame(body) || areRelated(body, offer.prompt ?? offer.body);
@@ -89,28 +91,41 @@ function pathsForText(contents: Contents, { kind, name }: Offer): string[] {
 }
 
 function placeText(contents: Contents, offer: Offer): Placed | Skipped {
-  const { target, entries, texts } = contents;
+  const { target, imports, texts } = contents;
   const paths = pathsForText(contents, offer);
   const freePath = paths.at(-1)!;
   const isRepeated = offer.kind === "repeated rule";
-  const recorded = isRepeated ? undefined : recordedImport(entries, target, offer);
+  const recorded = isRepeated ? undefined : recordedImport(imports, target, offer);
   if (recorded && !isGiven(contents, recorded.path)) return placeAgain(offer, recorded, freePath);
 
-  const holder = texts.keys().find((path) => includesText(texts.get(path)!, offer.body));
+  const alike = contents.pathsByLine.like(offer.body);
+  // A repeated rule is one statement, which has the heading that it stood under in its own words.
+  const holder = isRepeated
+    ? texts.keys().find((path) => hasPassage(texts.get(path)!, offer.body))
+    : alike.find((path) => saysAll(texts.get(path)!, offer.body));
   if (holder) return alreadyThere(offer, holder);
   // Repeated rules share one file.
   if (isRepeated) return { ...offer, path: paths[0] };
-  const unrecorded = unrecordedImport(entries, target, offer, paths.filter((path) => !isGiven(contents, path)));
-  return unrecorded ? placeAgain(offer, unrecorded, freePath) : { ...offer, path: freePath };
+  const unrecorded = unrecordedImport(imports, target, offer, paths.filter((path) => !isGiven(contents, path)));
+  if (unrecorded) return placeAgain(offer, unrecorded, freePath);
+  return { ...offer, path: freePath, caution: offer.caution ?? cautionInLayer(contents, offer, alike) };
 }
 
-function noteResult({ given, texts }: Contents, result: Placed | Skipped): void {
+/** For an always-on rule of the user's that disagrees with one that the layers have. */
+function cautionInLayer(contents: Contents, { kind, body, upstream }: Offer, alike: string[]): string | undefined {
+  if (kind !== "rule" || upstream) return undefined;
+  const alwaysOn = alike.filter((path) => basename(dirname(path)) === "behavior" && !isGiven(contents, path));
+  return alwaysOn.map((path) => cautionBeside(body, contents.texts.get(path)!, path)).find(Boolean);
+}
+
+function noteResult({ given, texts, pathsByLine }: Contents, result: Placed | Skipped): void {
   if (!isPlaced(result)) return;
   const { kind, path, body, update } = result;
   given.set(path.toLowerCase(), result);
   if (kind === "workflow") return;
   const keepsText = kind === "repeated rule" || update?.how === "adds";
   texts.set(path, keepsText ? `${texts.get(path) ?? ""}\n${body}` : body);
+  pathsByLine.add(path, body);
 }
 
 /** Places rules, guides and workflows. */
@@ -118,9 +133,11 @@ export function placeInstructions(
   offers: Offer[],
   target: Target,
   layers: Layer[],
-  entries: Entries,
+  imports: Imports,
 ): (Placed | Skipped)[] {
-  const contents: Contents = { target, layers, entries, texts: knownTexts(layers, target), given: new Map() };
+  const texts = knownTexts(layers, target);
+  const contents: Contents = { target, layers, imports, texts, pathsByLine: new ByLine(), given: new Map() };
+  for (const [path, text] of texts) contents.pathsByLine.add(path, text);
   return offers.map((offer) => {
     const { kind, origin } = offer;
     if (target.isProfile && !kind.endsWith("rule")) {
@@ -157,25 +174,25 @@ function placeAddOnAgain(
   offer: Placed,
   known: KnownAddOn,
   target: Target,
-  entries: Entries,
+  imports: Imports,
 ): Placed | Skipped | undefined {
   const { kind, path } = offer;
   if (known.isOffered) return undefined;
   if (kind === "subagent") {
-    const earlier = recordedImport(entries, target, offer) ?? unrecordedImport(entries, target, offer, [path]);
+    const earlier = recordedImport(imports, target, offer) ?? unrecordedImport(imports, target, offer, [path]);
     return earlier && placeAgain(offer, earlier, earlier.path);
   }
-  const entry = entries.get(keyOf(target, offer));
+  const entry = imports.entries.get(keyOf(target, offer));
   if (!entry || !cameFrom(entry, offer)) return undefined;
   const isUnchanged = [entry.hash, known.hash].includes(hashOfOffer(offer));
   if (isUnchanged) return alreadyThere(offer, path);
   return asUpdate(offer, path, { path, entry }, known.hash!);
 }
 
-function placeAddOn(offer: Offer, known: KnownAddOn | undefined, target: Target, entries: Entries): Placed | Skipped {
+function placeAddOn(offer: Offer, known: KnownAddOn | undefined, target: Target, imports: Imports): Placed | Skipped {
   const { kind, body } = offer;
   const path = addOnPath(target, offer);
-  const again = known && placeAddOnAgain({ ...offer, path }, known, target, entries);
+  const again = known && placeAddOnAgain({ ...offer, path }, known, target, imports);
   if (again) return again;
   if (known?.body === body) return alreadyThere(offer, path);
   const isFileInTheWay = kind === "subagent" && kindAt(path) !== "absent";
@@ -183,7 +200,7 @@ function placeAddOn(offer: Offer, known: KnownAddOn | undefined, target: Target,
 }
 
 /** Places servers and subagents. One is skipped if the layers or an earlier offer have another of its name. */
-export function placeAddOns(offers: Offer[], target: Target, layers: Layer[], entries: Entries): (Placed | Skipped)[] {
+export function placeAddOns(offers: Offer[], target: Target, layers: Layer[], imports: Imports): (Placed | Skipped)[] {
   if (offers.length === 0) return [];
   const known = knownAddOns(layers);
   return offers.map((offer) => {
@@ -192,7 +209,7 @@ export function placeAddOns(offers: Offer[], target: Target, layers: Layer[], en
       return { origin, reason: `a profile holds rules, and ${name} is a ${kind}. Import it without --to` };
     }
     const key = addOnKey(kind, name);
-    const result = placeAddOn(offer, known.get(key), target, entries);
+    const result = placeAddOn(offer, known.get(key), target, imports);
     if (isPlaced(result)) known.set(key, { body, isOffered: true });
     return result;
   });

@@ -27,6 +27,12 @@ export type Reader = {
   ways: Map<string, string[]>;
   /** The files that it loads or skips when it starts. */
   entries: Entry[];
+  /** The real paths of those that it loads. */
+  loaded: Set<string | undefined>;
+  /** The real paths of those that another file imports, or for which it skips another. */
+  needed: Set<string | undefined>;
+  /** The files that it loads by an import, by the real path of the importing file. */
+  imports: Map<string, Entry[]>;
 };
 
 function pathsBelow(disk: Disk, path: string, depth: number): string[] {
@@ -46,7 +52,13 @@ function readerOf(agent: string, label: string, home: string, forms: Forms): Rea
   const paths = places.flatMap((place) => pathsBelow(disk, place, 0)).filter((path) => disk.stat(path));
   const ways = Map.groupBy(paths, (path) => resolveLinks(path));
   const { entries } = predict(agent as AgentName, { disk, home, root: NOWHERE, cwd: NOWHERE });
-  return { agent, label, places, skillFolders: absolute(user.skills), subagentFolders, ways, entries };
+  const loading = entries.filter(({ skipped }) => !skipped);
+  const loaded = new Set(loading.map(({ path }) => realPath(path)));
+  const neededPaths = entries.map(({ path, from, skipped }) => from ? path : skipped?.by);
+  const needed = new Set(neededPaths.filter((path) => path !== undefined).map(realPath));
+  const imports = Map.groupBy(loading.filter(({ from }) => from), ({ from }) => resolveLinks(from!.path));
+  const skillFolders = absolute(user.skills);
+  return { agent, label, places, skillFolders, subagentFolders, ways, entries, loaded, needed, imports };
 }
 
 /** Such as ~/.claude-work beside ~/.claude. It may link to a source although no run has seen it. */
@@ -74,18 +86,17 @@ export function allReaders(agents: string[], home: string, manifest: HomeManifes
 }
 
 /** Whether it gets to a file or a skill by any way: in its own places, by an import, or through its settings. */
-export function reads({ ways, entries }: Reader, real: string): boolean {
-  return ways.has(real) || entries.some(({ path, skipped }) => !skipped && realPath(path) === real);
-}
+export const reads = ({ ways, loaded }: Reader, real: string): boolean => ways.has(real) || loaded.has(real);
 
 /** The files that it loads because `real` imports them, at any depth. */
-export function importedBy({ entries }: Reader, real: string): Entry[] {
+export function importedBy({ imports }: Reader, real: string): Entry[] {
   const parents = new Set([real]);
   const imported: Entry[] = [];
-  for (const entry of entries) {
-    if (entry.skipped || !entry.from || !parents.has(resolveLinks(entry.from.path))) continue;
-    parents.add(resolveLinks(entry.path));
-    imported.push(entry);
+  for (const parent of parents) {
+    for (const entry of imports.get(parent) ?? []) {
+      parents.add(resolveLinks(entry.path));
+      imported.push(entry);
+    }
   }
   return imported;
 }

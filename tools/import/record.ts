@@ -79,14 +79,43 @@ export function withSources(entry: Entry, sources: string[]): Entry {
   return also.length > 0 ? { ...entry, also } : entry;
 }
 
-/** Whether an earlier import made one item of the two. */
-export function wereMerged(entries: Entries, first: Offer, second: Offer): boolean {
-  return entries.values().some((entry) => entry.also && cameFrom(entry, first) && cameFrom(entry, second));
-}
+const gitPlace = (source: string, path = "."): string => `${source}\0${path}`;
+
+/** How an entry and an offer name each place that they came from. */
+const originsOfEntry = (entry: Entry): string[] =>
+  entry.path === undefined ? sourcesOf(entry) : [gitPlace(entry.source, entry.path)];
+const originsOfOffer = (offer: Offer): string[] =>
+  offer.upstream ? [gitPlace(offer.upstream.source, offer.origin)] : placesOf(offer);
 
 export function cameFrom(entry: Entry, offer: Offer): boolean {
-  if (offer.upstream) return entry.source === offer.upstream.source && entry.path === offer.origin;
-  return placesOf(offer).some((place) => sourcesOf(entry).includes(place));
+  return originsOfOffer(offer).some((origin) => originsOfEntry(entry).includes(origin));
+}
+
+/** A record, with a quick way to the entries that came from an offer's source. */
+export class Imports {
+  private readonly keysByOrigin = new Map<string, string[]>();
+
+  constructor(readonly entries: Entries) {
+    for (const [key, entry] of entries) {
+      for (const origin of originsOfEntry(entry)) {
+        this.keysByOrigin.set(origin, [...this.keysByOrigin.get(origin) ?? [], key]);
+      }
+    }
+  }
+
+  of(offer: Offer): Entries {
+    const keys = originsOfOffer(offer).flatMap((origin) => this.keysByOrigin.get(origin) ?? []);
+    return new Map(keys.sort().map((key) => [key, this.entries.get(key)!]));
+  }
+
+  /** For each offer that an earlier import has merged with other copies, the key of that item. */
+  mergedInto(offers: Offer[]): Map<Offer, string> {
+    const keys = new Map<Offer, string>();
+    for (const offer of offers) {
+      for (const [key, { also }] of this.of(offer)) if (also) keys.set(offer, key);
+    }
+    return keys;
+  }
 }
 
 export function entryFor(offer: Offer): Entry {

@@ -1,7 +1,7 @@
 // For `import --move`: which entries of the home folder go, or are emptied, so that no agent finds a source any more.
 
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { isInside, kindAt, Obstacle, realPath, resolveLinks } from "../../apply.ts";
+import { isInside, kindAt, Obstacle, resolveLinks } from "../../apply.ts";
 import type { Dotfiles } from "../../lib/git/dotfiles.ts";
 import { inRealFolder } from "../../lib/wiring/home-manifest.ts";
 import { type Removal, treeAt } from "../../steps/home/moved.ts";
@@ -41,12 +41,7 @@ function checkNothingLeftBehind({ offer, real }: Source): void {
 }
 
 /** Without the file, an import of it would lead nowhere, or an agent would load another one in its place. */
-function mustExist(real: string, readers: Reader[]): boolean {
-  return readers.flatMap(({ entries }) => entries).some(({ path, from, skipped }) => {
-    if (from) return realPath(path) === real;
-    return skipped?.by !== undefined && realPath(skipped.by) === real;
-  });
-}
+const mustExist = (real: string, readers: Reader[]): boolean => readers.some(({ needed }) => needed.has(real));
 
 /**
  * A rule that is linked keeps its links, and loses its text. Anything else must free its name, so its links go, and
