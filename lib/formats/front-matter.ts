@@ -15,6 +15,9 @@ const FIRST_YAML_LINE = 2;
 
 /** A key or a list item, and a value after it that has no quotes, such as a glob that opens with a star. */
 const BARE_VALUE = /^([\w-]+:[ \t]+|[ \t]*- )([^\s"'[|>].*|\[[^\]\n]*\][ \t]*\S.*)$/gm;
+/** A field with globs in brackets, on one line or on several. YAML refuses such a list if a glob opens with a star. */
+const GLOBS_IN_BRACKETS =
+  /^((?:applyTo|paths|globs?|fileMatchPattern):[ \t]+)\[((?:.|\n(?=[ \t\]]))*?)\][ \t]*(?:#.*)?$/gim;
 
 /** The front matter as text, with both --- lines. Empty if there is none. */
 export function frontMatterOf(text: string): string {
@@ -40,8 +43,13 @@ function parseFields(yaml: string): FrontMatter {
   }
 }
 
+/** A list of globs becomes one string with commas. Its line breaks follow it, so that a later fault keeps its line. */
 function withValuesQuoted(yaml: string): string {
-  return yaml.replace(BARE_VALUE, (_line, lead: string, value: string) => lead + JSON.stringify(value.trim()));
+  return yaml
+    .replace(GLOBS_IN_BRACKETS, (_field, lead: string, globs: string) => {
+      return lead + JSON.stringify(globs) + globs.replace(/[^\n]/g, "");
+    })
+    .replace(BARE_VALUE, (_line, lead: string, value: string) => lead + JSON.stringify(value.trim()));
 }
 
 /** `text` has LF line ends. */

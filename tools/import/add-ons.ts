@@ -3,18 +3,24 @@
 import { basename, join } from "node:path";
 import { homeProject, kindAt, Plan, realPath, resolveLinks } from "../../apply.ts";
 import type { Forms } from "../../lib/agents/add-ons/add-ons.ts";
+import type { SubagentForm } from "../../lib/agents/add-ons/subagent-copy.ts";
 import {
+  clientsSubagentFiles,
   hasDescription,
+  serverFiles,
   subagentFiles,
-  usersServers,
+  usersServersIn,
   usersSubagent,
-  usersSubagents,
 } from "../../lib/agents/add-ons/users-own.ts";
+import { Disk } from "../../lib/agents/loading/disk.ts";
+import { readSettingsFile } from "../../lib/agents/settings-file.ts";
 import { readHomeManifest } from "../../lib/wiring/home-manifest.ts";
+import { readSettings } from "../../lib/wiring/settings.ts";
 import { readHooksAndRules } from "./claude-hooks.ts";
 import { type Found, orSkipped } from "./offer.ts";
 import { readClientsServers, readServerFile } from "./servers.ts";
 import { readWithLeftovers } from "./subagents.ts";
+import { skipSwitchedOff } from "./switched-off.ts";
 
 const SETTINGS_FILE = /\.(jsonc?|toml)$/i;
 /** A client's folder of subagents, such as .gemini/agents or opencode/agent, or a path up to two levels below it. */
@@ -25,16 +31,28 @@ const AGENTS_FOLDER_NAME = /^(sub)?agents?$/;
 /** A Markdown file right inside any folder called agents. */
 const IN_AGENTS_FOLDER = /\/agents\/[^/]+\.md$/;
 
+export function readSubagentFile(path: string, form: SubagentForm | undefined): Found[] {
+  return orSkipped(path, () => {
+    const subagent = usersSubagent(path);
+    return subagent ? readWithLeftovers(subagent, form) : [];
+  });
+}
+
 export function readUserAddOns({ servers, subagents }: Forms, home: string): Found[] {
   const manifest = readHomeManifest(new Plan(homeProject()));
   const found: Found[] = [];
   for (const [client, form] of Object.entries(servers)) {
-    found.push(...readClientsServers(usersServers(form, home, manifest), client));
+    for (const path of serverFiles(form, home)) {
+      found.push(...orSkipped(path, () => {
+        const settings = readSettings(path, readSettingsFile(path));
+        return readClientsServers(usersServersIn(path, settings, form, manifest), client);
+      }));
+    }
   }
-  for (const form of Object.values(subagents)) {
-    for (const subagent of usersSubagents(form, home)) found.push(...readWithLeftovers(subagent, form));
-  }
-  return found;
+  const usersSubagents = Object.values(subagents).flatMap((form) => {
+    return clientsSubagentFiles(form, home).flatMap((path) => readSubagentFile(path, form));
+  });
+  return [...found, ...skipSwitchedOff(new Disk(), usersSubagents)];
 }
 
 /** The client in whose folder of subagents a path lies, as in .gemini/agents/x.md. */
@@ -55,12 +73,10 @@ function holdsSubagents(path: string): boolean {
   return !isRepo && subagentFiles(path).some(hasDescription);
 }
 
-function readSubagentFile(path: string, forms: Forms | undefined): Found[] {
-  const subagent = usersSubagent(path);
-  if (!subagent) return [];
+/** How the client in whose folder a file lies writes its subagents. */
+export function subagentFormAt(path: string, forms: Forms | undefined): SubagentForm | undefined {
   const client = clientOf(path);
-  const form = client ? forms?.subagents[client] : undefined;
-  return readWithLeftovers(subagent, form);
+  return client ? forms?.subagents[client] : undefined;
 }
 
 /** Only right inside a folder of subagents is a file with no description a fault, and not a note. */
@@ -74,7 +90,7 @@ export function readNamedAddOns(path: string, forms: Forms | undefined): Found[]
   const isFolder = kindAt(resolveLinks(path)) === "folder";
   if (holdsSubagents(path)) {
     const files = isFolder ? subagentsInNamedFolder(path) : [path];
-    return files.flatMap((file) => orSkipped(file, () => readSubagentFile(file, forms)));
+    return skipSwitchedOff(new Disk(), files.flatMap((file) => readSubagentFile(file, subagentFormAt(file, forms))));
   }
   if (!isFolder && SETTINGS_FILE.test(path)) {
     return orSkipped(path, () => [...readServerFile(path), ...readHooksAndRules(path)]);

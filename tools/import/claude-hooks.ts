@@ -1,8 +1,9 @@
 // Finds the hooks, and the deny and ask rules, in a settings file of Claude Code or a hooks.json, for `import`.
 
 import { basename, dirname, join, relative } from "node:path";
-import { homeFolder, isInside, isRecord, type Json, Obstacle, readFile, realPath, resolveLinks } from "../../apply.ts";
+import { homeFolder, isInside, isRecord, type Json, Obstacle, realPath, resolveLinks } from "../../apply.ts";
 import { inHome } from "../../lib/agents/folders.ts";
+import { readSettingsFile } from "../../lib/agents/settings-file.ts";
 import { valueAt } from "../../lib/formats/data.ts";
 import { stringsIn } from "../../lib/formats/front-matter.ts";
 import { maskSecrets } from "../../lib/formats/secrets.ts";
@@ -148,7 +149,7 @@ export function readHooksAndRules(path: string): Found[] {
   const real = resolveLinks(path);
   const isUserLevel = home !== undefined && real === resolveLinks(inHome(USERS_SETTINGS, home));
   if (!isUserLevel && (OTHER_AGENTS_FILE.test(path) || /\.toml$/i.test(path))) return [];
-  const source = { path, data: readSettings(path, readFile(real)), isUserLevel };
+  const source = { path, data: readSettings(path, readSettingsFile(path)), isUserLevel };
   return [...readHooksIn(source), ...readRulesIn(source)];
 }
 

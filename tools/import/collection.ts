@@ -3,21 +3,19 @@
 import { basename, dirname, join, relative } from "node:path";
 import { encode, isInside, Obstacle, readFile, resolveLinks, type TextFile } from "../../apply.ts";
 import type { Forms } from "../../lib/agents/add-ons/add-ons.ts";
-import { usersSubagent } from "../../lib/agents/add-ons/users-own.ts";
 import { primaryFileNames } from "../../lib/agents/instruction-files.ts";
-import { Disk } from "../../lib/agents/loading/disk.ts";
+import { Disk, MAX_BYTES } from "../../lib/agents/loading/disk.ts";
 import { claudeImports } from "../../lib/agents/loading/imports.ts";
 import { lineAt } from "../../lib/formats/data.ts";
 import { readFrontMatter } from "../../lib/formats/front-matter.ts";
 import { ancestors } from "../../lib/system/paths.ts";
-import { readNamedAddOns } from "./add-ons.ts";
+import { readSubagentFile, subagentFormAt } from "./add-ons.ts";
 import { readHooksAndRules } from "./claude-hooks.ts";
 import type { Fetched } from "./fetch.ts";
 import { type Files, filesOf, LICENCE_FILE } from "./files.ts";
 import { readConfinedPlace } from "./find.ts";
 import { firstHidden } from "./hidden-text.ts";
 import { type Found, isForHooks, isOffer, isText, type Offer, orSkipped, slugFor } from "./offer.ts";
-import { readSubagent } from "./subagents.ts";
 
 const SKILL_FILE = "SKILL.md";
 /** Other people's code, and samples for a repo's own tests. */
@@ -50,17 +48,13 @@ function isSubagent({ disk, folder }: Repo, path: string): boolean {
   const source = path.endsWith(".md") ? disk.read(join(folder, path)) : undefined;
   if (!source) return false;
   const { fields, fault } = disk.frontMatter(source);
-  if (IN_AGENTS_FOLDER.test(path)) return "description" in fields || fault !== undefined;
+  if (IN_AGENTS_FOLDER.test(path)) return "description" in fields || fault !== undefined || source.bytes > MAX_BYTES;
   return "name" in fields && "description" in fields && ("tools" in fields || "model" in fields);
 }
 
 function readSubagentAt({ folder, forms }: Repo, path: string): Found[] {
-  const file = join(folder, path);
-  const inClientsFolder = /(^|\/)\.[\w-]+\/agents?\//.test(path) ? readNamedAddOns(file, forms) : undefined;
-  if (inClientsFolder) return inClientsFolder;
-  const subagent = usersSubagent(file);
-  const form = path.endsWith(".agent.md") ? forms?.subagents.copilot : undefined;
-  return subagent ? [readSubagent(subagent, form)] : [];
+  const formByName = path.endsWith(".agent.md") ? forms?.subagents.copilot : undefined;
+  return readSubagentFile(join(folder, path), subagentFormAt(`/${path}`, forms) ?? formByName);
 }
 
 function readCommand({ disk, folder }: Repo, path: string): Found[] {

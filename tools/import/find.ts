@@ -2,7 +2,7 @@
 // agents look at user level.
 
 import { basename, dirname, join } from "node:path";
-import { askGit, isInside, resolveLinks, textFile } from "../../apply.ts";
+import { askGit, isInside, resolveLinks } from "../../apply.ts";
 import {
   projectCommandFolders,
   projectInstructions,
@@ -11,11 +11,12 @@ import {
 } from "../../lib/agents/instruction-files.ts";
 import type { Disk } from "../../lib/agents/loading/disk.ts";
 import { ancestors } from "../../lib/system/paths.ts";
-import { isWiring } from "../../lib/wiring/unwire.ts";
 import { COMMAND_FILE, commandFolderOf, readCommandFile } from "./command-file.ts";
 import { type Found, orSkipped } from "./offer.ts";
-import { GENERATORS, isAtUserLevel, projectOf, readRuleFile } from "./rule-file.ts";
+import { withOutsideFiles } from "./outside-files.ts";
+import { GENERATORS, isAllOurs, isAtUserLevel, isDisabled, projectOf, readRuleFile } from "./rule-file.ts";
 import { readSkillFolder, SKILL_FILE } from "./skill-folder.ts";
+import { skipSwitchedOff } from "./switched-off.ts";
 
 const RULE_FILE = /\.(md|mdc|txt)$/i;
 const FOLDERS_WITHOUT_RULES = ["agent", "agents", "subagents", "node_modules"];
@@ -58,9 +59,15 @@ function mayHoldRules({ disk, isAmongSkills }: Search, folder: string, name: str
 }
 
 /** The wiring may link or copy a SKILL.md alone, into a folder of its own. */
-function isOurSkill({ disk, ours }: Search, path: string): boolean {
-  const real = resolveLinks(path);
-  return ours.some((place) => isInside(place, real)) || isWiring(textFile(disk.read(path)!.text));
+function isOurSkill({ disk, ours }: Search, folder: string): boolean {
+  const skill = disk.read(join(folder, SKILL_FILE));
+  return skill !== undefined && (ours.some((place) => isInside(place, skill.real)) || isAllOurs(skill.text));
+}
+
+function switchedOffInside(disk: Disk, file: string, origin: string): Found[] | undefined {
+  const source = disk.read(file);
+  if (!source || !isDisabled(disk.frontMatter(source).fields)) return undefined;
+  return [{ origin, reason: "its front matter switches it off" }];
 }
 
 /** A link in a cloned repo must not pull the user's own files into a skill. A skill that is in use is the user's. */
@@ -79,7 +86,10 @@ function readFolder(search: Search, folder: string): Found[] {
   const { disk } = search;
   const skill = join(folder, SKILL_FILE);
   if (disk.read(skill)?.nonFile === "dead link") return [{ origin: skill, reason: "it is a link that leads nowhere" }];
-  if (disk.has(skill)) return isOurSkill(search, skill) ? [] : readSkillFolder(disk, folder, fenceFor(search, folder));
+  if (disk.has(skill)) {
+    if (isOurSkill(search, folder)) return [];
+    return switchedOffInside(disk, skill, folder) ?? readSkillFolder(disk, folder, fenceFor(search, folder));
+  }
   if (basename(folder) === ".rulesync") return readInside(search, folder, ["rules", "skills", "commands"]);
   const names = disk.names(folder);
   if (commandFolderOf(disk, folder)) {
@@ -92,11 +102,15 @@ function readFolder(search: Search, folder: string): Found[] {
   return readInside(inside, folder, names.filter((name) => mayHoldRules(inside, folder, name)));
 }
 
-function readOneFile({ disk, within }: Search, path: string): Found[] {
+function readOneFile(search: Search, path: string): Found[] {
+  const { disk, within } = search;
+  if (ancestors(dirname(path)).some((folder) => isOurSkill(search, folder))) return [];
+  const switchedOff = switchedOffInside(disk, path, path);
+  if (switchedOff) return switchedOff;
   const commands = commandFolderOf(disk, path);
   if (commands) return readCommandFile(disk, path, commands);
   const rule = readRuleFile(disk, path, within);
-  return rule ? [rule] : [];
+  return rule ? withOutsideFiles(rule) : [];
 }
 
 function readPlace(search: Search, path: string): Found[] {
@@ -116,10 +130,10 @@ export function readConfinedPlace(disk: Disk, path: string, within: string): Fou
 
 /** What lies in one of the folders `ours` is left out. */
 export function readNamedPlace(disk: Disk, path: string, ours: string[]): Found[] {
-  return readPlace({ disk, ours, visited: new Set() }, path);
+  return skipSwitchedOff(disk, readPlace({ disk, ours, visited: new Set() }, path));
 }
 
 /** What lies in one of the folders `ours` is left out. */
 export function readUserLevel(disk: Disk, home: string, ours: string[]): Found[] {
-  return readExisting({ disk, ours, visited: new Set() }, userPlaces(home));
+  return skipSwitchedOff(disk, readExisting({ disk, ours, visited: new Set() }, userPlaces(home)));
 }

@@ -1,18 +1,16 @@
 // Finds the rules that stand in the agent files of several projects, which `import` offers to keep in one place.
 
 import { join } from "node:path";
-import { isInside, type Project, textFile } from "../../apply.ts";
+import { isInside, type Project } from "../../apply.ts";
 import { projectInstructions } from "../../lib/agents/instruction-files.ts";
-import { Disk, type Source } from "../../lib/agents/loading/disk.ts";
+import { Disk, MAX_BYTES, type Source } from "../../lib/agents/loading/disk.ts";
 import { DOC_MARKER } from "../../lib/formats/doc-marker.ts";
-import { scopeIn } from "../../lib/formats/front-matter.ts";
 import { outline } from "../../lib/formats/markdown.ts";
-import { withoutBlock } from "../../lib/formats/marked-block.ts";
 import { findSecrets } from "../../lib/formats/secrets.ts";
-import { isWiring } from "../../lib/wiring/unwire.ts";
 import { isLeadIn, textOf } from "../shared/bullets.ts";
 import { familyHeads } from "./families.ts";
-import { essenceOf, type Found } from "./offer.ts";
+import { essenceOf, type Found, type Skipped } from "./offer.ts";
+import { isDisabled, scopeOf, usersPart } from "./rule-file.ts";
 
 const MIN_REPOS = 3;
 const MIN_WORDS = 3;
@@ -70,22 +68,24 @@ function instructionFiles(disk: Disk, project: Project, names: string[]): string
   return paths.flatMap((path) => disk.stat(path)?.isDirectory ? disk.filesUnder(path, MARKDOWN_FILE) : [path]);
 }
 
-/** Whether a file holds the project's own words: it is no link to elsewhere, no wiring and no unfilled template. */
-function isProjectsText({ problem, real, text }: Source, { dir }: Project): boolean {
-  if (problem || !isInside(dir, real) || isInside(join(dir, ".git"), real)) return false;
-  return !isWiring(textFile(text)) && !text.startsWith(DOC_MARKER);
+/** Whether a file holds the project's own words: it is no link to elsewhere and no unfilled template. */
+function isProjectsText({ real, text }: Source, { dir }: Project): boolean {
+  if (!isInside(dir, real) || isInside(join(dir, ".git"), real)) return false;
+  return !text.startsWith(DOC_MARKER);
 }
 
-/** The always-on rules in those of a project's files and folders that have these names. */
-function rulesOf(project: Project, names: string[]): Rule[] {
+/** The always-on rules in those of a project's files and folders that have these names. It adds to `tooLarge`. */
+function rulesOf(project: Project, names: string[], tooLarge: Skipped[]): Rule[] {
   const disk = new Disk();
   const rules: Rule[] = [];
   for (const file of instructionFiles(disk, project, names)) {
     const source = disk.read(file);
     if (!source || !isProjectsText(source, project)) continue;
-    const isScoped = scopeIn(disk.frontMatter(source).fields).length > 0;
-    if (isScoped) continue;
-    for (const text of statementsIn(withoutBlock(source.text))) {
+    if (source.bytes > MAX_BYTES) tooLarge.push({ origin: file, reason: `it ${source.problem}` });
+    const { fields } = disk.frontMatter(source);
+    const isAlwaysOn = scopeOf(file, fields)?.length === 0 && !isDisabled(fields);
+    if (!isAlwaysOn) continue;
+    for (const text of statementsIn(usersPart(source.text))) {
       if (soundsLikeRule(text)) rules.push({ text, file, project });
     }
   }
@@ -113,7 +113,8 @@ function offerOf(copies: Rule[]): Found {
 /** Most repeated first. */
 export function repeatedRules(projects: Project[]): Found[] {
   const names = projectInstructions();
-  const rules = projects.flatMap((project) => rulesOf(project, names));
+  const tooLarge: Skipped[] = [];
+  const rules = projects.flatMap((project) => rulesOf(project, names, tooLarge));
   const copiesOfEach = [...Map.groupBy(rules, ({ text }) => essenceOf(text)).values()];
 
   // Worktrees are known without git, which is then asked only about the projects that still share some rule.
@@ -122,9 +123,9 @@ export function repeatedRules(projects: Project[]): Found[] {
   const involved = new Set(candidates.flat().map(({ project }) => project));
   const heads = familyHeads([...involved]);
 
-  return candidates
+  const repeated = candidates
     .map((copies) => firstInEachRepo(copies, (project) => heads.get(project)))
     .filter((copies) => copies.length >= MIN_REPOS)
-    .sort((a, b) => b.length - a.length)
-    .map(offerOf);
+    .sort((a, b) => b.length - a.length);
+  return [...repeated.map(offerOf), ...tooLarge];
 }

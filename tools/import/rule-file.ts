@@ -3,9 +3,10 @@
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { homeFolder, isInside, type Json, Obstacle, readFile, realPath, resolveLinks, textFile } from "../../apply.ts";
 import { primaryFileNames, projectRuleFolders, userPlaces } from "../../lib/agents/instruction-files.ts";
-import type { Disk, Source } from "../../lib/agents/loading/disk.ts";
+import { type Disk, MAX_BYTES, type Source } from "../../lib/agents/loading/disk.ts";
 import { claudeImports } from "../../lib/agents/loading/imports.ts";
 import { lineAt } from "../../lib/formats/data.ts";
+import { EXPORT_NOTICE, withoutExportBlock } from "../../lib/formats/export-block.ts";
 import { bodyOf, globsIn, isException, scopeIn, stringsIn } from "../../lib/formats/front-matter.ts";
 import { asGlob } from "../../lib/formats/glob.ts";
 import { withoutBlock } from "../../lib/formats/marked-block.ts";
@@ -37,13 +38,19 @@ const OPENING_HEADING = /^#+ (?<title>.+)/;
 /** Imports may not leave the folder `within`. `included` has the real path of each file whose text is in already. */
 type Inlining = { disk: Disk; within?: string; included: Set<string> };
 
-/** A file's text with LF line ends, less what we have wired into it. */
+/** Whether a whole file is of the wiring or of an export. */
+export const isAllOurs = (text: string): boolean => isWiring(textFile(text)) || bodyOf(text).startsWith(EXPORT_NOTICE);
+
+/** A file's text less what the wiring or an export has put there. */
+export const usersPart = (text: string): string => isAllOurs(text) ? "" : withoutBlock(withoutExportBlock(text));
+
+/** The user's part of a file, with LF line ends. */
 export function textWithoutWiring(disk: Disk, path: string): string {
   const source = disk.read(path);
   if (!source) throw new Obstacle("it does not exist");
   if (source.problem) throw new Obstacle(`it ${source.problem}`);
   if (readFile(source.real).encoding === "latin1") throw new Obstacle("it is in a legacy encoding. Save it as UTF-8");
-  return isWiring(textFile(source.text)) ? "" : withoutBlock(source.text);
+  return usersPart(source.text);
 }
 
 /** Throws with the place of the first secret in a text. The secret itself is never shown. */
@@ -67,10 +74,11 @@ function importedFile({ disk, within }: Inlining, parent: Source, target: string
     ? join(homeFolder() ?? "/", target.slice(2))
     : resolve(dirname(parent.real), target);
   const source = disk.read(path);
-  if (!source || source.problem) return undefined;
+  if (!source) return undefined;
   // A file of a cloned repo must not pull the user's own files into text that every agent is sent.
   if (within && !isInside(within, source.real)) return undefined;
-  return source;
+  if (source.bytes > MAX_BYTES) throw new Obstacle(`it imports ${path}, which ${source.problem}`);
+  return source.problem ? undefined : source;
 }
 
 /**
@@ -161,22 +169,39 @@ function inFolder(glob: string, folder: string): string {
   return glob.startsWith(start) ? glob : start + glob;
 }
 
-/** The globs of its front matter, within `folder`. Without any, a file in a subfolder speaks of all that is there. */
-function scopeOf(path: string, fields: Json, folder: string): string[] {
-  const ignoresGlobs = fields.trigger === "always_on" || fields.inclusion === "always" || fields.root === true;
-  const globs = ignoresGlobs ? [] : scopeIn(fields);
+/** Without any globs, a file in a subfolder speaks of all that is there. */
+function globsInFolder(globs: string[], folder: string): string[] {
   if (!folder) return globs;
-  if (globs.length > 0) return globs.map((glob) => inFolder(glob, folder));
-  return isOnRequest(path, fields) ? [] : [inFolder("**", folder)];
+  return (globs.length > 0 ? globs : ["**"]).map((glob) => inFolder(glob, folder));
 }
 
-/** The rule is loaded only when the agent or the user picks it. Each agent says so in its own way. */
-function isOnRequest(path: string, fields: Json): boolean {
-  if (path.endsWith(".mdc")) return String(fields.alwaysApply) !== "true" && globsIn(fields.globs).length === 0;
-  if (typeof fields.trigger === "string") return ["manual", "model_decision"].includes(fields.trigger);
-  if (typeof fields.inclusion === "string") return ["manual", "auto"].includes(fields.inclusion);
-  return path.endsWith(".instructions.md") && fields.applyTo === undefined && fields.description !== undefined;
+/** `globs` are those in the editor's own field. A rule that is to load by globs, and has none, never loads by itself. */
+function byGlobs(globs: unknown, fields: Json): string[] | undefined {
+  if (globsIn(globs).length > 0) return scopeIn({ globs });
+  const inOtherField = scopeIn(fields);
+  return inOtherField.length > 0 ? inOtherField : undefined;
 }
+
+/**
+ * The globs by which a rule loads: none if it is always on, and undefined if the agent or the user must pick it. An
+ * editor keeps the globs when a rule is given another mode, so the field with the mode decides.
+ */
+export function scopeOf(path: string, fields: Json): string[] | undefined {
+  const { alwaysApply, trigger, inclusion, fileMatchPattern } = fields;
+  if (path.endsWith(".mdc")) return String(alwaysApply) === "true" ? [] : byGlobs(fields.globs, fields);
+  if (trigger === "glob") return byGlobs(fields.globs ?? fields.glob, fields);
+  if (trigger === "manual" || trigger === "model_decision") return undefined;
+  if (inclusion === "fileMatch") return byGlobs(fileMatchPattern, fields);
+  if (inclusion === "manual" || inclusion === "auto") return undefined;
+  // Kiro's rules are always on unless they say otherwise, and so is the root file of rulesync.
+  if (trigger === "always_on" || inclusion === "always" || fileMatchPattern || fields.root === true) return [];
+  const globs = scopeIn(fields);
+  const isOnlyDescribed = globs.length === 0 && fields.applyTo === undefined && fields.description !== undefined;
+  return path.endsWith(".instructions.md") && isOnlyDescribed ? undefined : globs;
+}
+
+/** Cline's switch for a rule, a skill or a command. */
+export const isDisabled = (fields: Json): boolean => (fields.disabled ?? fields.enabled === false) === true;
 
 /** The fields of a file's front matter. It throws if that is broken. */
 export function fieldsOf(disk: Disk, path: string): Json {
@@ -196,11 +221,12 @@ export function readRuleFile(disk: Disk, path: string, within?: string): Offer |
 
   const fields = fieldsOf(disk, path);
   const folder = folderOf(path, project);
-  const globs = scopeOf(path, fields, folder);
+  const scope = scopeOf(path, fields);
+  const globs = scope ? globsInFolder(scope, folder) : [];
   const description = stringsIn(fields.description)[0]?.trim() || undefined;
   const rule = { name: nameFor(path, project), origin: path, body, globs, description };
   if (globs.length > 0) return { ...rule, kind: "scoped rule" };
-  if (!isOnRequest(path, fields)) return { ...rule, kind: "rule" };
+  if (scope) return { ...rule, kind: "rule" };
   // A guide is routed by its description, so it needs one.
   const title = body.match(OPENING_HEADING)?.groups?.title;
   const cue = description ?? title ?? stemOf(path);

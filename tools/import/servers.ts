@@ -1,13 +1,22 @@
 // Reads an MCP server for `import`, in any client's form, and puts variables in place of its secrets.
 
-import { Obstacle, readFile, resolveLinks, sameJson } from "../../apply.ts";
+import { Obstacle, sameJson } from "../../apply.ts";
 import { isSwitchedOffBeside, type UsersServer } from "../../lib/agents/add-ons/users-own.ts";
+import { readSettingsFile } from "../../lib/agents/settings-file.ts";
 import { valueAt } from "../../lib/formats/data.ts";
 import { BadFile } from "../../lib/library/bad-file.ts";
 import { SERVER_NAME, serversIn } from "../../lib/library/server-file.ts";
 import { type LiteralSecret, literalSecrets } from "../../lib/library/server-secrets.ts";
 import { inCommonSpelling, withHomeVariable } from "../../lib/library/server-spelling.ts";
-import { type Definition, describeDefinition, mapValues, type Texts } from "../../lib/library/server.ts";
+import {
+  type Definition,
+  describeDefinition,
+  mapValues,
+  REFERENCE,
+  referencesIn,
+  type Texts,
+  valuesOf,
+} from "../../lib/library/server.ts";
 import { readSettings } from "../../lib/wiring/settings.ts";
 import { type Found, isOffer, type Offer, slugFor } from "./offer.ts";
 import { commonForm, fieldsLeftBehind, recordOrEmpty, reference } from "./server-fields.ts";
@@ -30,6 +39,10 @@ const ENV_REFERENCE = /\$?\{env:(\w+)\}/g;
 const BARE_REFERENCE = /^(\w+ )?\$([A-Z_][A-Z0-9_]*)$/;
 /** A name such as API_KEY or TOKEN, which does not say whose secret it is. */
 const GENERIC_SECRET_NAME = /^((api|auth|access)_?)?(key|token|secret|password)$/i;
+/** Every environment has these. */
+const STANDARD_VARIABLES = ["HOME", "PATH", "PWD", "SHELL", "TMPDIR", "USER"];
+/** Text that means the same inside a line for a shell as in a variable. */
+const PLAIN_TEXT = /^[\p{L}\p{N}_ .,:/=+@-]*$/u;
 
 function clientOfFile(path: string): string {
   return Object.keys(CLIENTS_FILES).find((client) => CLIENTS_FILES[client].test(path)) ?? "";
@@ -94,15 +107,49 @@ function withHomeInArguments(definition: Definition): Definition {
   return mapValues(definition, (text, [field]) => field === "args" ? withHomeVariable(text) : text);
 }
 
+const isInCommandLine = ([field]: string[]): boolean => field === "command" || field === "args";
+
+/** The variables that the command line names and that the server's own env sets, other than by passing them on. */
+function ownVariables(asWritten: Definition): string[] {
+  const env = asWritten.env ?? {};
+  const namesIn = (text: string): string[] => referencesIn(text).map(({ name }) => name);
+  const named = valuesOf(asWritten).filter(({ at }) => isInCommandLine(at)).flatMap(({ text }) =>
+    namesIn(String(text))
+  );
+  return named.filter((name) =>
+    Object.hasOwn(env, name) && !namesIn(withCommonReferences(env[name], ["env"])).includes(name)
+  );
+}
+
+/**
+ * A program such as mcp-remote fills in a ${NAME} in its arguments from the env that it is given. In a shared server
+ * the agent fills it in first, from the user's environment. So the value from env takes its place.
+ */
+function withOwnVariablesFilledIn(definition: Definition, names: string[]): Definition {
+  function valueFor(whole: string, name: string): string {
+    if (!names.includes(name)) return whole;
+    const value = definition.env![name];
+    if (!STANDARD_VARIABLES.includes(name) && PLAIN_TEXT.test(value.replace(REFERENCE, ""))) return value;
+    throw new Obstacle(
+      `its args name ${
+        reference(name)
+      }, which its env sets, and other agents would fill in another value. Write the value in its place`,
+    );
+  }
+  return mapValues(definition, (text, at) => isInCommandLine(at) ? text.replace(REFERENCE, valueFor) : text);
+}
+
 function offerOf({ name: givenName, path, entry, isSwitchedOff }: UsersServer, client: string): Offer {
   if (isSwitchedOff) throw new Obstacle("it is switched off");
   const name = SERVER_NAME.test(givenName) ? givenName : slugFor(givenName);
-  const common = mapValues(commonForm(entry, client), withCommonReferences);
+  const asWritten = commonForm(entry, client);
+  const common = mapValues(asWritten, withCommonReferences);
   const inputs = withoutInputs(name, client === "pi" ? withHomeInArguments(common) : common);
   const secrets = withVariablesForSecrets(name, inCommonSpelling(inputs.definition));
   const variables = { ...inputs.variables, ...secrets.variables };
+  const shared = withOwnVariablesFilledIn(secrets.definition, ownVariables(asWritten));
   // It is read back as a layer's file would be, which checks it.
-  const [{ definition }] = serversIn(JSON.stringify({ mcpServers: { [name]: secrets.definition } }), path, "");
+  const [{ definition }] = serversIn(JSON.stringify({ mcpServers: { [name]: shared } }), path, "");
   return { kind: "server", name, origin: path, body: describeDefinition(definition), definition, variables };
 }
 
@@ -136,7 +183,7 @@ export function readClientsServers(servers: UsersServer[], client?: string): Fou
 
 /** A file that the user has named, whichever client it is for. */
 export function readServerFile(path: string): Found[] {
-  const data = readSettings(path, readFile(resolveLinks(path)));
+  const data = readSettings(path, readSettingsFile(path));
   // VS Code's settings.json has them under mcp.servers.
   const inEditorSettings = valueAt(data, ["mcp", "servers"]);
   const table = recordOrEmpty(data.mcpServers ?? data.mcp_servers ?? inEditorSettings ?? data.mcp ?? data.servers);

@@ -5,6 +5,7 @@ import { isInside, list, Obstacle, readFile, resolveLinks, type TextFile, textFi
 import type { Disk } from "../../lib/agents/loading/disk.ts";
 import { bodyOf } from "../../lib/formats/front-matter.ts";
 import type { Found, Offer, Skipped } from "./offer.ts";
+import { withOutsideFiles } from "./outside-files.ts";
 import { checkNoSecret } from "./rule-file.ts";
 
 export const SKILL_FILE = "SKILL.md";
@@ -67,5 +68,5 @@ export function readSkillFolder(disk: Disk, folder: string, fence: string | unde
   const skill = files.get(SKILL_FILE);
   if (!skill) throw new Obstacle(`its ${SKILL_FILE} is not a regular file`);
   const offer: Offer = { kind: "workflow", name: basename(folder), origin: folder, body: bodyOf(skill.text), files };
-  return [offer, ...walk.leftOut];
+  return [...withOutsideFiles(offer), ...walk.leftOut];
 }

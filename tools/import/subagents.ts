@@ -9,6 +9,7 @@ import { BadFile } from "../../lib/library/bad-file.ts";
 import { frontMatterWith } from "../../lib/library/copies.ts";
 import { subagentIn, toolsIn } from "../../lib/library/subagent-file.ts";
 import { type Found, isOffer, type Offer, slugFor } from "./offer.ts";
+import { withOutsideFiles } from "./outside-files.ts";
 import { checkNoSecret } from "./rule-file.ts";
 
 /** Fields that tune one client, and limit no tool. */
@@ -119,7 +120,7 @@ function offerOf({ name: givenName, path, text }: UsersSubagent, form: Form): Of
   return { kind: "subagent", name, origin: path, body, text: saved };
 }
 
-export function readSubagent(subagent: UsersSubagent, form: Form = {}): Found {
+function readSubagent(subagent: UsersSubagent, form: Form): Found {
   try {
     return offerOf(subagent, form);
   } catch (error) {
@@ -139,6 +140,11 @@ export function readWithLeftovers(subagent: UsersSubagent, form: Form = {}): Fou
   });
   const tools = toolsWithNoName(fields.tools, form).map((tool) => `the tool ${tool}`);
   const leftBehind = [...settings, ...tools].join(", ");
-  if (leftBehind === "") return [found];
-  return [found, { origin: subagent.path, reason: `only these settings stay behind: ${leftBehind}`, isPart: true }];
+  const results = withOutsideFiles(found);
+  if (leftBehind === "") return results;
+  return [...results, {
+    origin: subagent.path,
+    reason: `only these settings stay behind: ${leftBehind}`,
+    isPart: true,
+  }];
 }

@@ -17,7 +17,7 @@ import type { Approved } from "./approval.ts";
 import { checkClaudeLimits } from "./claude-limits.ts";
 import { serverEntryFor, type ServerForm } from "./server-entry.ts";
 import { subagentFileFor, type SubagentForm } from "./subagent-copy.ts";
-import { usersServers, usersSubagents } from "./users-own.ts";
+import { type UsersServer, usersServers, usersSubagents } from "./users-own.ts";
 
 /** How each client takes servers and subagents, by the client's name. */
 export type Forms = { servers: Record<string, ServerForm>; subagents: Record<string, SubagentForm> };
@@ -107,8 +107,9 @@ function serversFor(agent: string, addOns: AddOns, approved: Approved, home: str
     }));
   }
 
-  const usersOwn = usersServers(form, home, manifest);
+  let usersOwn: UsersServer[] | undefined;
   function makeRow({ name }: Server): Row {
+    usersOwn ??= usersServers(form, home, manifest);
     const namesake = usersOwn.find((server) => isSameName(server.name, name));
     if (namesake) throw usersOwnWins(namesake.path);
     if (agent === "claude") checkClaudeLimits(name, home);

@@ -1,7 +1,7 @@
 // Reads the files in which Claude Code finds limits on an MCP server: the user's, a project's and an administrator's.
 
 import { dirname, join } from "node:path";
-import { decode, ifAllowed, isRecord, type Json, Obstacle, parseJson } from "../../../apply.ts";
+import { ifAllowed, isRecord, type Json, Obstacle } from "../../../apply.ts";
 import { valueAt } from "../../formats/data.ts";
 import { parseJsonc } from "../../formats/jsonc.ts";
 import { checkoutAt } from "../../git/checkout.ts";
@@ -9,6 +9,7 @@ import { namesIn } from "../../library/layers.ts";
 import { statIfAllowed } from "../../system/files.ts";
 import { ancestors } from "../../system/paths.ts";
 import { inHome } from "../folders.ts";
+import { readSettingsFile } from "../settings-file.ts";
 
 export type Settings = { path: string; data: Json };
 
@@ -19,14 +20,13 @@ export const PROJECTS_SETTINGS = [".claude/settings.json", ".claude/settings.loc
 const STATE_FILES = ["$CLAUDE_CONFIG_DIR/.claude.json", "$HOME/.claude.json"];
 const MANAGED_FOLDER = Deno.build.os === "darwin" ? "/Library/Application Support/ClaudeCode" : "/etc/claude-code";
 
-/** Undefined if there is no such file. It has no size limit, since Claude's state grows large. */
+/** Undefined if there is no such file. */
 function readSettings(path: string): Settings | undefined {
   const info = statIfAllowed(path);
   if (!info?.isFile) return undefined;
-  const bytes = ifAllowed(() => Deno.readFileSync(path));
-  if (!bytes) throw new Obstacle(`${path} can't be read, so its rules can't be checked. Make it readable`);
-  const { text } = decode(bytes);
-  const data = parseJson(text) ?? parseJsonc(text);
+  const file = ifAllowed(() => readSettingsFile(path));
+  if (!file) throw new Obstacle(`${path} can't be read, so its rules can't be checked. Make it readable`);
+  const data = parseJsonc(file.text);
   if (!data) throw new Obstacle(`${path} is not a JSON object, so its rules can't be checked. Correct it`);
   return { path, data };
 }

@@ -1,13 +1,14 @@
 // Reads the files that agents would read, once each. A file that can't be read is a result, never an error.
 
 import { join } from "node:path";
-import { isOsError, list, stateAt, withLf } from "../../../apply.ts";
+import { isOsError, list, Obstacle, printError, stateAt, withLf } from "../../../apply.ts";
 import { valueAt } from "../../formats/data.ts";
 import { type FrontMatter, readFrontMatter } from "../../formats/front-matter.ts";
 import { parseJsonc } from "../../formats/jsonc.ts";
 import { type Prose, readProse } from "../../formats/prose.ts";
 import { parseToml } from "../../formats/toml.ts";
 import { type Memo, newMemo } from "../../system/memo.ts";
+import { readSettingsFile } from "../settings-file.ts";
 
 export const MAX_BYTES = 2 ** 20;
 const MAX_RULE_FILES = 2000;
@@ -125,9 +126,21 @@ export class Disk {
     return [...here, ...below];
   }
 
+  /** No answer lists a settings file, so one that is too large is named on standard error. */
+  private settingsText(path: string): string {
+    if (!this.stat(path)?.isFile) return "";
+    try {
+      return withLf(this.tolerate(() => readSettingsFile(path))?.text ?? "");
+    } catch (error) {
+      if (!(error instanceof Obstacle)) throw error;
+      printError(error.message);
+      return "";
+    }
+  }
+
   /** A value from a JSON, JSONC or TOML settings file; undefined if the file is missing or broken. */
   setting(path: string, ...key: string[]): unknown {
-    const data = this.once(`settings ${path}`, () => parseSettings(path, this.read(path)?.text ?? ""));
+    const data = this.once(`settings ${path}`, () => parseSettings(path, this.settingsText(path)));
     return valueAt(data, key);
   }
 }
