@@ -910,6 +910,9 @@ type WarningDetails = { isLasting?: boolean; lines?: string[] };
 export type Warning = WarningDetails & { step: string; path: string; message: string };
 
 const OUTSIDE_OR_IN_GIT = /^\.\.(\/|$)|(^|\/)\.git(\/|$)/i;
+/** One line with no line break, which is not JSON. */
+const COULD_BE_PATH = /^[^{\n][^\n]{0,4095}$/;
+const MAX_LINKS = 40;
 
 /**
  * The changes for one project, and a view of the project as it will be after them. Paths count from the
@@ -972,18 +975,53 @@ export class Plan {
     let state = this.states.get(path);
     if (!state) {
       state = stateAt(this.absolute(path), this.kind(path));
+      if (state.kind === "file" && this.standsInForLink(path, state)) state = { kind: "link", target: state.text };
       this.states.set(path, state);
     }
     return state;
   }
 
+  /**
+   * With core.symlinks=false, git checks a link out as a file that holds its target. Whatever is written into that
+   * file is committed as the link's target, and other machines can't check such a commit out.
+   */
+  private standsInForLink(path: string, { text }: TextFile): boolean {
+    if (isAbsolute(path) || !COULD_BE_PATH.test(text)) return false;
+    if (!askIndex(this.project, path)?.startsWith("120000 ")) return false;
+    const { dir, gitDir } = this.project;
+    return askGit(dir, ["--git-dir", gitDir, "config", "--bool", "core.symlinks"]) === "false";
+  }
+
+  /** Whether there is a link at `path`, or the file that git has put in place of one. */
+  isLink(path: string): boolean {
+    const kind = this.kind(path);
+    return kind === "link" || (kind === "file" && this.look(path).kind === "link");
+  }
+
+  /** Where `path` leads if it is a link, and else `path`. */
+  followIfLink(path: string): string {
+    return this.isLink(path) ? this.follow(path) : path;
+  }
+
   /** Where a link leads, if that is among the project's own files. The project's root is "". */
   follow(path: string): string {
-    const real = realPath(this.absolute(path));
+    const real = this.destinationOf(path);
     if (real === undefined) throw new Obstacle(`${path} is a link that leads nowhere`);
     const inProject = relative(this.project.dir, real);
     if (OUTSIDE_OR_IN_GIT.test(inProject)) throw new Obstacle(`${path} is a link that leaves the project`);
     return inProject === "" ? "" : this.locate(inProject);
+  }
+
+  /** The absolute path at the end of a chain of links, some of which may be git's stand-ins. */
+  private destinationOf(link: string): string | undefined {
+    let real = realPath(this.absolute(link));
+    for (let hops = 0; real !== undefined && hops < MAX_LINKS; hops++) {
+      const path = relative(this.project.dir, real);
+      const state = OUTSIDE_OR_IN_GIT.test(path) || kindAt(real) !== "file" ? ABSENT : this.look(path);
+      if (state.kind !== "link") return real;
+      real = realPath(resolve(dirname(real), state.target));
+    }
+    return undefined;
   }
 
   /** The real path of an entry, in the letter case on disk, once every folder above it has proved safe. */
@@ -996,7 +1034,7 @@ export class Plan {
     for (const name of names.slice(0, -1)) {
       if (name === ".") continue;
       folder = this.entryIn(folder, name);
-      if (this.kind(folder) === "link") folder = this.follow(folder);
+      folder = this.followIfLink(folder);
       if (folder !== "") this.checkFolder(folder);
     }
     return this.entryIn(folder, names.at(-1)!);
@@ -1103,10 +1141,12 @@ export class Plan {
   }
 }
 
-function gitTracks({ dir }: Project, path: string): boolean {
-  const listed = askGit(dir, ["--literal-pathspecs", "ls-files", "--", path]);
-  return Boolean(listed);
+/** What git's index has for a path, beginning with its mode. Naming the git folder lets git read another user's. */
+function askIndex({ dir, gitDir }: Project, path: string): string | undefined {
+  return askGit(dir, ["--git-dir", gitDir, "--literal-pathspecs", "ls-files", "--stage", "--", path]);
 }
+
+const gitTracks = (project: Project, path: string): boolean => Boolean(askIndex(project, path));
 
 /** Refuses a path that is missing only because a sparse checkout leaves it out. */
 function checkNotSparse(plan: Plan, path: string): void {
@@ -1304,8 +1344,8 @@ export function withoutUs(plan: Plan, path: string, now: State, { before, wrote 
     const isEmptied = sameJson(left, { ...now, text: "" }) && !sameJson(left, before);
     return isEmptied ? ABSENT : left;
   }
-  if (wrote.includes(stateId(now))) return before;
-  if (now.kind !== "file" || sameJson(now, before)) return now;
+  if (wrote.includes(stateId(now)) || sameJson(now, { ...before, mode: undefined })) return before;
+  if (now.kind !== "file") return now;
   // CRLF or a BOM from a checkout is no edit.
   const asWritten = textFile(withLf(now.text));
   if (before.kind === "absent" && wrote.includes(stateId(asWritten))) return before;
@@ -1394,12 +1434,29 @@ function removeIfPresent(path: string): void {
   ifPresent(() => Deno.removeSync(path));
 }
 
+/** Someone else has changed a path since a plan looked at it. */
+class Overtaken extends Failure {}
+
+function isStill(path: string, expected: State): boolean {
+  if (expected.kind === "special") return true; // It is ours, and was discarded unread.
+  const now = unless(isExpected, () => stateAt(path));
+  if (expected.kind === "link" && now?.kind === "file") return now.text === expected.target; // Git's stand-in.
+  if (expected.kind === "folder" && now?.kind === "folder") return list(path).size === 0; // It is about to go.
+  return sameJson(now, { ...expected, mode: undefined });
+}
+
+function checkIsStill(path: string, expected: State | undefined): void {
+  if (!expected || isStill(path, expected)) return;
+  throw new Overtaken(`could not write ${path}: another program keeps changing it`);
+}
+
 /** Has `make` create a temporary entry beside `path`, and renames that into place. */
-function replaceWith(path: string, make: (temp: string) => void): void {
+function replaceWith(path: string, expected: State | undefined, make: (temp: string) => void): void {
   const temp = `${dirname(path)}/${TEMP_FILE}`;
   if (kindAt(temp) !== "absent") removeIfPresent(temp);
   try {
     make(temp);
+    checkIsStill(path, expected);
     Deno.renameSync(temp, path);
   } catch (error) {
     removeIfPresent(temp);
@@ -1407,11 +1464,11 @@ function replaceWith(path: string, make: (temp: string) => void): void {
   }
 }
 
-/** A file that is there keeps its mode, and its owner where root writes it. */
-function writeFile(path: string, file: TextFile): void {
+/** A file that is there keeps its mode unless another is asked for, and its owner where root writes it. */
+function writeFile(path: string, file: TextFile, expected?: State): void {
   const old = ifPresent(() => Deno.lstatSync(path));
-  const mode = old?.isFile ? old.mode! & 0o7777 : file.mode;
-  replaceWith(path, (temp) => {
+  const mode = file.mode ?? (old?.isFile ? old.mode! & 0o7777 : undefined);
+  replaceWith(path, expected, (temp) => {
     Deno.writeFileSync(temp, encode(file), { createNew: true, mode });
     const rootReplacesUsersFile = old !== undefined && old.uid !== 0 && Deno.lstatSync(temp).uid === 0;
     if (rootReplacesUsersFile) Deno.chownSync(temp, old.uid, old.gid);
@@ -1425,18 +1482,27 @@ function writeFolder(path: string, mode: number | undefined): void {
   if (lacksBits) Deno.chmodSync(path, mode);
 }
 
-function writeLink(path: string, target: string): void {
-  if (kindAt(path) === "absent") Deno.symlinkSync(target, path);
-  else replaceWith(path, (temp) => Deno.symlinkSync(target, temp));
+function writeLink(path: string, target: string, expected?: State): void {
+  const isNew = (expected?.kind ?? "absent") === "absent" && kindAt(path) === "absent";
+  if (isNew) Deno.symlinkSync(target, path);
+  else replaceWith(path, expected, (temp) => Deno.symlinkSync(target, temp));
 }
 
-/** Makes one change, atomically. The caller holds the lock that guards the folder's temporary file. */
-export function write(path: string, to: State): void {
+function remove(path: string, expected?: State): void {
+  if (kindAt(path) !== "absent") checkIsStill(path, expected);
+  removeIfPresent(path);
+}
+
+/**
+ * Makes one change, atomically, unless the path no longer holds what is `expected`. The caller holds the lock that
+ * guards the folder's temporary file.
+ */
+export function write(path: string, to: State, expected?: State): void {
   try {
-    if (to.kind === "file") writeFile(path, to);
-    else if (to.kind === "link") writeLink(path, to.target);
+    if (to.kind === "file") writeFile(path, to, expected);
+    else if (to.kind === "link") writeLink(path, to.target, expected);
     else if (to.kind === "folder") writeFolder(path, to.mode);
-    else if (to.kind === "absent") removeIfPresent(path);
+    else if (to.kind === "absent") remove(path, expected);
     else throw new Failure(`could not write ${path}: it is no file, link or folder`);
   } catch (error) {
     if (!isOsError(error)) throw error;
@@ -1452,18 +1518,25 @@ export type Recorder = (plan: Plan) => void;
 /** Writes the plan. After a failed write, the outcome's `error` says why, and its changes end with the last one made. */
 export function carryOut(plan: Plan, record?: Recorder): Outcome {
   if (plan.changes.length > 0) record?.(plan);
-  for (const [done, { path, to }] of plan.changes.entries()) {
+  for (const [done, { path, from, to }] of plan.changes.entries()) {
     try {
-      write(plan.absolute(path), to);
+      write(plan.absolute(path), to, from);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      return { ...outcomeOf(plan, plan.changes.slice(0, done)), error: error.message };
+      const failure = { error: error.message, failedAt: plan.absolute(path), isOvertaken: error instanceof Overtaken };
+      return { ...outcomeOf(plan, plan.changes.slice(0, done)), ...failure };
     }
   }
   return outcomeOf(plan);
 }
 
-/** Plans a project and, where that finds work, plans again under its lock and carries that out. */
+/** How often a place is planned before a program that keeps writing there counts as a failure. */
+const MAX_PLANS = 100;
+
+/**
+ * Plans a project and, where that finds work, plans again under its lock and carries that out. Editors and agents
+ * don't take that lock, so a file that one of them has saved meanwhile leads to another plan.
+ */
 export function settle(project: Project, fill: (plan: Plan) => void, writes: boolean, record?: Recorder): Outcome {
   const firstPlan = new Plan(project, new Map(project.seen));
   project.seen = undefined; // The scan's listings are freed with the plan, and a later plan reads the disk anew.
@@ -1477,9 +1550,17 @@ export function settle(project: Project, fill: (plan: Plan) => void, writes: boo
   }
 
   using _lock = lock(project.commonDir);
-  const plan = new Plan(project);
-  fill(plan);
-  return carryOut(plan, record);
+  const made: Outcome[] = [];
+  for (let count = 1;; count++) {
+    const plan = new Plan(project);
+    fill(plan);
+    const outcome = carryOut(plan, record);
+    made.push(outcome);
+    if (outcome.isOvertaken && count < MAX_PLANS) continue;
+    // A warning may tell of a change that is made by now, such as where a copy was kept.
+    const warnings = [...new Set(made.flatMap(({ warnings }) => warnings))];
+    return { ...outcome, changes: made.flatMap(({ changes }) => changes), warnings };
+  }
 }
 
 // ── Report ──────────────────────────────────────────────────────────────────────────────────────
@@ -1491,6 +1572,10 @@ export type Outcome = {
   warnings: string[];
   hasDocs: boolean;
   error?: string;
+  /** The absolute path that could not be written. */
+  failedAt?: string;
+  /** The error is that someone else has changed a file since it was planned. */
+  isOvertaken?: boolean;
   /** What more there is to say of each warning, by its text. */
   details?: Map<string, WarningDetails>;
   /** After a dry run with changes: those changes in full, each with an absolute path. */

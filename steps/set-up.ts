@@ -6,7 +6,6 @@ import {
   checkMayBeGlobal,
   Failure,
   type Job,
-  type Options,
   type Outcome,
   type Plan,
   type Prepared,
@@ -80,7 +79,7 @@ function beginRefresh(run: Run, config: FullConfig): Begun {
 function beginHomeOnly(run: Run, setup: AgentSetup, choice: AgentChoice): Begun {
   const { library, options } = run;
   return {
-    home: wireHomeAlone(run, setup, choice, (all) => accepted(all, options, undefined)),
+    home: wireHomeAlone(run, setup, choice, (all) => accepted(all, run, undefined)),
     wantedFor: () => () => NOTHING,
     finish(stopped) {
       const hooks = updateHooks(library, { isGlobal: true }, options.writes);
@@ -100,9 +99,10 @@ function questioner({ options, piped, heading }: Run, clearLine: () => void): As
   };
 }
 
-/** A run that writes nothing plans as if the user had said yes, and so shows what waits for one. */
-function accepted(commands: Commands, options: Options, ask: AskAbout | undefined): Commands {
-  if (options.yes || !options.writes) return commands;
+/** A run that writes nothing takes a question that the real run would ask for a yes, and so shows what waits for one. */
+function accepted(commands: Commands, { options, piped }: Run, ask: AskAbout | undefined): Commands {
+  const wouldAsk = !options.writes && !options.noDevRoot && terminal(piped) !== undefined;
+  if (options.yes || wouldAsk) return commands;
   if (!ask) return NO_COMMANDS;
   const askAtHome = (question: string): string => ask("~", question);
   return { servers: askAboutServers(commands.servers, askAtHome), hooks: askAboutHooks(commands.hooks, askAtHome) };
@@ -117,7 +117,7 @@ function beginSetUp(run: Run, unwired: AgentSetup, choice: AgentChoice, projects
   }
   const isGlobal = options.global === true || isGlobalLibrary(library.path);
   const { setup, home } = isGlobal
-    ? beginGlobalScope(library, unwired, choice, projects, options, (all) => accepted(all, options, ask))
+    ? beginGlobalScope(library, unwired, choice, projects, options, (all) => accepted(all, run, ask))
     : beginProjectScope(library, unwired, choice);
 
   const interview = ask && new Interview(setup, options, ask);

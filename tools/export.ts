@@ -24,12 +24,12 @@ import {
 } from "../apply.ts";
 import { shellPath } from "../lib/formats/shell.ts";
 import { ownBlock } from "../lib/git/exclude-blocks.ts";
-import { RECORD_PATH } from "../lib/wiring/export-record.ts";
-import { keepReceipt } from "../lib/wiring/receipt.ts";
+import { NEXT_RECORD_PATH, RECORD_PATH } from "../lib/wiring/export-record.ts";
+import { keepReceipt, leaveFoldersToUndo } from "../lib/wiring/receipt.ts";
 import { addDiffs } from "../steps/diff.ts";
 import { type ExportChoices, planExport, planExportRemoval } from "../steps/export/plan.ts";
 import { readSharedLibrary } from "../steps/export/shared-library.ts";
-import { ignoredPaths } from "../steps/export/warnings.ts";
+import { ignoredPaths, standInWarnings } from "../steps/export/warnings.ts";
 import { planRefresh, setupAsWired } from "../steps/refresh.ts";
 import { projectsIn } from "../steps/scan.ts";
 import { plural } from "./shared/plural.ts";
@@ -65,7 +65,7 @@ type Request = ExportChoices & { removes: boolean; writes: boolean };
 
 /** One whose record is damaged counts, so that the run says so. */
 function hasExport(project: Project): boolean {
-  return kindAt(join(project.dir, RECORD_PATH)) === "file";
+  return [RECORD_PATH, NEXT_RECORD_PATH].some((path) => kindAt(join(project.dir, path)) === "file");
 }
 
 function projectHere(library: string): Project {
@@ -85,7 +85,7 @@ function planAndWrite(project: Project, library: Library, request: Request): Out
     plan.sweep();
   }
   try {
-    return settle(project, fill, request.writes);
+    return settle(project, fill, request.writes, leaveFoldersToUndo);
   } catch (error) {
     if (!(error instanceof Obstacle) && !isOsError(error)) throw error;
     const problem = `nothing was changed: ${causeOf(error)}`;
@@ -105,28 +105,29 @@ function rewire(project: Project, library: Library, outcome: Outcome): void {
 
 const REWIRED = { message: "updated your own set-up here to match, which git does not show" };
 
-const NEEDS_FORCED_ADD = "git ignores some of the export, so teammates would lack it. Add that with:";
+/** `isIncomplete` says that git ignores some of the export. */
+type Exported = Outcome & { isIncomplete?: boolean };
 
-function exportTo(project: Project, library: Library, request: Request): Outcome {
+function exportTo(project: Project, library: Library, request: Request): Exported {
   const outcome = planAndWrite(project, library, request);
   if (outcome.error) return outcome;
   if (request.writes) rewire(project, library, outcome);
-  const ignored = request.removes ? [] : ignoredPaths(project);
-  if (ignored.length > 0) {
-    outcome.warnings.push(NEEDS_FORCED_ADD);
-    outcome.details?.set(NEEDS_FORCED_ADD, { lines: [`git add -f -- ${ignored.map(shellPath).join(" ")}`] });
-  }
-  return outcome;
+  if (request.removes) return outcome;
+  if (request.writes || outcome.changes.length === 0) outcome.warnings.push(...standInWarnings(project));
+  const ignored = ignoredPaths(project);
+  if (ignored.length === 0) return outcome;
+  const warning = "git ignores some of the export, so teammates would lack it. Add that with:";
+  outcome.warnings.push(warning);
+  outcome.details?.set(warning, { lines: [`git add -f -- ${ignored.map(shellPath).join(" ")}`] });
+  return { ...outcome, isIncomplete: true };
 }
 
-const isIncomplete = ({ warnings }: Outcome): boolean => warnings.includes(NEEDS_FORCED_ADD);
-
-function closingLine(outcomes: Outcome[], { removes, writes }: Request): string {
+function closingLine(outcomes: Exported[], { removes, writes }: Request): string {
   const changed = outcomes.filter(({ changes }) => changes.some(({ step }) => step === "export")).length;
   const failed = outcomes.filter(({ error }) => error !== undefined).length;
   if (outcomes.length === 0) return "No project there has an export. Run `export` in a project to make one.";
   if (failed > 0) return `${plural(failed, "export")} could not be ${removes ? "removed" : "brought up to date"}.`;
-  if (changed === 0 && outcomes.some(isIncomplete)) return "Only that is left to do.";
+  if (changed === 0 && outcomes.some(({ isIncomplete }) => isIncomplete)) return "Only that is left to do.";
   if (changed === 0) {
     return outcomes.length === 1 ? "The export is current." : `All ${outcomes.length} exports are current.`;
   }
@@ -155,7 +156,7 @@ export function run(args: string[]): number {
   const outcomes = projects.map((project) => exportTo(project, library, request));
   const diffs = outcomes.map((outcome) => flags.diff ? addDiffs(outcome) : []);
   const isStale = flags.check === true &&
-    outcomes.some((outcome) => outcome.changes.length > 0 || isIncomplete(outcome));
+    outcomes.some((outcome) => outcome.changes.length > 0 || outcome.isIncomplete);
   const ok = !isStale && outcomes.every(({ error }) => error === undefined);
   if (flags.json) {
     printJson({ ok, dryRun: !request.writes, library: library.path, projects: outcomes.map(asJson) });

@@ -8,6 +8,7 @@ import { parseJsonc } from "../formats/jsonc.ts";
 import { hasBlock, withoutBlock, withoutMarkers } from "../formats/marked-block.ts";
 import { parseToml } from "../formats/toml.ts";
 import { textIfReadable } from "../system/files.ts";
+import { isPrivateFile } from "../system/privacy.ts";
 import type { Row, Setting, Value } from "../wiring/row.ts";
 import { inHome } from "./folders.ts";
 import { combinationsFor, filledCopies, fillIn, type Placeholders, placeholdersIn } from "./placeholders.ts";
@@ -44,6 +45,11 @@ function withInherited({ inherit, in_place_of_ours, ...value }: Value, planned: 
   }
   if (typeof users !== "string") return value;
   return { ...value, block: `${withoutMarkers(users).trim()}\n\n${value.block}` };
+}
+
+function inheritsPrivateText({ inherit, key, block }: Value, planned: PlannedTexts): boolean {
+  if (!inherit || block === undefined || typeof usersValue({ path: inherit, key }, planned) !== "string") return false;
+  return [inherit].flat().some((name) => isPrivateFile(inHome(name, homeFolder()!)));
 }
 
 /** Each line is repeated for the values of its own placeholders. */
@@ -86,6 +92,7 @@ function expandRow(row: Row, placeholders: Placeholders, planned: PlannedTexts):
     text: text && expandText(text, combination),
     values: values && expandValues(values, combination, planned),
     otherwise: otherwise && expandRow(otherwise, combination, planned)[0],
+    isPrivate: values?.some((value) => inheritsPrivateText(value, planned)),
   }));
   return rows.filter((expanded) => expanded.values?.length !== 0);
 }

@@ -9,6 +9,7 @@ import { layersOf, libraryFile } from "../library/layers.ts";
 import { type Profile, readProfiles } from "../library/profiles.ts";
 import { devRootOf, type Treatment, treatmentOf } from "../library/treatment.ts";
 import { type Memo, newMemo } from "../system/memo.ts";
+import { isPrivateFile } from "../system/privacy.ts";
 import { type DotfilesLack, readHomeManifest } from "../wiring/home-manifest.ts";
 import { type AddOns, readAddOns } from "./add-ons/add-ons.ts";
 import { libraryPlaceholders } from "./library-placeholders.ts";
@@ -22,6 +23,8 @@ export type AgentSetup = Setup & {
   /** The always-on text of the library alone, which its generated files hold. */
   committedText: string;
   profiles: Map<string, Profile>;
+  /** One of the instruction files is closed to other users. Copies join several, so all of them are closed too. */
+  hasPrivateText: boolean;
   treatmentOf: (project: Project) => Treatment;
   /** Read when first needed, so that a fault in one of those files stops only what depends on it. */
   addOns: () => AddOns;
@@ -50,6 +53,12 @@ export function readSetup(library: Library, config: FullConfig, root?: string): 
   const content = readContent(layers, config.disable);
   const inUse = layersInUse(layers, config.disable);
   const hasPersonalLayer = layers.length > 1;
+  const profiles = readProfiles(layers, config, content.disabled);
+  const sources = [
+    ...[...content.alwaysOn, ...content.guides].map(({ path }) => path),
+    ...content.workflows.map(({ path }) => join(path, "SKILL.md")),
+    ...[...profiles.values()].flatMap(({ rules, scoped }) => [...rules, ...scoped]).map(({ path }) => path),
+  ];
   const memo = newMemo();
   function devRootFor(project: Project): string {
     const start = root ?? project.dir;
@@ -60,7 +69,8 @@ export function readSetup(library: Library, config: FullConfig, root?: string): 
     config,
     content,
     committedText: hasPersonalLayer ? committedText(library) : alwaysOnText(content),
-    profiles: readProfiles(layers, config, content.disabled),
+    profiles,
+    hasPrivateText: sources.some(isPrivateFile),
     treatmentOf: (project) => treatmentOf(config.projects, project, () => devRootFor(project), memo),
     addOns: () => memo("add-ons", () => readAddOns(library, inUse, config.disable, content.disabled)),
     table: readAgentTable(library.source),

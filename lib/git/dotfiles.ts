@@ -1,4 +1,4 @@
-// Finds the git repos that hold files of the home folder, as Stow, yadm and a repo in the home folder itself arrange it.
+// Finds what holds the files of the home folder: a git repo, as Stow, yadm or a repo in that folder have it, or chezmoi.
 
 import { basename, dirname, join, relative } from "node:path";
 import { ifAllowed, isInside, list, type Project } from "../../apply.ts";
@@ -7,6 +7,7 @@ import { newMemo } from "../system/memo.ts";
 import { ancestors } from "../system/paths.ts";
 import { folderFromVariable } from "../system/variables.ts";
 import { askAbout, checkoutAt } from "./checkout.ts";
+import { chezmoiEntryFor, chezmoiSource } from "./chezmoi.ts";
 import { ruleFor } from "./exclude.ts";
 import { gitSetting } from "./settings.ts";
 import { trackedPathsIn } from "./tracked.ts";
@@ -41,6 +42,9 @@ function decidingRuleOf(repo: Project, path: string): Record<string, string> | u
   return answer?.match(FILE_AND_RULE)?.groups;
 }
 
+/** A git `repo`, or chezmoi with its `entry` for a file. `path` names it to the user, and its files count from `dir`. */
+export type Tracker = { path: string; dir: string } & ({ repo: Project } | { repo?: undefined; entry: string });
+
 /** The repos around one home folder. Each question goes to git once. Paths are absolute, and lead through no link. */
 export class Dotfiles {
   private readonly memo = newMemo();
@@ -65,17 +69,22 @@ export class Dotfiles {
     return [...repos, ...this.memo("bare", () => bareReposOf(this.home))];
   }
 
-  /** The repo that tracks `path`, if any. */
-  trackerOf(path: string): Project | undefined {
-    return this.reposOf(path).find((repo) => {
+  /** What tracks `path`, if anything does. */
+  trackerOf(path: string): Tracker | undefined {
+    const { home } = this;
+    const repo = this.reposOf(path).find((repo) => {
       const tracked = this.memo(`tracked ${repo.gitDir}`, () => trackedPathsIn(repo));
       return tracked.has(relative(repo.dir, path));
     });
+    if (repo) return { path: repo.path, dir: repo.dir, repo };
+    const entry = chezmoiEntryFor(path, this.memo("chezmoi", () => chezmoiSource(home)), home);
+    return entry === undefined ? undefined : { path: "chezmoi", dir: home, entry };
   }
 
-  /** What the index holds for a tracked path: what the user has committed, or is about to. */
-  stagedText(repo: Project, path: string): string {
-    return askAbout(repo, ["cat-file", "blob", `:${relative(repo.dir, path)}`]) ?? "";
+  /** What the tracker holds for a path: what the user has committed, or is about to. */
+  trackedText(tracker: Tracker, path: string): string {
+    if (!tracker.repo) return textIfReadable(tracker.entry) ?? "";
+    return askAbout(tracker.repo, ["cat-file", "blob", `:${relative(tracker.dir, path)}`]) ?? "";
   }
 
   /** The repo whose status would list a new file at `path`, were we not to hide it. */

@@ -22,3 +22,10 @@ export function trackedPaths(plan: Plan): Set<string> {
 }
 
 export const isTracked = (plan: Plan, path: string): boolean => trackedPaths(plan).has(path);
+
+/** The links in git's index, where git keeps those as plain files because core.symlinks is false. */
+export function linksKeptAsFiles(checkout: Checkout): string[] {
+  if (askAbout(checkout, ["config", "--bool", "core.symlinks"]) !== "false") return [];
+  const entries = nulSeparated(askAbout(checkout, ["ls-files", "-z", "--stage"]));
+  return entries.filter((entry) => entry.startsWith("120000 ")).map((entry) => entry.slice(entry.indexOf("\t") + 1));
+}

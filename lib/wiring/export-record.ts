@@ -6,6 +6,8 @@ import { ifPossible } from "../system/files.ts";
 /** It holds the record and the guides. */
 export const EXPORT_FOLDER = `.agents/${NAME}`;
 export const RECORD_PATH = `${EXPORT_FOLDER}/export.json`;
+/** Holds the coming record while files change, so that a killed export's files are known to be ours. */
+export const NEXT_RECORD_PATH = `${EXPORT_FOLDER}/export.next.json`;
 export const SKILLS_FOLDER = ".agents/skills";
 
 const RECORD_VERSION = 1;
@@ -26,20 +28,20 @@ const isText = (value: unknown): boolean => typeof value === "string";
 const isTextList = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
 
 /** Undefined if the project has no export. */
-export function readExportRecord(plan: Plan): ExportRecord | undefined {
+export function readExportRecord(plan: Plan, path: string = RECORD_PATH): ExportRecord | undefined {
   if (!plan.has(".agents")) return undefined;
   const mayBeThere = plan.kind(".agents") === "link" || plan.has(EXPORT_FOLDER);
-  const file = mayBeThere ? ifPossible(() => plan.look(plan.locate(RECORD_PATH))) : undefined;
+  const file = mayBeThere ? ifPossible(() => plan.look(plan.locate(path))) : undefined;
   if (file?.kind !== "file") return undefined;
 
   const data = parseJson(file.text);
-  if (Number(data?.version) > RECORD_VERSION) throw new Obstacle(`${RECORD_PATH} was written by a newer ${NAME}`);
+  if (Number(data?.version) > RECORD_VERSION) throw new Obstacle(`${path} was written by a newer ${NAME}`);
   const { realFiles, profiles, workflows, paths } = data ?? {};
   const commit = /^[0-9a-f]{40,64}$/.test(String(data?.commit)) ? data!.commit : undefined;
   const isSound = isTextList(profiles) && isTextList(workflows) && isRecord(paths) &&
     Object.values(paths).every(isText);
   if (isSound) return { commit, realFiles: realFiles === true, profiles, workflows, paths } as ExportRecord;
-  throw new Obstacle(`${RECORD_PATH} is damaged. Take either side of a merge conflict, or \`git restore\` it`);
+  throw new Obstacle(`${path} is damaged. Take either side of a merge conflict, or \`git restore\` it`);
 }
 
 /** The lists stand on one line each, which is how the usual formatters want them. */

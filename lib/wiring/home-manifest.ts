@@ -1,7 +1,8 @@
 // Reads and writes global.json, the record of what is wired in the home folder.
 
 import { basename, dirname, join } from "node:path";
-import { Failure, homeManifestPath, isRecord, NAME, type Plan, resolveLinks, textFile } from "../../apply.ts";
+import { Failure, homeManifestPath, isRecord, NAME, type Plan, resolveLinks } from "../../apply.ts";
+import { putPrivateRecord } from "../system/privacy.ts";
 import { type Manifest, readManifest } from "./manifest.ts";
 
 const VERSION = 1;
@@ -47,7 +48,7 @@ export function putHomeManifest(plan: Plan, library: string, manifest: HomeManif
   const { agents, paths, values, targets, folders, lacks, excludeFiles } = manifest;
   const mode = manifest.homeOnly ? { homeOnly: true } : {};
   const stored = { version: VERSION, library, ...mode, agents, paths, values, targets, folders, lacks, excludeFiles };
-  plan.put(homeManifestPath(plan.project), textFile(`${JSON.stringify(stored, null, 2)}\n`));
+  putPrivateRecord(plan, homeManifestPath(plan.project), stored);
 }
 
 /** The manifest is bookkeeping, and its change gets a `message` only where the plan has nothing else to tell. */

@@ -21,6 +21,9 @@ import {
   write,
 } from "../../apply.ts";
 import { mentionsBlock } from "../formats/marked-block.ts";
+import { ifPossible, permissionsOf } from "../system/files.ts";
+import { ancestors } from "../system/paths.ts";
+import { PRIVATE } from "../system/privacy.ts";
 import { savedFolder } from "../system/saved-copy.ts";
 import { readManifest } from "./manifest.ts";
 import { SCRATCHPAD } from "./scratchpad-link.ts";
@@ -59,18 +62,26 @@ function writeReceipt(plan: Plan): void {
     // A block that was edited can't be taken out. It is being written anew, and that one can.
     if (mentionsBlock(before)) before = withoutUs(plan, path, plan.look(path), { before: ABSENT, wrote: [] }, UNDOER);
     if (project.isHome && isOldWiring(onDisk, path, before)) before = ABSENT;
+    // A file of the user's that we make private gets its mode back with its text.
+    const changesMode = now.kind === "file" && changes.some(({ to }) => to.kind === "file" && to.mode !== undefined);
+    if (before.kind === "file" && changesMode) {
+      before = { ...before, mode: before.mode ?? permissionsOf(plan.absolute(path)) };
+    }
     const states = [now, ...changes.map((change) => asItIsRead(change.to))];
     receipt.paths[name] = { before, wrote: states.map(stateId) };
     // A file of the user's that we have left for good is theirs to change. Until then the manifest still lists it.
-    const isGivenBack = project.isHome && before.kind === "file" && sameJson(before, states.at(-1));
+    const isGivenBack = project.isHome && before.kind === "file" && sameJson(asItIsRead(before), states.at(-1));
     if (isGivenBack) delete receipt.paths[name];
   }
+  storeReceipt(project, receipt);
+}
 
+function storeReceipt(project: Project, receipt: object): void {
   const folder = dirname(receiptPath(project));
   if (!["folder", "absent"].includes(kindAt(folder))) throw new Obstacle(`${folder} is not a folder`);
   write(folder, { kind: "folder" });
   const file = textFile(`${JSON.stringify(receipt)}\n`);
-  write(receiptPath(project), { ...file, mode: 0o600 }); // Old settings can hold secrets.
+  write(receiptPath(project), { ...file, mode: PRIVATE }); // Old settings can hold secrets.
 }
 
 /** A set-up goes on without a receipt where none can be written. */
@@ -86,3 +97,18 @@ export function keepReceipt(plan: Plan): void {
 /** Whether the receipt shows that a run has created `path`. */
 export const wasCreatedByUs = (project: Project, path: string): boolean =>
   readReceipt(project)?.paths[path]?.before.kind === "absent";
+
+/**
+ * An export takes away each folder that it leaves empty. Where this machine's wiring keeps one alive, that falls to
+ * the undo.
+ */
+export function leaveFoldersToUndo(plan: Plan): void {
+  ifPossible(() => {
+    const receipt = readReceipt(plan.project);
+    if (!receipt) return;
+    const removed = plan.changes.filter(({ path, to }) => to.kind === "absent" && !isAbsolute(path));
+    const above = removed.flatMap(({ path }) => ancestors(dirname(path))).filter((folder) => folder !== ".");
+    for (const folder of above) receipt.paths[folder] ??= { before: ABSENT, wrote: [stateId({ kind: "folder" })] };
+    storeReceipt(plan.project, receipt);
+  });
+}

@@ -2,21 +2,15 @@
 
 import { isAbsolute } from "node:path";
 import { pathList, type Plan, type Telling } from "../../apply.ts";
-import { hasBlock, isBlockEdited, mentionsBlock } from "../formats/marked-block.ts";
+import { isBlockEdited, mentionsBlock } from "../formats/marked-block.ts";
 import { saveCopy } from "../system/saved-copy.ts";
 import type { Manifest } from "./manifest.ts";
 import { readSettings } from "./settings.ts";
-import { isWiring, removeWiring } from "./unwire.ts";
+import { removeWiring } from "./unwire.ts";
 import type { Wire } from "./wire-row.ts";
 
 /** `message` tells of a wire that is no agent's own. `part` is that of its row. */
 export type AgentWire = Wire & { agent: string; message?: string; part?: string };
-
-/** A file of the user's that already does the job is not ours to list. */
-export function isOurs({ path, to, values }: Wire, before: Manifest): boolean {
-  if (values.length > 0 || to.kind === "link" || before.paths.includes(path)) return true;
-  return to.kind === "file" && (isWiring(to) || hasBlock(to.text));
-}
 
 /** Text typed into our block would be lost when the block is written anew. */
 function saveEditedBlock(plan: Plan, { path, values }: Wire): void {

@@ -31,4 +31,6 @@ export type Row = {
   unless_has?: string;
   if_sets?: Setting[];
   unless_on?: Setting;
+  /** No field of the table: the row's text comes from a file that is closed to other users. */
+  isPrivate?: boolean;
 };

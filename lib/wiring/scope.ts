@@ -3,6 +3,7 @@
 import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
 import { ABSENT, kindAt, NAME, Obstacle, type Plan, readReceipt, realPath, resolveLinks } from "../../apply.ts";
 import { isTracked } from "../git/tracked.ts";
+import { mountPoints } from "../system/mounts.ts";
 import { ancestors } from "../system/paths.ts";
 import { inRealFolder } from "./home-manifest.ts";
 
@@ -87,6 +88,7 @@ const HOME: Scope = {
     const folder = ancestors(dirname(path)).find((above) => kindAt(above) === "folder")!;
     if (isReadOnly(plan, folder)) return `${folder} is read-only`;
     if (isFile && Deno.lstatSync(path).nlink! > 1) return `${path} is a hard link, which a write would break`;
+    if (isFile && mountPoints().includes(path)) return `${path} is mounted as a single file, and can't be replaced`;
     return undefined;
   },
   // It may have come with the user's dotfiles, from a machine with other paths.

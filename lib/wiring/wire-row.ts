@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { ABSENT, Obstacle, type Plan, sameJson, type State, textFile } from "../../apply.ts";
 import { countFingerprints, withoutSpacing } from "../formats/fingerprinted-text.ts";
 import { hasBlock, unlinted, withBlock } from "../formats/marked-block.ts";
+import { asPrivate } from "../system/privacy.ts";
 import { inRealFolder } from "./home-manifest.ts";
 import { type Manifest, valuesIn } from "./manifest.ts";
 import type { Row } from "./row.ts";
@@ -15,6 +16,12 @@ import { isLinkToWiring, isWiring, removeWiring } from "./unwire.ts";
 export type Alternative = Row & { path: string };
 /** A path with its next state. That is the plan's own object for the path if nothing is to change. */
 export type Wire = Merged & { path: string };
+
+/** A file of the user's that already does the job is not ours to list. */
+export function isOurs({ path, to, values }: Wire, before: Manifest): boolean {
+  if (values.length > 0 || to.kind === "link" || before.paths.includes(path)) return true;
+  return to.kind === "file" && (isWiring(to) || hasBlock(to.text));
+}
 
 /** Why a file that we did not write is in the way. A tracked one can't simply be renamed. */
 function inTheWay(plan: Plan, path: string, advice = "Rename or remove it to let ours in"): Obstacle {
@@ -92,6 +99,9 @@ function removeCaseTwin(plan: Plan, wanted: string, before: Manifest): void {
   if (twin) removeWiring(plan, twin, before);
 }
 
+/** The agent's folder is wired for another home folder, so no other path in it will do either. */
+export class InAnotherHome extends Obstacle {}
+
 /** Has the last word on a wire. It may throw an Obstacle, or return undefined if nothing needs wiring. */
 export type Guard = (wire: Wire, row: Alternative) => Wire | undefined;
 
@@ -105,7 +115,21 @@ export function wireAt(plan: Plan, row: Alternative, before: Manifest, guard?: G
   const changes = wire !== undefined && wire.to !== plan.look(path);
   const objection = changes ? scope.objection(plan, path) : undefined;
   if (objection) throw new Obstacle(objection, { isLasting: true });
-  return wire;
+  return wire && row.isPrivate && isOurs(wire, before) ? keptPrivate(plan, wire) : wire;
+}
+
+/** A copy that has its text already is closed as well, unless that file must stay as it is. */
+function keptPrivate(plan: Plan, wire: Wire): Wire {
+  const { path, to } = wire;
+  if (to.kind !== "file") return wire;
+  const closed = asPrivate(plan, path, to);
+  return closed === to || scopeOf(plan).objection(plan, path) ? wire : { ...wire, to: closed };
+}
+
+/** The row, marked as private if it copies text, as opposed to naming a path. */
+export function withPrivateText<Given extends Row>(row: Given): Given {
+  const copiesText = row.text ?? row.block ?? row.values?.find(({ block, entry }) => block ?? entry);
+  return { ...row, isPrivate: copiesText !== undefined, otherwise: row.otherwise && withPrivateText(row.otherwise) };
 }
 
 /** The row as it can be tried in turn: at each of its paths, and then as its `otherwise`. */
@@ -121,7 +145,7 @@ export function wireFirst(plan: Plan, alternatives: Alternative[], before: Manif
       return wireAt(plan, row, before, guard);
     } catch (error) {
       const isLast = row === alternatives.at(-1);
-      if (isLast || !(error instanceof Obstacle)) throw error;
+      if (isLast || !(error instanceof Obstacle) || error instanceof InAnotherHome) throw error;
     }
   }
   return undefined;

@@ -1,7 +1,7 @@
 // What `status` and `doctor` say of a project's export.
 
 import { isExpected, type Library, Plan, type Project } from "../../apply.ts";
-import { readExportRecord } from "../../lib/wiring/export-record.ts";
+import { exportSoFar } from "./ownership.ts";
 import { planExport } from "./plan.ts";
 import { readSharedLibrary } from "./shared-library.ts";
 
@@ -12,7 +12,7 @@ export type ExportFault = { message: string; isStale: boolean };
 export function exportFault(project: Project, library: Library): ExportFault | undefined {
   const plan = new Plan(project);
   try {
-    if (!readExportRecord(plan)) return undefined;
+    if (!exportSoFar(plan)) return undefined;
     planExport(plan, readSharedLibrary(library), {});
   } catch (error) {
     if (!isExpected(error)) throw error;

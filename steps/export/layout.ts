@@ -47,7 +47,7 @@ function teamFile(plan: Plan, name: string, before: ExportRecord): TeamFile | un
   }
   const isAllOurs = Object.hasOwn(before.paths, located) && before.paths[located] !== BLOCK;
   if (!plan.has(located) || isAllOurs) return undefined;
-  const path = plan.kind(located) === "link" ? plan.follow(located) : located;
+  const path = plan.followIfLink(located);
   const file = plan.look(path);
   if (file.kind !== "file") throw new Obstacle(`${name} is not a regular file. Move it away`);
   const text = withLf(withoutExportBlock(file.text)).trim();

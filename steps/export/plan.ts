@@ -6,7 +6,7 @@ import {
   isInside,
   Obstacle,
   pathList,
-  type Plan,
+  Plan,
   type State,
   type Telling,
   type TextFile,
@@ -15,13 +15,15 @@ import {
 } from "../../apply.ts";
 import { exportBlockIn, hasStrayMarker, withExportBlock, withoutExportBlock } from "../../lib/formats/export-block.ts";
 import { outline } from "../../lib/formats/markdown.ts";
+import { shellPath } from "../../lib/formats/shell.ts";
 import { askAbout } from "../../lib/git/checkout.ts";
+import { linksKeptAsFiles } from "../../lib/git/tracked.ts";
 import { ifPossible } from "../../lib/system/files.ts";
 import { saveCopy } from "../../lib/system/saved-copy.ts";
 import {
   EXPORT_FOLDER,
   type ExportRecord,
-  readExportRecord,
+  NEXT_RECORD_PATH,
   RECORD_PATH,
   recordText,
   SKILLS_FOLDER,
@@ -29,7 +31,7 @@ import {
 import { readManifest } from "../../lib/wiring/manifest.ts";
 import { FOR_CLAUDE_ALONE, isTeamsWorkflow, type Layout, layoutOf } from "./layout.ts";
 import { libraryExport } from "./library-text.ts";
-import { BLOCK, hasMark, isEdited, isOurWiring, markOf } from "./ownership.ts";
+import { BLOCK, exportSoFar, hasMark, isEdited, isOurWiring, markOf } from "./ownership.ts";
 import { profilesToExport } from "./profiles.ts";
 import { hasUncommittedSources, lacksCommit, type SharedLibrary } from "./shared-library.ts";
 import { warnOfLimits } from "./warnings.ts";
@@ -88,6 +90,7 @@ function remove(plan: Plan, path: string, mark: string): void {
   }
   plan.put(path, ABSENT, tellingFor(path, "removed"));
   for (let folder = dirname(path); folder !== "."; folder = dirname(folder)) {
+    if (!plan.has(folder)) continue; // A killed run has come this far.
     if (plan.kind(folder) !== "folder" || !plan.leavesEmpty(folder)) break;
     plan.put(folder, ABSENT);
   }
@@ -139,28 +142,48 @@ function removeWiringInTheWay(plan: Plan, layout: Layout): void {
   }
 }
 
-function planLayout(plan: Plan, layout: Layout, before: ExportRecord, record: ExportRecord): void {
+function marksOf(layout: Layout): ExportRecord["paths"] {
+  const marks = [...layout].map(([path, wanted]) => [path, "block" in wanted ? BLOCK : markOf(stateOf(wanted))]);
+  return Object.fromEntries(marks);
+}
+
+function planFiles(plan: Plan, layout: Layout, before: ExportRecord): void {
   for (const [path, mark] of recordedPaths(plan, before)) {
     const wanted = layout.get(path);
     const keepsItsForm = wanted !== undefined && ("block" in wanted) === (mark === BLOCK);
     if (!keepsItsForm) remove(plan, path, mark);
   }
   removeWiringInTheWay(plan, layout);
-
-  const paths: ExportRecord["paths"] = {};
   for (const [path, wanted] of layout) {
-    if ("block" in wanted) {
-      putBlock(plan, path, wanted.block, wanted.head ?? "");
-      paths[path] = BLOCK;
-    } else {
-      putWhole(plan, path, stateOf(wanted), Object.hasOwn(before.paths, path));
-      paths[path] = markOf(stateOf(wanted))!;
-    }
+    if ("block" in wanted) putBlock(plan, path, wanted.block, wanted.head ?? "");
+    else putWhole(plan, path, stateOf(wanted), Object.hasOwn(before.paths, path));
   }
+}
+
+function planLayout(plan: Plan, layout: Layout, before: ExportRecord, chosen: ExportRecord): void {
+  const record = { ...chosen, paths: marksOf(layout) };
+  const nextPath = plan.locate(NEXT_RECORD_PATH);
+  const trial = new Plan(plan.project);
+  planFiles(trial, layout, before);
   // A commit of the library that changes nothing here does not make the export stale.
-  const isSame = recordText({ ...record, paths, commit: before.commit }) === recordText(before);
-  if (isSame && plan.changes.length === 0) return;
-  putWhole(plan, plan.locate(RECORD_PATH), textFile(recordText({ ...record, paths })), true);
+  const isSame = recordText({ ...record, commit: before.commit }) === recordText(before);
+  if (isSame && trial.changes.length === 0 && plan.changes.length === 0 && !plan.has(nextPath)) return;
+
+  // A killed run's files are recorded before its list of them is replaced.
+  if (plan.has(nextPath)) plan.put(plan.locate(RECORD_PATH), textFile(recordText(before)));
+  plan.put(nextPath, textFile(recordText(record)));
+  planFiles(plan, layout, before);
+  putWhole(plan, plan.locate(RECORD_PATH), textFile(recordText(record)), true);
+  plan.put(nextPath, ABSENT);
+}
+
+/** With core.symlinks=false, git would commit a file in the place of a link as that link's target. */
+function checkKeepsLinks(plan: Plan): void {
+  const written = plan.changes.filter(({ to }) => to.kind === "file").map(({ path }) => path);
+  const links = written.length > 0 ? linksKeptAsFiles(plan.project).filter((path) => written.includes(path)) : [];
+  if (links.length === 0) return;
+  const remedy = `Run \`git rm --cached ${links.map(shellPath).join(" ")}\`, and export again`;
+  throw new Obstacle(`git would commit the new ${pathList(links)} as a link, since core.symlinks is false. ${remedy}`);
 }
 
 function checkIsNoStepBack(shared: SharedLibrary, { commit }: ExportRecord): void {
@@ -171,7 +194,7 @@ function checkIsNoStepBack(shared: SharedLibrary, { commit }: ExportRecord): voi
 
 export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportChoices): void {
   plan.step = "export";
-  const before = readExportRecord(plan) ?? NO_EXPORT;
+  const before = exportSoFar(plan) ?? NO_EXPORT;
   keepEdits(plan, before, choices.force === true);
 
   const names = shared.content.workflows.map(({ name }) => name);
@@ -192,6 +215,7 @@ export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportCho
   const layout = layoutOf(plan, exported, record);
   planLayout(plan, layout, before, record);
   if (plan.changes.length > 0 && !choices.force) checkIsNoStepBack(shared, before);
+  checkKeepsLinks(plan);
   warnOfLimits(plan, layout);
   if (plan.changes.length > 0 && hasUncommittedSources(shared)) {
     plan.warn(".", "the library has uncommitted edits, and they are in this export. Commit them there too");
@@ -200,9 +224,9 @@ export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportCho
 
 export function planExportRemoval(plan: Plan, choices: ExportChoices): void {
   plan.step = "export";
-  const before = readExportRecord(plan);
+  const before = exportSoFar(plan);
   if (!before) return;
   keepEdits(plan, before, choices.force === true);
   for (const [path, mark] of recordedPaths(plan, before)) remove(plan, path, mark);
-  remove(plan, plan.locate(RECORD_PATH), "");
+  for (const path of [NEXT_RECORD_PATH, RECORD_PATH]) remove(plan, plan.locate(path), "");
 }

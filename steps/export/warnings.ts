@@ -1,14 +1,17 @@
 // What stands between an export and the agents that are to read it: size limits, other files, and git's ignore rules.
 
 import { dirname } from "node:path";
-import { encode, Plan, type Project, type State } from "../../apply.ts";
+import { encode, isInside, pathList, Plan, type Project, type State } from "../../apply.ts";
+import { descriptionOf } from "../../lib/agents/descriptions.ts";
+import { readersOfExport } from "../../lib/agents/export-readers.ts";
 import { COMMON_FILE } from "../../lib/agents/instruction-files.ts";
 import { CODEX_CAP } from "../../lib/agents/loading/codex.ts";
+import { AGENTS } from "../../lib/agents/loading/model.ts";
 import { exportBlockIn, withoutExportBlock } from "../../lib/formats/export-block.ts";
 import { generatedMark } from "../../lib/formats/generator-marks.ts";
 import { outline } from "../../lib/formats/markdown.ts";
 import { askAbout, nulSeparated } from "../../lib/git/checkout.ts";
-import { isTracked, trackedPaths } from "../../lib/git/tracked.ts";
+import { isTracked, linksKeptAsFiles, trackedPaths } from "../../lib/git/tracked.ts";
 import { ifPossible, statIfAllowed } from "../../lib/system/files.ts";
 import { ancestors } from "../../lib/system/paths.ts";
 import { readExportRecord, RECORD_PATH } from "../../lib/wiring/export-record.ts";
@@ -108,4 +111,27 @@ export function ignoredPaths(project: Project): string[] {
   if (!record) return [];
   const args = ["--literal-pathspecs", "ls-files", "-z", "--others", "--ignored", "--exclude-standard"];
   return nulSeparated(askAbout(project, [...args, "--", RECORD_PATH, ...Object.keys(record.paths)]));
+}
+
+/** Names the agents that miss the export in this clone alone, where git has put plain files in place of links. */
+export function standInWarnings(project: Project): string[] {
+  const links = linksKeptAsFiles(project);
+  const misses = (agent: string): string[] => {
+    const { files, fallback_files, skills } = descriptionOf(agent).project;
+    return links.filter((link) => [...files, ...fallback_files, ...skills].some((path) => isInside(path, link)));
+  };
+  const affected = Object.keys(AGENTS).filter((agent) => misses(agent).length > 0);
+  const readers = readersOfExport(affected, project.dir);
+  const lacks = Map.groupBy(affected, (agent) => {
+    if (!readers.includes(agent) && misses(agent).some((link) => link.endsWith(".md"))) return "rules";
+    return misses(agent).some((link) => !link.endsWith(".md")) ? "workflows" : undefined;
+  });
+  return [...lacks].filter(([what]) => what !== undefined).map(([what, agents]) => {
+    const cause = `core.symlinks is false, so git has made plain files of ${
+      pathList([...new Set(agents.flatMap(misses))])
+    }`;
+    return `in this clone, ${
+      agents.join(", ")
+    } can't load the exported ${what}: ${cause}. Replace those links with files (--real-files does so for ours), or clone with links`;
+  });
 }

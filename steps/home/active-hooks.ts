@@ -1,22 +1,13 @@
 // Keeps the file from which the hook program takes the guard's rules and the approved hooks.
 
 import { join } from "node:path";
-import {
-  ABSENT,
-  isRecord,
-  type Library,
-  NAME,
-  parseJson,
-  type Plan,
-  type Project,
-  sameJson,
-  textFile,
-} from "../../apply.ts";
+import { ABSENT, isRecord, type Library, NAME, parseJson, type Plan, type Project, sameJson } from "../../apply.ts";
 import { ACTIVE_FILE, ACTIVE_VERSION, type ActiveHooks, type UsersHook } from "../../lib/guard/active.ts";
 import { guardRulesOf } from "../../lib/guard/rules.ts";
 import type { GuardRules } from "../../lib/guard/types.ts";
 import type { FullConfig } from "../../lib/library/config.ts";
 import { ifPossible } from "../../lib/system/files.ts";
+import { putPrivateRecord } from "../../lib/system/privacy.ts";
 
 export const hooksFolder = (home: Project): string => join(home.gitDir, NAME, "hooks");
 const activePath = (home: Project): string => join(hooksFolder(home), ACTIVE_FILE);
@@ -87,7 +78,7 @@ export function describeHook({ event, matcher, command }: UsersHook): string {
 
 export function putActiveHooks(plan: Plan, active: ActiveHooks): void {
   const message = describeChanges(readActiveHooks(plan), active) || "updated the list of hooks";
-  plan.put(activePath(plan.project), textFile(`${JSON.stringify(active, null, 2)}\n`), message);
+  putPrivateRecord(plan, activePath(plan.project), active, message);
 }
 
 export function removeActiveHooks(plan: Plan): void {

@@ -8,9 +8,17 @@ import { expandRows, withFoldersResolved } from "../../lib/agents/rows.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { applies } from "../../lib/wiring/conditions.ts";
 import type { DotfilesLack, HomeManifest } from "../../lib/wiring/home-manifest.ts";
-import { type AgentWire, isOurs } from "../../lib/wiring/rewire.ts";
+import type { AgentWire } from "../../lib/wiring/rewire.ts";
 import type { Row } from "../../lib/wiring/row.ts";
-import { alternativesOf, type Guard, type Wire, wireFirst } from "../../lib/wiring/wire-row.ts";
+import {
+  alternativesOf,
+  type Guard,
+  InAnotherHome,
+  isOurs,
+  type Wire,
+  wireFirst,
+  withPrivateText,
+} from "../../lib/wiring/wire-row.ts";
 import { KeptClean } from "./dotfiles-guard.ts";
 import { HOOK_PART, hookRowsFor, type HookWiring } from "./hook-rows.ts";
 
@@ -26,6 +34,8 @@ export type HomeContext = {
   approved: Approved;
   guard: Guard;
   hooks: HookWiring;
+  /** As in the setup, and for servers and subagents too. */
+  hasPrivateText: boolean;
 };
 
 /** There are no `wires` if the agent can't get its rules here. */
@@ -34,8 +44,8 @@ export type AgentAtHome = { wires?: AgentWire[]; lacks: Lack[]; addOns: AddOn[] 
 export const NOT_FULLY_WIRED = "is not fully wired";
 export const IN_PROJECTS = "keeps its wiring in each project";
 
-function wireRow({ plan, setup, before, guard }: HomeContext, row: Row): Wire | undefined {
-  const alternatives = alternativesOf(withFoldersResolved(row));
+function wireRow({ plan, setup, before, guard, hasPrivateText }: HomeContext, row: Row): Wire | undefined {
+  const alternatives = alternativesOf(withFoldersResolved(hasPrivateText ? withPrivateText(row) : row));
   const applying = alternatives.filter((alternative) => applies(plan, alternative, before, setup.memo));
   const wire = wireFirst(plan, applying, before, guard);
   return wire && isOurs(wire, before) ? wire : undefined;
@@ -44,7 +54,8 @@ function wireRow({ plan, setup, before, guard }: HomeContext, row: Row): Wire | 
 /** An agent that has its rules at user level stays there if a row is blocked, unless that is to keep dotfiles clean. */
 function lackOf(agent: string, row: Row, error: Obstacle, wasWired: boolean): Lack {
   const isForDotfiles = error instanceof KeptClean;
-  const ifEssential = wasWired && !isForDotfiles ? NOT_FULLY_WIRED : IN_PROJECTS;
+  const staysWired = wasWired && !isForDotfiles && !(error instanceof InAnotherHome);
+  const ifEssential = staysWired ? NOT_FULLY_WIRED : IN_PROJECTS;
   const isMadeUpFor = isForDotfiles && row.part !== undefined && row.part !== HOOK_PART;
   const inProjects = isMadeUpFor ? ", except in the projects that are set up" : "";
   return {

@@ -3,15 +3,14 @@
 import { join, relative } from "node:path";
 import { ABSENT, Obstacle, type Plan, type Project, type State, textFile } from "../../apply.ts";
 import { mentionsBlock } from "../../lib/formats/marked-block.ts";
-import type { Dotfiles } from "../../lib/git/dotfiles.ts";
+import type { Dotfiles, Tracker } from "../../lib/git/dotfiles.ts";
 import { personalFolder } from "../../lib/library/layers.ts";
 import { ifPossible } from "../../lib/system/files.ts";
 import { type Manifest, valuesIn } from "../../lib/wiring/manifest.ts";
-import { isOurs } from "../../lib/wiring/rewire.ts";
 import type { Row } from "../../lib/wiring/row.ts";
 import { isOwnPlace, ownFolderOf } from "../../lib/wiring/scope.ts";
 import { unwire } from "../../lib/wiring/unwire.ts";
-import type { Guard, Wire } from "../../lib/wiring/wire-row.ts";
+import { type Guard, isOurs, type Wire } from "../../lib/wiring/wire-row.ts";
 import { HOOK_PART } from "./hook-rows.ts";
 import { linesToCommit } from "./portable-lines.ts";
 
@@ -40,20 +39,20 @@ export class DotfilesGuard {
   ) {}
 
   readonly check: Guard = (wire, row) => {
-    const repo = this.dotfiles.trackerOf(wire.path);
-    if (!repo) return this.withUntrackedUnlisted(wire, row);
-    if (this.isOursAlone(wire, row)) {
-      this.committed.set(wire.path, repo);
+    const tracker = this.dotfiles.trackerOf(wire.path);
+    if (!tracker) return this.withUntrackedUnlisted(wire, row);
+    if (tracker.repo && this.isOursAlone(wire, row)) {
+      this.committed.set(wire.path, tracker.repo);
       this.toHide.add(wire.path); // For when git stops tracking it.
       return wire;
     }
-    return this.mayEditTracked ? wire : this.withTrackedUnchanged(wire, row, repo);
+    return this.mayEditTracked ? wire : this.withTrackedUnchanged(wire, row, tracker);
   };
 
   /** Whether old wiring at `path` may be taken out. What the user has committed is theirs now. */
   mayUnwire(path: string): boolean {
-    const repo = ifPossible(() => this.dotfiles.trackerOf(path));
-    return !repo || this.mayEditTracked || !this.hasCommittedOurPart(path, repo);
+    const tracker = ifPossible(() => this.dotfiles.trackerOf(path));
+    return !tracker || this.mayEditTracked || !this.hasCommittedOurPart(path, tracker);
   }
 
   /**
@@ -109,24 +108,24 @@ export class DotfilesGuard {
     return row.values ? isOwnPlace(path) : unwire(path, now, []).kind === "absent";
   }
 
-  private hasCommittedOurPart(path: string, repo: Project): boolean {
+  private hasCommittedOurPart(path: string, tracker: Tracker): boolean {
     const values = valuesIn(this.before, path);
     // Format 2 gave opencode permission tables, which override the user's own word. Those go wherever they are.
     if (values.some(({ key }) => key[0] === "permission")) return false;
     if (this.plan.kind(path) === "link") return true;
-    const staged = textFile(`${this.dotfiles.stagedText(repo, path)}\n`);
+    const staged = textFile(`${this.dotfiles.trackedText(tracker, path)}\n`);
     if (mentionsBlock(staged)) return true;
     return ifPossible(() => unwire(path, staged, values) !== staged) ?? false;
   }
 
-  private withTrackedUnchanged(wire: Wire, row: Row, repo: Project): Wire | undefined {
+  private withTrackedUnchanged(wire: Wire, row: Row, tracker: Tracker): Wire | undefined {
     const { path } = wire;
     const now = this.plan.look(path);
     const isUnchanged = wire.to === now;
     if (isUnchanged && wire.values.length === 0 && !mentionsBlock(now)) return wire;
 
-    const tracked = `${repo.path} tracks ${relative(repo.dir, path)}`;
-    if (this.hasCommittedOurPart(path, repo)) {
+    const tracked = `${tracker.path} tracks ${relative(tracker.dir, path)}`;
+    if (this.hasCommittedOurPart(path, tracker)) {
       const remedy = `To see our part, run --undo --global --diff. Take that out and commit, or ${howToAllow()}`;
       if (!isUnchanged) this.plan.warn(path, `${tracked}, so what we once put there is out of date. ${remedy}`);
       return { path, to: now, values: valuesIn(this.before, path), says: [] };

@@ -19,6 +19,8 @@ import type { PlannedTexts } from "../../lib/agents/rows.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import type { Agent } from "../../lib/agents/table.ts";
 import { Dotfiles } from "../../lib/git/dotfiles.ts";
+import { ifPossible } from "../../lib/system/files.ts";
+import { isPrivateFile } from "../../lib/system/privacy.ts";
 import {
   type DotfilesLack,
   type HomeManifest,
@@ -28,7 +30,7 @@ import {
 } from "../../lib/wiring/home-manifest.ts";
 import { keepReceipt } from "../../lib/wiring/receipt.ts";
 import { type AgentWire, rewire } from "../../lib/wiring/rewire.ts";
-import { type Alternative, type Wire, wireAt } from "../../lib/wiring/wire-row.ts";
+import { type Alternative, type Wire, wireAt, withPrivateText } from "../../lib/wiring/wire-row.ts";
 import { foldersToWire, inEachFolder } from "./accounts.ts";
 import { activeHooksOf, putActiveHooks, removeActiveHooks } from "./active-hooks.ts";
 import { type HomeContext, IN_PROJECTS, type Lack, wireAgent } from "./agent.ts";
@@ -38,6 +40,7 @@ import { planHiding, selfIgnoreRows, warnOfCommittedWiring } from "./hide.ts";
 import { approveHooks, warnOfHooksLeftInClaude } from "./hook-approval.ts";
 import { readyHookProgram } from "./hook-program.ts";
 import { HOOK_PART, type HookWiring, hookWiringOf, warnOfHookReview } from "./hook-rows.ts";
+import { OtherHome } from "./other-home.ts";
 import { type HomeText, homeText } from "./text.ts";
 
 export type HomeRequest = {
@@ -137,7 +140,9 @@ function copyWires(context: HomeContext, wires: AgentWire[], copies: HomeText["c
   const needed: AgentWire[] = [];
   for (const [path, rows] of copies) {
     const reader = wires.find((wire) => leadsTo(wire, path));
-    if (reader) needed.push(...wiresOf(context, reader.agent, rows));
+    if (reader) {
+      needed.push(...wiresOf(context, reader.agent, context.hasPrivateText ? rows.map(withPrivateText) : rows));
+    }
   }
   return needed;
 }
@@ -169,13 +174,14 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
   const homeOnly = request.homeOnly ?? before.homeOnly === true;
   const isNew = !plan.has(homeManifestPath(plan.project));
   const lackWarnings: string[] = [];
-  const { servers, hooks } = chosen.length > 0 ? setup.addOns() : NO_COMMANDS;
+  const { servers, hooks, subagents } = chosen.length > 0 ? setup.addOns() : { ...NO_COMMANDS, subagents: [] };
   const approvedHooks = noteWarnings(plan, lackWarnings, () => approveHooks(plan, hooks, accepted.hooks));
   warnOfHooksLeftInClaude(plan, approvedHooks);
   const active = chosen.length > 0 ? activeHooksOf(plan, library, setup.config, approvedHooks) : undefined;
   if (active) putActiveHooks(plan, active);
   const dotfiles = new Dotfiles(plan.project.dir);
   const guard = new DotfilesGuard(plan, dotfiles, before, setup.config.edit_tracked_dotfiles);
+  const otherHome = new OtherHome(plan, library.path, before, dotfiles);
   const text = homeText(setup, plan.project);
   const context: HomeContext = {
     plan,
@@ -183,8 +189,12 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
     before,
     placeholders: { ...setup.placeholders, ...text.placeholders },
     approved: noteWarnings(plan, lackWarnings, () => planApprovals(plan, servers, accepted.servers)),
-    guard: guard.check,
+    guard(wire, row) {
+      otherHome.check(wire.path, wire.to);
+      return guard.check(wire, row);
+    },
     hooks: hookWiringOf(library, plan.project, active),
+    hasPrivateText: setup.hasPrivateText || [...servers, ...subagents].some(({ path }) => isPrivateFile(path)),
   };
 
   const folders = foldersToWire(plan, library.path, chosen, before, isAsked);
@@ -210,7 +220,8 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
   warnOfCommittedWiring(plan, guard.committed);
 
   const isWanted = (path: string): boolean => wires.some((wire) => wire.path === path);
-  const stillOurs = { ...before, paths: before.paths.filter((path) => isWanted(path) || guard.mayUnwire(path)) };
+  const mayUnwire = (path: string): boolean => guard.mayUnwire(path) && !ifPossible(() => otherHome.owns(path));
+  const stillOurs = { ...before, paths: before.paths.filter((path) => isWanted(path) || mayUnwire(path)) };
   rewire(plan, stillOurs, wired.agents, wires, (manifest) => {
     putHomeManifest(plan, library.path, { ...manifest, folders, lacks, excludeFiles, homeOnly });
   });

@@ -10,9 +10,16 @@ import { negationsOf } from "../../lib/git/gitignore.ts";
 import type { Memo } from "../../lib/system/memo.ts";
 import { applies } from "../../lib/wiring/conditions.ts";
 import { type Manifest, putProjectManifest, readManifest } from "../../lib/wiring/manifest.ts";
-import { type AgentWire, isOurs, rewire } from "../../lib/wiring/rewire.ts";
+import { type AgentWire, rewire } from "../../lib/wiring/rewire.ts";
 import { EXTRA_LINK, PROFILE_LINK, RULES_LINK, TEXT_LINKS } from "../../lib/wiring/text-links.ts";
-import { type Alternative, alternativesOf, type Wire, wireFirst } from "../../lib/wiring/wire-row.ts";
+import {
+  type Alternative,
+  alternativesOf,
+  isOurs,
+  type Wire,
+  wireFirst,
+  withPrivateText,
+} from "../../lib/wiring/wire-row.ts";
 import { type Exported, exportedIn, withoutExportedWorkflows } from "./exported.ts";
 import { npmIgnoreWires } from "./npm-ignore.ts";
 import { type OwnText, ownTextOf, planOwnTexts, textLinkRow } from "./own-text.ts";
@@ -69,6 +76,9 @@ function workOutNeeds(
       rows.push(...copyRows.map((copyRow) => ({ agent, alternatives: [copyRow] })));
       rows.push({ agent, alternatives: alternativesOf(withFoldersResolved(row)) });
     }
+  }
+  if (setup.hasPrivateText) {
+    for (const row of rows) row.alternatives = row.alternatives.map(withPrivateText);
   }
   const texts = new Map([...ownText.texts].filter(([link]) => linksInUse.has(link)));
   return { rows, texts };
@@ -134,7 +144,7 @@ export function planAgents(plan: Plan, setup: AgentSetup, preferences: Preferenc
 
   excludeFile(plan); // Nothing is wired where it can't be hidden and listed.
   const hadTexts = TEXT_LINKS.some((link) => before.paths.includes(link));
-  if (texts.size > 0 || hadTexts) planOwnTexts(plan, texts);
+  if (texts.size > 0 || hadTexts) planOwnTexts(plan, texts, setup.hasPrivateText);
   rewire(plan, before, agents, wires, (manifest) => putProjectManifest(plan, manifest));
   plan.attempt(".gitignore", "git may list some wiring", () => warnOfVisibleWiring(plan, wires));
 }

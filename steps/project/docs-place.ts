@@ -18,7 +18,7 @@ export type DocsPlace = { folder?: string; exists: boolean; site?: Site };
 function realFolder(plan: Plan, name: string): string | undefined {
   if (name === ".") return name;
   const path = plan.locate(name);
-  if (plan.kind(path) === "link") return plan.follow(path) || ".";
+  if (plan.isLink(path)) return plan.follow(path) || ".";
   return plan.kind(path) === "folder" ? path : undefined;
 }
 

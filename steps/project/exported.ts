@@ -7,7 +7,7 @@ import type { Placeholders, PlaceholderValue } from "../../lib/agents/placeholde
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { exportBlockIn } from "../../lib/formats/export-block.ts";
 import type { Workflow } from "../../lib/library/content.ts";
-import { textIfReadable } from "../../lib/system/files.ts";
+import { ifPossible, textIfReadable } from "../../lib/system/files.ts";
 import { readExportRecord, RECORD_PATH } from "../../lib/wiring/export-record.ts";
 
 /** `text` is the block of rules, and `readers` are the agents that load it. */
@@ -18,7 +18,8 @@ export function exportedIn(plan: Plan, agents: string[]): Exported | undefined {
   const record = plan.attempt(RECORD_PATH, "agents may get the exported rules twice", () => readExportRecord(plan));
   if (!record) return undefined;
   const { dir } = plan.project;
-  const text = exportBlockIn(textIfReadable(`${dir}/${COMMON_FILE}`) ?? "");
+  const common = ifPossible(() => plan.followIfLink(COMMON_FILE)) ?? COMMON_FILE;
+  const text = exportBlockIn(textIfReadable(`${dir}/${common}`) ?? "");
   const readers = text ? readersOfExport(agents, dir) : [];
   return { text: text ?? "", readers, profiles: text ? record.profiles : [], workflows: record.workflows };
 }

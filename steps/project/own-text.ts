@@ -13,6 +13,7 @@ import { asCopy, frontMatterWith } from "../../lib/library/copies.ts";
 import { type Instruction, joined } from "../../lib/library/layers.ts";
 import { type Profile, profileText } from "../../lib/library/profiles.ts";
 import { pathsNote } from "../../lib/library/routes.ts";
+import { asPrivate } from "../../lib/system/privacy.ts";
 import { saveCopy } from "../../lib/system/saved-copy.ts";
 import { EXTRA_LINK, PROFILE_LINK, RULES_LINK, TEXT_LINKS } from "../../lib/wiring/text-links.ts";
 import type { Alternative } from "../../lib/wiring/wire-row.ts";
@@ -97,20 +98,20 @@ export function textLinkRow(project: Project, link: string): Alternative {
   return { path: link, link: relative(project.dir, storeOf(project, link)) };
 }
 
-function planOwnText(plan: Plan, link: string, text: string | undefined): void {
+function planOwnText(plan: Plan, link: string, text: string | undefined, isPrivate: boolean): void {
   const path = storeOf(plan.project, link);
   const now = plan.look(path);
   const oldText = now.kind === "file" ? now.text : undefined;
-  if (oldText === text) return;
-  if (now.kind === "file" && !isUnedited(now.text)) {
+  if (now.kind === "file" && oldText !== text && !isUnedited(now.text)) {
     const copy = saveCopy(plan, link, now);
     plan.warn(link, `your edits to ${link} belong in its source. They are kept in ${copy}`);
   }
-  if (text === undefined) plan.put(path, ABSENT);
-  else plan.put(path, textFile(text), oldText === undefined ? "" : `refreshed ${link}`);
+  if (text === undefined) return plan.put(path, ABSENT);
+  const file = now.kind === "file" && oldText === text ? now : textFile(text);
+  plan.put(path, isPrivate ? asPrivate(plan, path, file) : file, oldText === undefined ? "" : `refreshed ${link}`);
 }
 
 /** Writes the text behind the links in `texts`, and removes that of any other. Text typed into it is saved first. */
-export function planOwnTexts(plan: Plan, texts: Map<string, string>): void {
-  for (const link of TEXT_LINKS) planOwnText(plan, link, texts.get(link));
+export function planOwnTexts(plan: Plan, texts: Map<string, string>, isPrivate = false): void {
+  for (const link of TEXT_LINKS) planOwnText(plan, link, texts.get(link), isPrivate);
 }

@@ -20,7 +20,7 @@ function isLoadable(plan: Plan, path: string): boolean {
 }
 
 function isFilled(plan: Plan, doc: string): boolean {
-  const file = plan.look(plan.kind(doc) === "link" ? plan.follow(doc) : doc);
+  const file = plan.look(plan.followIfLink(doc));
   return file.kind === "file" && !file.text.startsWith(DOC_MARKER);
 }
 

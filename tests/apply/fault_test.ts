@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { exists, read, readJson, snapshot } from "../support/files.ts";
-import { CHECKOUT, DENO_DIR, failed, quote, succeeded, test, which } from "../support/sandbox.ts";
+import { CAN_MOUNT, CHECKOUT, DENO_DIR, failed, quote, succeeded, test, which } from "../support/sandbox.ts";
 
 const NOBODY = 65534;
 const works = (command, ...args) => !!which(command) && new Deno.Command(command, { args }).outputSync().success;
@@ -104,7 +104,7 @@ test("on a full disk nothing is lost, and the next run with room ends as normal"
   assert.match(err, /\.gitignore: No space left on device[^]*--keep-going[^]*\.agents\.local\.md: No space left/);
   const skip = /^\.(git|ai)$/;
   assert.deepEqual(snapshot(join(box.dir, "full"), { skip }), snapshot(shop, { skip }));
-}, { ignore: !works("unshare", "-rm", "mount", "-t", "tmpfs", "none", "/tmp") });
+}, { ignore: !CAN_MOUNT });
 
 test("where the system refuses symlinks, the error says what to do on WSL", async (box) => {
   const shop = box.repo("shop");

@@ -29,9 +29,15 @@ async function killEverywhere(box, args, options, check) {
       env: { KILL_AT: `${moment}` },
     });
     if (signal !== "SIGKILL") return assert.ok(moment > 2, "it was killed more than once");
-    const killed = snapshot(box.root, { skip: /\.tmp$|\.version$|receipt\.json$/ });
+    const killed = snapshot(box.root, { skip: /\.tmp$|\.version$|(receipt|export\.next)\.json$/ });
     for (const path of Object.keys({ ...before, ...killed })) {
-      assert.ok([before[path], after[path]].includes(killed[path]), `${path} is not whole after kill ${moment}`);
+      // Between a link and a folder of copies, there is a moment with neither, and without the folders above.
+      const isBetween = args[0] === "export" && killed[path] === undefined &&
+        [before[path], after[path]].some((entry) => entry?.startsWith("40"));
+      assert.ok(
+        isBetween || [before[path], after[path]].includes(killed[path]),
+        `${path} is not whole after kill ${moment}`,
+      );
     }
     await check({ moment, before, after });
   }
@@ -115,4 +121,28 @@ test("a kill during the first clone leaves no half-made library", async (box) =>
     "ai-superpower",
     "shop",
   ]);
+});
+
+test("an export that is killed at any write is finished by the next, or taken out by --remove", async (box) => {
+  const cwd = box.repo("shop", { "CLAUDE.md": "# Team\n" });
+  const skill = (text) => ({ ".ai/workflows/a/SKILL.md": `---\nname: a\ndescription: A.\n---\n${text}\n` });
+  writeTree(box.library, {
+    ".ai/workflows": null,
+    ".ai/instructions/skills": null,
+    ".ai/instructions/constraints": null,
+  });
+  writeTree(box.library, skill("One."));
+  const clean = snapshot(box.root);
+  for (const args of [["export"], ["export", "--real-files"], ["export", "--links"]]) {
+    await killEverywhere(box, args, { cwd }, async ({ moment, after }) => {
+      if (moment % 2) {
+        succeeded(await box.run(args, { cwd }));
+        assert.deepEqual(snapshot(box.root, NO_RECEIPT), after, `${args}, kill ${moment}`);
+      }
+      const { code, err } = await box.run(["export", "--remove"], { cwd });
+      if (code !== 0) assert.match(err, /has no export/);
+      else assert.deepEqual(snapshot(box.root), clean, `${args}, kill ${moment}`);
+    });
+    writeTree(box.library, skill(`After ${args}.`));
+  }
 });

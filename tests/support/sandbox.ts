@@ -130,6 +130,7 @@ export class Sandbox {
   [Symbol.dispose]() {
     new Deno.Command("chmod", { args: ["-R", "u+rwx", this.dir] }).outputSync();
     for (const { name } of [...Deno.readDirSync(this.dir)]) Deno.removeSync(join(this.dir, name), { recursive: true });
+    Deno.chownSync(this.dir, Deno.uid(), Deno.gid()); // A test may have given it to another user.
     idlePlaces.push(this.place);
   }
 
@@ -309,3 +310,7 @@ export function test(name, body, options = {}) {
     await body(box, context);
   });
 }
+
+/** Whether a test may have mounts of its own. */
+export const CAN_MOUNT = which("unshare") !== undefined &&
+  new Deno.Command("unshare", { args: ["-rm", "mount", "-t", "tmpfs", "none", tmpdir()] }).outputSync().success;

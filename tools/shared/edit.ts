@@ -2,17 +2,16 @@
 
 import { dirname } from "node:path";
 import {
-  carryOut,
   encode,
   Failure,
   isOsError,
   kindAt,
-  lock,
   MAX_FILE_BYTES,
-  Plan,
+  type Plan,
   printError,
   type Project,
   type Recorder,
+  settle,
   type State,
   type TextFile,
 } from "../../apply.ts";
@@ -64,8 +63,7 @@ export function locateFolder(plan: Plan, folder: string): string {
 
 /** The real path and text of a file that a tool may edit. Links are followed only inside the project. */
 export function openText(plan: Plan, name: string): { path: string; file?: TextFile } {
-  const located = plan.locate(name);
-  const path = plan.kind(located) === "link" ? plan.follow(located) : located;
+  const path = plan.followIfLink(plan.locate(name));
   const file = checkedText(path || name, plan.look(path));
   return { path, file };
 }
@@ -99,21 +97,18 @@ function refuseOversizedFiles(plan: Plan): void {
   }
 }
 
-/** Lets `fill` plan under the project's lock, and then writes the plan. If `fill` throws, nothing changes. */
+/** Writes what `fill` plans, and returns what it returned last: `settle` calls it again. If it throws, nothing changes. */
 export function edit<T>(project: Project, fill: (plan: Plan) => T, record?: Recorder): T {
-  using _lock = lock(project.commonDir);
-  const plan = new Plan(project);
-  const result = fill(plan);
-  refuseOversizedFiles(plan);
-  plan.sweep();
-  const outcome = carryOut(plan, record);
-  if (outcome.error) {
-    // The changes are made in order, so the one that failed comes after those that were made.
-    const failedChange = plan.changes[outcome.changes.length];
-    throw new FailedWrite(outcome.error, plan.absolute(failedChange.path));
+  let result: T;
+  function fillAndCheck(plan: Plan): void {
+    result = fill(plan);
+    refuseOversizedFiles(plan);
+    plan.sweep();
   }
-  outcome.warnings.forEach(printError);
-  return result;
+  const { error, failedAt, warnings } = settle(project, fillAndCheck, true, record);
+  if (error) throw new FailedWrite(error, failedAt!);
+  warnings.forEach(printError);
+  return result!;
 }
 
 /** The user's local date, as YYYY-MM-DD. */

@@ -14,7 +14,7 @@ export type Background = { background: string[]; notes: string[] };
 /** The path of the set-up's own architecture.md in a docs folder, once it has been filled in. */
 function filledArchitectureIn(plan: Plan, folder: string): string | undefined {
   const path = plan.locate(`${folder}/${ARCHITECTURE}`);
-  const target = plan.kind(path) === "link" ? plan.follow(path) : path;
+  const target = plan.followIfLink(path);
   const file = plan.look(target);
   if (file.kind !== "file") return undefined;
   return readDoc(file.text).status === "unfilled" ? undefined : path;

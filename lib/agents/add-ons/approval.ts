@@ -4,10 +4,11 @@
 // get the definition that was approved.
 
 import { join } from "node:path";
-import { ABSENT, homeProject, isRecord, NAME, parseJson, Plan, type Project, textFile } from "../../../apply.ts";
+import { ABSENT, homeProject, isRecord, NAME, parseJson, Plan, type Project } from "../../../apply.ts";
 import { sameData } from "../../formats/data.ts";
 import type { LayerHook } from "../../library/hook-file.ts";
 import { type Definition, describeDefinition, type Server } from "../../library/server.ts";
+import { putPrivateRecord } from "../../system/privacy.ts";
 import { type Ask, isYes } from "../../system/terminal.ts";
 
 /** What a layer has that runs on the user's machine. */
@@ -37,9 +38,8 @@ export function readApproved(plan: Plan): Approved {
 }
 
 function putApproved(plan: Plan, approved: Approved, message?: string): void {
-  const json = JSON.stringify(Object.fromEntries(approved), null, 2);
-  const file = approved.size > 0 ? textFile(`${json}\n`) : ABSENT;
-  plan.put(approvalsPath(plan.project), file, message);
+  if (approved.size > 0) putPrivateRecord(plan, approvalsPath(plan.project), Object.fromEntries(approved), message);
+  else plan.put(approvalsPath(plan.project), ABSENT, message);
 }
 
 /** The servers that are new, or have changed since they were approved. */

@@ -312,3 +312,20 @@ test("after the repo is moved, a run mends the wiring and an undo leaves nothing
   await box.apply("--undo", "--global");
   assert.deepEqual([box.status(moved), read(moved, ".git/info/exclude")], [[], "# mine\n"]);
 });
+
+test("files that chezmoi manages count as tracked, wherever its source lies", async (box) => {
+  const files = { ".claude/settings.json": "{}\n", ".codex/config.toml": "# Mine\n", ".codex/AGENTS.md": "Mine.\n" };
+  writeTree(box.home, {
+    ...files,
+    ".config/chezmoi/chezmoi.toml": 'sourceDir = "~/dots"\n',
+    "dots/.chezmoiroot": "home\n",
+    "dots/home/private_dot_claude/settings.json.tmpl": "{}\n",
+    "dots/home/dot_codex/private_config.toml": "# Mine\n",
+    "dots/home/dot_codex/AGENTS.md": "Mine.\n",
+    "dots/home/dot_agents/exact_skills/.keep": "",
+  });
+  const { out } = await box.apply("--global", "--agents", "claude,codex,pi");
+  assert.match(out, /chezmoi tracks \.claude\/settings\.json/);
+  for (const [path, text] of Object.entries(files)) assert.equal(read(box.home, path), text);
+  assert.deepEqual([exists(box.home, ".claude/rules/ai-superpower"), exists(box.home, ".agents")], [true, false]);
+});

@@ -142,3 +142,25 @@ test("files built to be slow, endless or explosive end in an answer", async (box
   assert.equal(JSON.parse((await doctor(box, "--json")).out).projects.length, projects.length);
   for (const cwd of projects) succeeded(await box.run(["context", "a".repeat(60)], { cwd }));
 });
+
+test("macOS's ._ files are not reported", async (box) => {
+  const cwd = box.repo("shop", { "AGENTS.md": "# Shop\n" });
+  const litter = new Uint8Array([0, 5, 22, 7, 0, 2, 0, 0, 0xff, 0xfe]);
+  const names = [
+    "._AGENTS.md",
+    ".claude/rules/._a.md",
+    ".cursor/rules/._a.mdc",
+    ".claude/agents/._a.md",
+    ".claude/skills/._a",
+  ];
+  await box.apply("--global", "--agents", "all");
+  writeTree(cwd, Object.fromEntries(names.map((name) => [name, litter])));
+  writeTree(box.home, {
+    ".claude/rules/._mine.md": litter,
+    ".config/ai-superpower/instructions/behavior/._a.md": litter,
+  });
+  writeTree(box.library, { ".ai/instructions/behavior/._10-principles.md": litter, ".ai/workflows/._a": litter });
+  for (const folder of [cwd, box.library]) {
+    assert.doesNotMatch((await box.run(["doctor", "--json"], { cwd: folder })).out, /\._/);
+  }
+});

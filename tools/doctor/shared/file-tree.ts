@@ -2,7 +2,7 @@
 // All paths count from the project root.
 
 import { basename, dirname, join, relative } from "node:path";
-import { list, type Project } from "../../../apply.ts";
+import { FINDERS_FILE, list, type Project } from "../../../apply.ts";
 import { projectAgentFolders } from "../../../lib/agents/instruction-files.ts";
 import type { Disk } from "../../../lib/agents/loading/disk.ts";
 import { type IgnoreRule, ignoreRules } from "../../../lib/git/ignore-rules.ts";
@@ -127,7 +127,7 @@ export class FileTree {
       namesInGitignores = namesInGitignoresAbove.union(new Set(namesHere));
     }
     for (const name of [...listing.keys()].sort()) {
-      if (name === ".git") continue;
+      if (name === ".git" || FINDERS_FILE.test(name)) continue;
       const path = folder ? `${folder}/${name}` : name;
       if (listing.get(name) !== "folder") {
         this.files.push(path);
