@@ -17,6 +17,7 @@ import { readSettingsFile } from "../../lib/agents/settings-file.ts";
 import { readHomeManifest } from "../../lib/wiring/home-manifest.ts";
 import { readSettings } from "../../lib/wiring/settings.ts";
 import { readHooksAndRules } from "./claude-hooks.ts";
+import { dialectOf } from "./dialects.ts";
 import { type Found, orSkipped } from "./offer.ts";
 import { readClientsServers, readServerFile } from "./servers.ts";
 import { readWithLeftovers } from "./subagents.ts";
@@ -45,7 +46,7 @@ export function readUserAddOns({ servers, subagents }: Forms, home: string): Fou
     for (const path of serverFiles(form, home)) {
       found.push(...orSkipped(path, () => {
         const settings = readSettings(path, readSettingsFile(path));
-        return readClientsServers(usersServersIn(path, settings, form, manifest), client);
+        return readClientsServers(path, usersServersIn(path, settings, form, manifest), dialectOf(client, "servers"));
       }));
     }
   }

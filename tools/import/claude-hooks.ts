@@ -12,30 +12,31 @@ import { BadFile } from "../../lib/library/bad-file.ts";
 import { HOOK_FILE, type HookDefinition, hooksIn } from "../../lib/library/hook-file.ts";
 import { literalSecrets } from "../../lib/library/server-secrets.ts";
 import { readSettings } from "../../lib/wiring/settings.ts";
+import { DIALECTS } from "./dialects.ts";
 import { firstHidden } from "./hidden-text.ts";
 import { type Found, type GuardList, type Offer, orSkipped, type Skipped } from "./offer.ts";
 import { type GuardEntry, guardEntryFor } from "./permission-rules.ts";
 import { recordOrEmpty } from "./server-fields.ts";
 
 const USERS_SETTINGS = "$CLAUDE_CONFIG_DIR/settings.json";
-/** Their files look like Claude's, but name other tools or count time in another unit. */
-const OTHER_AGENTS_FILE = /\/\.(gemini|qwen|cursor|copilot|factory)\/[^/]+$/;
 const OUR_COMMAND = /\bhook (no-emoji|server-limits)\b|\.ai\/bin\/hook\b/;
 const OWN_FOLDER = /\$\{?(CLAUDE_PLUGIN_(ROOT|DATA)|AI_SUPERPOWER_LAYER)\b/;
 const PROJECTS_SCRIPT = /CLAUDE_PROJECT_DIR[^\s/]*\/|(^|[\s"'])(\.\/(?!\.\.)|\.claude\/)/;
-const SECRET = "the command holds a secret. Put it in a variable, and import again";
 
 type Source = { path: string; data: Json; isUserLevel: boolean };
 /** One hook as it is written. `group` has the other keys of the entry that it stands in. */
 type Written = { event: string; group: Json; hook: unknown };
 /** A hook or a rule that is not offered. */
-type Left = { item: string; reason: string };
+type Left = { item: string; reason: string; isFault?: true };
+
+/** Unlike any other reason to skip a hook, it fails the import of a file that was named. */
+class SecretInCommand extends Obstacle {}
 
 /** Those that share a reason are one result, so that a long list stays short. */
 function asSkipped(origin: string, left: Left[]): Skipped[] {
   return [...Map.groupBy(left, ({ reason }) => reason)].map(([reason, group]) => {
     const items = group.map(({ item }) => maskSecrets(item));
-    return { origin, reason, items, isPart: true, isFault: reason === SECRET ? true : undefined };
+    return { origin, reason, items, isPart: true, isFault: group[0].isFault };
   });
 }
 
@@ -75,7 +76,9 @@ function holdsSecret(command: string): boolean {
 
 function checkCommand(command: string, { data, isUserLevel }: Source): void {
   if (data.disableAllHooks === true) throw new Obstacle("disableAllHooks has switched the hooks off");
-  if (holdsSecret(command)) throw new Obstacle(SECRET);
+  if (holdsSecret(command)) {
+    throw new SecretInCommand("the command holds a secret. Put it in a variable, and import again");
+  }
   if (firstHidden(command)) throw new Obstacle("the command holds a character that is invisible or turns text round");
   if (OWN_FOLDER.test(command)) throw new Obstacle("the command needs the folder of its plugin or layer");
   if (!isUserLevel && PROJECTS_SCRIPT.test(command)) {
@@ -98,7 +101,8 @@ function readHooksIn(source: Source): Found[] {
     } catch (error) {
       if (!(error instanceof Obstacle || error instanceof BadFile)) throw error;
       const reason = error instanceof BadFile ? error.problem : error.message;
-      left.push({ item: hookName({ event: written.event, matcher: written.group.matcher }), reason });
+      const item = hookName({ event: written.event, matcher: written.group.matcher });
+      left.push({ item, reason, isFault: error instanceof SecretInCommand || undefined });
     }
   }
   return [...offers, ...asSkipped(source.path, left)];
@@ -148,7 +152,8 @@ export function readHooksAndRules(path: string): Found[] {
   const home = homeFolder();
   const real = resolveLinks(path);
   const isUserLevel = home !== undefined && real === resolveLinks(inHome(USERS_SETTINGS, home));
-  if (!isUserLevel && (OTHER_AGENTS_FILE.test(path) || /\.toml$/i.test(path))) return [];
+  const isOtherAgents = Object.values(DIALECTS).some(({ unlikeHooksIn }) => unlikeHooksIn === basename(dirname(path)));
+  if (!isUserLevel && (isOtherAgents || /\.toml$/i.test(path))) return [];
   const source = { path, data: readSettings(path, readSettingsFile(path)), isUserLevel };
   return [...readHooksIn(source), ...readRulesIn(source)];
 }

@@ -10,6 +10,7 @@ import { parseToml } from "../../lib/formats/toml.ts";
 import { frontMatterWith } from "../../lib/library/copies.ts";
 import { ancestors } from "../../lib/system/paths.ts";
 import { skillTextOf, type Syntax } from "./command-text.ts";
+import { dialectOf } from "./dialects.ts";
 import { type Found, type Offer, type Skipped, slugFor } from "./offer.ts";
 import { checkNoSecret, fieldsOf, textWithoutWiring } from "./rule-file.ts";
 
@@ -17,18 +18,6 @@ import { checkNoSecret, fieldsOf, textWithoutWiring } from "./rule-file.ts";
 export type CommandFolder = { path: string; agent: string };
 
 type Command = { fields: Json; prompt: string };
-
-/** An agent that is not here expands nothing. */
-const SYNTAXES: Record<string, Syntax> = {
-  claude: { firstArgument: 0, hasBangs: true },
-  codex: { firstArgument: 1, hasNamedArguments: true },
-  gemini: { hasBraces: true },
-  opencode: { firstArgument: 1, lastTakesRest: true, hasBangs: true },
-  kilo: { firstArgument: 1, lastTakesRest: true, hasBangs: true },
-  copilot: { hasEditorVariables: true },
-  qwen: { hasBraces: true },
-  pi: { firstArgument: 1, hasShellArguments: true },
-};
 
 export const COMMAND_FILE = /(\.prompt)?\.(md|toml)$/i;
 const USED_FIELDS = ["name", "description", "argument-hint", "arguments", "disable-model-invocation"];
@@ -143,6 +132,6 @@ export function readCommandFile(disk: Disk, path: string, folder: CommandFolder)
   if (limit) {
     return [{ origin: path, reason: `other agents would run it without the limit that its field ${limit} sets` }];
   }
-  const syntax = SYNTAXES[isToml ? "gemini" : folder.agent] ?? {};
+  const syntax = dialectOf(isToml ? "gemini" : folder.agent, "commands");
   return [workflowOf(command, path, folder, syntax), ...fieldsLeftOut(path, command.fields)];
 }

@@ -3,6 +3,7 @@
 
 import { isRecord, type Json, Obstacle, sameJson } from "../../apply.ts";
 import type { Definition } from "../../lib/library/server.ts";
+import type { ServerDialect } from "./dialects.ts";
 
 const COMMAND_FIELDS = ["command", "args", "env", "environment", "env_vars", "cwd"];
 const URL_FIELDS = ["url", "httpUrl", "serverUrl"];
@@ -23,11 +24,6 @@ const REMARKS = ["description", "$comment", "enabled", "disabled"];
 const CLIENT_ONLY_FIELD =
   /^(trust|autoApprove|alwaysAllow|exposure|required|targets|\w*timeout\w*|default_tools_approval_mode)$/i;
 
-/** The clients whose `timeout` is for calls alone, and those that count it in seconds. */
-const TIMES_ONLY_CALLS = ["claude", "qwen"];
-const COUNTS_SECONDS = ["pi", "cline"];
-/** The clients to which a `url` with no type is an SSE server. */
-const SSE_BY_DEFAULT = ["qwen", "cline"];
 const SSE_URL = /\/sse\/?(\?.*)?$/;
 /** What Codex does with a call that it need not ask about. Any other mode asks. */
 const MODES_THAT_LIMIT_NOTHING = ["approve", "auto"];
@@ -98,21 +94,21 @@ function headersOf(entry: Json): Json {
   return headers;
 }
 
-function isSse(entry: Json, client: string): boolean {
+function isSse(entry: Json, dialect: ServerDialect): boolean {
   if (entry.httpUrl) return false;
   const stated = String(TYPE_FIELDS.map((field) => entry[field]).find(Boolean) ?? "remote").toLowerCase();
   if (stated === "sse") return true;
   if (stated.includes("http")) return false;
   if (stated !== "remote") throw new Obstacle("only stdio, http and SSE servers can be shared");
-  return SSE_BY_DEFAULT.includes(client) || SSE_URL.test(String(entry.url ?? entry.serverUrl));
+  return dialect.urlIsSse || SSE_URL.test(String(entry.url ?? entry.serverUrl));
 }
 
-function connectionOf(entry: Json, client: string): Json {
+function connectionOf(entry: Json, dialect: ServerDialect): Json {
   // opencode has the command and its arguments in one list.
   const [command, ...args] = [entry.command ?? [], entry.args ?? []].flat();
   if (entry.command) return { command, args, env: envOf(entry), cwd: entry.cwd };
   const url = entry.httpUrl ?? entry.url ?? entry.serverUrl;
-  return { type: isSse(entry, client) ? "sse" : undefined, url, headers: headersOf(entry) };
+  return { type: isSse(entry, dialect) ? "sse" : undefined, url, headers: headersOf(entry) };
 }
 
 /** Anything but a number stays as it is, to be refused later. */
@@ -120,13 +116,13 @@ function inSeconds(milliseconds: unknown): unknown {
   return typeof milliseconds === "number" ? milliseconds / 1000 : milliseconds;
 }
 
-/** In a file of no known client, the size tells the unit: nobody means under a second, or over a quarter of an hour. */
-function timeoutsOf(entry: Json, client: string): Json {
-  const isInSeconds = client === "" ? Number(entry.timeout) < 1000 : COUNTS_SECONDS.includes(client);
+/** Where the size must tell the unit, nobody means under a second, or over a quarter of an hour. */
+function timeoutsOf(entry: Json, dialect: ServerDialect): Json {
+  const isInSeconds = dialect.timeout === "by its size" ? Number(entry.timeout) < 1000 : dialect.timeout === "seconds";
   const timeout = isInSeconds ? entry.timeout : inSeconds(entry.timeout);
   const startup = entry.startup_timeout_sec ?? inSeconds(entry.startup_timeout_ms ?? entry.discoveryTimeoutMs);
   return {
-    startup_timeout_sec: TIMES_ONLY_CALLS.includes(client) ? startup : startup ?? timeout,
+    startup_timeout_sec: dialect.timeout === "ms for calls" ? startup : startup ?? timeout,
     tool_timeout_sec: entry.tool_timeout_sec ?? timeout,
   };
 }
@@ -144,10 +140,10 @@ function hasContent(value: unknown): boolean {
   return typeof value === "number" || Object.keys(value ?? {}).length > 0;
 }
 
-/** The entry in the form of mcp.json. Its types are not checked yet. `client` is empty if it is not known. */
-export function commonForm(asWritten: Json, client: string): Definition {
+/** The entry in the form of mcp.json. Its types are not checked yet. */
+export function commonForm(asWritten: Json, dialect: ServerDialect): Definition {
   const entry = flattened(asWritten);
   checkImportable(entry);
-  const fields = { ...connectionOf(entry, client), ...timeoutsOf(entry, client), ...toolListsOf(entry) };
+  const fields = { ...connectionOf(entry, dialect), ...timeoutsOf(entry, dialect), ...toolListsOf(entry) };
   return Object.fromEntries(Object.entries(fields).filter(([_field, value]) => hasContent(value)));
 }

@@ -18,19 +18,10 @@ import {
   valuesOf,
 } from "../../lib/library/server.ts";
 import { readSettings } from "../../lib/wiring/settings.ts";
+import { DIALECTS, type ServerDialect } from "./dialects.ts";
 import { type Found, isOffer, type Offer, slugFor } from "./offer.ts";
 import { commonForm, fieldsLeftBehind, recordOrEmpty, reference } from "./server-fields.ts";
 
-/** The files that tell whose they are by their path. */
-const CLIENTS_FILES: Record<string, RegExp> = {
-  claude: /\/\.(claude|mcp)\.json$/,
-  cline: /\/cline_mcp_settings\.json$/,
-  copilot: /\/mcp-config\.json$/,
-  gemini: /\/\.gemini\//,
-  opencode: /\/opencode\.jsonc?$/,
-  pi: /\/\.pi\//,
-  qwen: /\/\.qwen\//,
-};
 /** What VS Code asks the user for. The group is its id. */
 const INPUT_REFERENCE = /\$\{input:([^{}]+)\}/g;
 /** opencode's {env:NAME}, or Cursor's ${env:NAME}. */
@@ -44,8 +35,10 @@ const STANDARD_VARIABLES = ["HOME", "PATH", "PWD", "SHELL", "TMPDIR", "USER"];
 /** Text that means the same inside a line for a shell as in a variable. */
 const PLAIN_TEXT = /^[\p{L}\p{N}_ .,:/=+@-]*$/u;
 
-function clientOfFile(path: string): string {
-  return Object.keys(CLIENTS_FILES).find((client) => CLIENTS_FILES[client].test(path)) ?? "";
+/** For a file that the user has named, which may be of no known client. */
+function dialectOfFile(path: string): ServerDialect {
+  const dialects = Object.values(DIALECTS).map(({ servers }) => servers);
+  return dialects.find((dialect) => dialect?.file?.test(path)) ?? { timeout: "by its size" };
 }
 
 /** A value with each client's way to name a variable turned into ${NAME}. */
@@ -102,7 +95,6 @@ function withoutInputs(server: string, given: Definition): { definition: Definit
   return { definition, variables };
 }
 
-/** pi takes `~` for the home folder in an argument too. */
 function withHomeInArguments(definition: Definition): Definition {
   return mapValues(definition, (text, [field]) => field === "args" ? withHomeVariable(text) : text);
 }
@@ -139,12 +131,12 @@ function withOwnVariablesFilledIn(definition: Definition, names: string[]): Defi
   return mapValues(definition, (text, at) => isInCommandLine(at) ? text.replace(REFERENCE, valueFor) : text);
 }
 
-function offerOf({ name: givenName, path, entry, isSwitchedOff }: UsersServer, client: string): Offer {
+function offerOf({ name: givenName, path, entry, isSwitchedOff }: UsersServer, dialect: ServerDialect): Offer {
   if (isSwitchedOff) throw new Obstacle("it is switched off");
   const name = SERVER_NAME.test(givenName) ? givenName : slugFor(givenName);
-  const asWritten = commonForm(entry, client);
+  const asWritten = commonForm(entry, dialect);
   const common = mapValues(asWritten, withCommonReferences);
-  const inputs = withoutInputs(name, client === "pi" ? withHomeInArguments(common) : common);
+  const inputs = withoutInputs(name, dialect.hasHomeInArguments ? withHomeInArguments(common) : common);
   const secrets = withVariablesForSecrets(name, inCommonSpelling(inputs.definition));
   const variables = { ...inputs.variables, ...secrets.variables };
   const shared = withOwnVariablesFilledIn(secrets.definition, ownVariables(asWritten));
@@ -153,9 +145,9 @@ function offerOf({ name: givenName, path, entry, isSwitchedOff }: UsersServer, c
   return { kind: "server", name, origin: path, body: describeDefinition(definition), definition, variables };
 }
 
-export function readServer(server: UsersServer, client: string = clientOfFile(server.path)): Found {
+function readServer(server: UsersServer, dialect: ServerDialect): Found {
   try {
-    return offerOf(server, client);
+    return offerOf(server, dialect);
   } catch (error) {
     if (!(error instanceof Obstacle || error instanceof BadFile)) throw error;
     const problem = error instanceof BadFile ? error.problem : error.message;
@@ -163,22 +155,18 @@ export function readServer(server: UsersServer, client: string = clientOfFile(se
   }
 }
 
-/** The servers, and for each of their files one line that names the settings which stay behind. */
-export function readClientsServers(servers: UsersServer[], client?: string): Found[] {
+/** The servers of the file `origin`, and one line that names the settings which stay behind. */
+export function readClientsServers(origin: string, servers: UsersServer[], dialect: ServerDialect): Found[] {
   const found: Found[] = [];
-  for (const [origin, inFile] of Map.groupBy(servers, ({ path }) => path)) {
-    const leftBehind: string[] = [];
-    for (const server of inFile) {
-      const result = readServer(server, client);
-      found.push(result);
-      const fields = isOffer(result) ? fieldsLeftBehind(server.entry) : [];
-      leftBehind.push(...fields.map((field) => `${server.name}.${field}`));
-    }
-    if (leftBehind.length > 0) {
-      found.push({ origin, reason: `only these settings stay behind: ${leftBehind.join(", ")}`, isPart: true });
-    }
+  const leftBehind: string[] = [];
+  for (const server of servers) {
+    const result = readServer(server, dialect);
+    found.push(result);
+    const fields = isOffer(result) ? fieldsLeftBehind(server.entry) : [];
+    leftBehind.push(...fields.map((field) => `${server.name}.${field}`));
   }
-  return found;
+  if (leftBehind.length === 0) return found;
+  return [...found, { origin, reason: `only these settings stay behind: ${leftBehind.join(", ")}`, isPart: true }];
 }
 
 /** A file that the user has named, whichever client it is for. */
@@ -190,5 +178,5 @@ export function readServerFile(path: string): Found[] {
   const servers = Object.entries(table).map(([name, entry]) => {
     return { name, path, entry: recordOrEmpty(entry), isSwitchedOff: isSwitchedOffBeside(name, path, data) };
   });
-  return readClientsServers(servers);
+  return readClientsServers(path, servers, dialectOfFile(path));
 }

@@ -2,20 +2,16 @@
 
 import { basename, dirname, join, relative } from "node:path";
 import type { Source } from "./disk.ts";
-import { isTrustedByPi } from "./pi.ts";
+import { listingOf } from "./listings.ts";
 import type { Session } from "./session.ts";
 
 /** `path` is a skill's folder or a command's file, and `source` the file that has its text. */
 export type Listed = { kind: "skill" | "command"; name: string; path: string; source: Source };
 
-/** These list each skill of a name. The others take one, and pass over the rest. */
-const LISTS_EVERY_SKILL = ["codex"];
-/** In these, a skill hides the command of its name. */
-const HIDES_COMMANDS = ["claude"];
 const COMMAND_FILE = /(\.prompt)?\.(md|toml)$/;
 
 function foldersOf(session: Session, kind: "skills" | "commands"): string[] {
-  const isRefused = session.description.name === "pi" && !isTrustedByPi(session);
+  const isRefused = listingOf(session).trustsProject?.(session) === false;
   const inProject = isRefused ? [] : session.description.project[kind].map((name) => join(session.place.root, name));
   return [...inProject, ...session.userPaths(kind)];
 }
@@ -46,10 +42,10 @@ function commandsOf(session: Session): Listed[] {
 
 /** Each once, however many links lead to it. */
 export function listedBy(session: Session, moreFolders: string[] = []): Listed[] {
-  const agent = session.description.name;
+  const { listsNamesakes, hidesCommands } = listingOf(session);
   function identityOf({ kind, name, path, source }: Listed): string {
-    if (kind === "skill") return LISTS_EVERY_SKILL.includes(agent) ? source.real : name;
-    const isHidden = HIDES_COMMANDS.includes(agent) && basename(path, ".md") === name;
+    if (kind === "skill") return listsNamesakes ? source.real : name;
+    const isHidden = hidesCommands && basename(path, ".md") === name;
     return isHidden ? name : `/${name}`;
   }
   const byIdentity = Map.groupBy([...skillsOf(session, moreFolders), ...commandsOf(session)], identityOf);

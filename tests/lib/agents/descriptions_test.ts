@@ -2,12 +2,15 @@
 
 import assert from "node:assert/strict";
 import { join, relative } from "node:path";
+import { readForms } from "../../../lib/agents/add-ons/add-ons.ts";
+import { readHookForms } from "../../../lib/agents/add-ons/hook-forms.ts";
 import { descriptionOf, descriptions } from "../../../lib/agents/descriptions.ts";
 import { folderVariables } from "../../../lib/agents/folders.ts";
 import { Disk } from "../../../lib/agents/loading/disk.ts";
 import { AGENTS, predict } from "../../../lib/agents/loading/model.ts";
+import { DIALECTS } from "../../../tools/import/dialects.ts";
 import { exists, read, writeTree } from "../../support/files.ts";
-import { failed, serveOnLoopback, succeeded, test } from "../../support/sandbox.ts";
+import { CHECKOUT, failed, serveOnLoopback, succeeded, test } from "../../support/sandbox.ts";
 
 /**
  * One row for each agent. `loads` is what it loads, in order, in a project that has the files of MIXED_PROJECT. If it
@@ -74,6 +77,33 @@ Deno.test("each agent has an entry in agents.yaml, a loading model and a row in 
     assert.ok(project.files.length > 0, `${name} has no files under \`reads\``);
     assert.equal("ruleStyle" in AGENTS[name], project.rules.length > 0, `${name}'s ruleStyle and its rule folders`);
   }
+});
+
+Deno.test("each agent has a form for servers, subagents and hooks, unless it is known to get none", () => {
+  const { servers, subagents } = readForms(CHECKOUT);
+  const allBut = (names) => Object.keys(ROWS).filter((agent) => !names.includes(agent)).sort();
+  const withoutAddOns = ["windsurf", "kilo", "kimi", "droid", "amp", "antigravity", "kiro"];
+  assert.deepEqual(Object.keys(servers).sort(), allBut(withoutAddOns), "templates/servers.yaml");
+  assert.deepEqual(
+    Object.keys(subagents).sort(),
+    allBut([...withoutAddOns, "pi", "cline"]),
+    "templates/subagents.yaml",
+  );
+  const hooks = readHookForms(CHECKOUT);
+  assert.deepEqual(Object.keys(hooks).sort(), allBut([...withoutAddOns, "cursor"]), "templates/hooks.yaml");
+  assert.deepEqual(Object.keys(hooks).filter((agent) => !exists(CHECKOUT, `tools/hook/clients/${agent}.ts`)), []);
+  const readByImport = Object.keys(DIALECTS).filter((agent) => DIALECTS[agent].servers);
+  assert.deepEqual(readByImport.sort(), Object.keys(servers).sort(), "the servers in tools/import/dialects.ts");
+});
+
+test("import does not guess how an agent that only the templates have writes its servers", async (box) => {
+  const form = "fork:\n  path: $HOME/.fork.json\n  key: mcpServers\n";
+  writeTree(box.library, { "templates/servers.yaml": `${read(box.library, "templates/servers.yaml")}\n${form}` });
+  writeTree(box.home, { ".fork.json": '{ "mcpServers": { "db": { "command": "db", "timeout": 30 } } }' });
+  assert.match(
+    succeeded(await box.run(["import", "--root", box.root])).out,
+    /does not say how fork writes its servers/,
+  );
 });
 
 Deno.test("the folder variables are sorted, as refresh.json stores them", () => {
