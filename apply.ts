@@ -903,7 +903,12 @@ export type Telling = {
   wiring?: "added" | "removed";
   brief?: string;
 };
-export type Change = Telling & { step: string; path: string; from: State; to: State };
+/**
+ * Works a change out anew from what its path holds by now. Undefined if that bears on the rest of the plan. A whole
+ * plan takes too long to fit between the saves of a busy agent, so changes to settings have this.
+ */
+type Redo = (now: State) => State | undefined;
+export type Change = Telling & { step: string; path: string; from: State; to: State; redo?: Redo };
 
 /** One that `isLasting` is left out of a quiet re-run. `lines` are shown below it as they are, for the user to copy. */
 type WarningDetails = { isLasting?: boolean; lines?: string[] };
@@ -1061,7 +1066,7 @@ export class Plan {
   }
 
   /** Plans for `path` to be `to`, with any folders above it. */
-  put(path: string, to: State, telling: string | Telling = ""): void {
+  put(path: string, to: State, telling: string | Telling = "", redo?: Redo): void {
     const from = this.look(path);
     if (from.kind === to.kind && sameJson(from, to)) return;
 
@@ -1071,7 +1076,7 @@ export class Plan {
     else if (parentKind !== "folder") throw new Obstacle(`${parent} is not a folder`);
 
     const told = typeof telling === "string" ? { message: telling } : telling;
-    this.changes.push({ ...told, step: this.step, path, from, to });
+    this.changes.push({ ...told, step: this.step, path, from, to, redo });
     this.states.set(path, to);
     if (isAbsolute(path)) {
       if (to.kind === "absent") this.removed.set(path.toLowerCase(), path);
@@ -1376,7 +1381,8 @@ function undoPath(plan: Plan, path: string, entry: Entry, wired: string[], undoe
     plan.put(path, to);
     return;
   }
-  plan.put(path, to, wired.includes(path) ? UNWIRED : undoMessage(plan, path, to));
+  const redo: Redo = (saved) => withoutUs(new Plan(plan.project), path, saved, entry, undoer);
+  plan.put(path, to, wired.includes(path) ? UNWIRED : undoMessage(plan, path, to), redo);
   const holdsEdits = to.kind !== "absent" && !sameJson(to, entry.before);
   if (holdsEdits) plan.warn(path, `kept your edits in ${path}`);
 }
@@ -1515,23 +1521,40 @@ export function write(path: string, to: State, expected?: State): void {
 /** Records how to take a plan back, ahead of its first write. */
 export type Recorder = (plan: Plan) => void;
 
+/** How often a change, and then the whole plan, is worked out before a busy file counts as a failure. */
+const MAX_TRIES = 20;
+
+function makeChange(path: string, { from, to, redo }: Change): void {
+  for (let tries = 1;; tries++) {
+    try {
+      return write(path, to, from);
+    } catch (error) {
+      if (!(error instanceof Overtaken) || !redo || tries === MAX_TRIES) throw error;
+      const next = unless(isExpected, () => {
+        from = stateAt(path);
+        return redo(from);
+      });
+      if (next?.kind !== "file") throw error;
+      to = { ...next, mode: to.kind === "file" ? to.mode : undefined };
+    }
+  }
+}
+
 /** Writes the plan. After a failed write, the outcome's `error` says why, and its changes end with the last one made. */
 export function carryOut(plan: Plan, record?: Recorder): Outcome {
   if (plan.changes.length > 0) record?.(plan);
-  for (const [done, { path, from, to }] of plan.changes.entries()) {
+  for (const [done, change] of plan.changes.entries()) {
+    const path = plan.absolute(change.path);
     try {
-      write(plan.absolute(path), to, from);
+      makeChange(path, change);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      const failure = { error: error.message, failedAt: plan.absolute(path), isOvertaken: error instanceof Overtaken };
+      const failure = { error: error.message, failedAt: path, isOvertaken: error instanceof Overtaken };
       return { ...outcomeOf(plan, plan.changes.slice(0, done)), ...failure };
     }
   }
   return outcomeOf(plan);
 }
-
-/** How often a place is planned before a program that keeps writing there counts as a failure. */
-const MAX_PLANS = 100;
 
 /**
  * Plans a project and, where that finds work, plans again under its lock and carries that out. Editors and agents
@@ -1556,7 +1579,7 @@ export function settle(project: Project, fill: (plan: Plan) => void, writes: boo
     fill(plan);
     const outcome = carryOut(plan, record);
     made.push(outcome);
-    if (outcome.isOvertaken && count < MAX_PLANS) continue;
+    if (outcome.isOvertaken && count < MAX_TRIES) continue;
     // A warning may tell of a change that is made by now, such as where a copy was kept.
     const warnings = [...new Set(made.flatMap(({ warnings }) => warnings))];
     return { ...outcome, changes: made.flatMap(({ changes }) => changes), warnings };

@@ -88,7 +88,7 @@ export function rewire(
   for (const wire of changed) {
     saveEditedBlock(plan, wire);
     const asWiring: Telling = { message: messageFor(wire), wiring: "added", brief: briefs.get(wire.agent) };
-    plan.put(wire.path, wire.to, wire.message ?? asWiring);
+    plan.put(wire.path, wire.to, wire.message ?? asWiring, wire.redo);
   }
 
   // An old name that differs from a new one only in letter case has gone already.

@@ -82,7 +82,8 @@ function removeEmptiedFolders(plan: Plan, path: string): void {
 
 function planRemoval(plan: Plan, path: string, manifest: Manifest): void {
   const now = plan.look(path);
-  const to = unwire(path, now, valuesIn(manifest, path), manifest.targets);
+  const withoutOurs = (state: State): State => unwire(path, state, valuesIn(manifest, path), manifest.targets);
+  const to = withoutOurs(now);
   const holdsOurText = mentionsBlock(to) || (to.kind === "file" && to.text.includes(WIRING_MARKER));
   if (holdsOurText) plan.warn(path, `kept your edits in ${path}`);
   if (to === now) return;
@@ -91,7 +92,12 @@ function planRemoval(plan: Plan, path: string, manifest: Manifest): void {
   // A read-only file is tried again on the next run. What a team has committed is theirs now.
   if (objection && plan.project.isHome) throw new Obstacle(objection);
   if (objection) return;
-  plan.put(path, to, plan.step === "undo" ? UNWIRED : { ...UNWIRED, brief: "unwired what no longer applies" });
+  plan.put(
+    path,
+    to,
+    plan.step === "undo" ? UNWIRED : { ...UNWIRED, brief: "unwired what no longer applies" },
+    withoutOurs,
+  );
   removeEmptiedFolders(plan, path);
 }
 

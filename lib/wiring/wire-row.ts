@@ -1,9 +1,9 @@
 // Works out what one row of the agent table makes of its path: a link, a file, a marked block or merged settings.
 
 import { resolve } from "node:path";
-import { ABSENT, Obstacle, type Plan, sameJson, type State, textFile } from "../../apply.ts";
+import { ABSENT, type Change, Obstacle, type Plan, sameJson, type State, textFile } from "../../apply.ts";
 import { countFingerprints, withoutSpacing } from "../formats/fingerprinted-text.ts";
-import { hasBlock, unlinted, withBlock } from "../formats/marked-block.ts";
+import { hasBlock, mentionsBlock, unlinted, withBlock } from "../formats/marked-block.ts";
 import { asPrivate } from "../system/privacy.ts";
 import { inRealFolder } from "./home-manifest.ts";
 import { type Manifest, valuesIn } from "./manifest.ts";
@@ -15,7 +15,7 @@ import { isLinkToWiring, isWiring, removeWiring } from "./unwire.ts";
 /** A row at one of its paths. */
 export type Alternative = Row & { path: string };
 /** A path with its next state. That is the plan's own object for the path if nothing is to change. */
-export type Wire = Merged & { path: string };
+export type Wire = Merged & { path: string; redo?: Change["redo"] };
 
 /** A file of the user's that already does the job is not ours to list. */
 export function isOurs({ path, to, values }: Wire, before: Manifest): boolean {
@@ -71,7 +71,7 @@ function rewritten(path: string, now: State, row: Row): Merged {
   return sameJson(fresh.to, now) ? { ...fresh, to: now } : fresh;
 }
 
-function mergedSettings(plan: Plan, path: string, row: Row, before: Manifest): Merged {
+function mergedSettings(plan: Plan, path: string, row: Row, before: Manifest): Omit<Wire, "path"> {
   const now = plan.look(path);
   const old = valuesIn(before, path);
   // Format 1 linked some settings files into the library. A real file takes such a link's place.
@@ -79,10 +79,16 @@ function mergedSettings(plan: Plan, path: string, row: Row, before: Manifest): M
   const isUsersFile = now.kind !== "absent" && old.length === 0;
   if (row.own_file && isUsersFile && plan.project.isHome && isOwnPlace(path)) return rewritten(path, now, row);
   if (row.own_file && isUsersFile) throw inTheWay(plan, path);
-  return mergeSettings(path, now, old, row.values!, row.accepts ?? []);
+  const merged = mergeSettings(path, now, old, row.values!, row.accepts ?? []);
+  function redo(saved: State): State | undefined {
+    const again = mergeSettings(path, saved, old, row.values!, row.accepts ?? []);
+    // The manifest lists the values by then, and text in one of our blocks needs a saved copy.
+    return sameJson(again.values, merged.values) && !mentionsBlock(saved) ? again.to : undefined;
+  }
+  return { ...merged, redo };
 }
 
-function nextState(plan: Plan, path: string, row: Row, before: Manifest): Merged {
+function nextState(plan: Plan, path: string, row: Row, before: Manifest): Omit<Wire, "path"> {
   if (row.values) return mergedSettings(plan, path, row, before);
   const says = row.says ? [row.says] : [];
   if (row.link) return { to: linkState(plan, path, row.link, before), values: [], says };

@@ -46,7 +46,7 @@ test("a file that never holds still is named, and keeps its last save", (box) =>
   assert.equal(read(box.root, "a"), `save ${saves}`);
 });
 
-/** Preloaded: adds a deny rule, as an agent would, while each of our first three temporary files for the settings is written. */
+/** Preloaded: adds a deny rule, as an agent would, during each of our first three writes to the settings. */
 const AGENT = `const real = Deno.writeFileSync;
 let count = 0;
 Deno.writeFileSync = (path, ...rest) => {
