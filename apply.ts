@@ -260,9 +260,17 @@ export function textAt(path: string): string | undefined {
   });
 }
 
-/** Waits until no other run is changing `folder`. The system drops the lock when a process dies. */
+const lockedFolders = new Set<string>();
+
+/**
+ * Waits until no other run is changing `folder`. The system drops the lock when a process dies. A run may hold it
+ * across several plans, each of which asks for it again.
+ */
 export function lock(folder: string): Disposable | undefined {
+  if (lockedFolders.has(folder)) return undefined;
   using opened = new DisposableStack();
+  lockedFolders.add(folder);
+  opened.defer(() => void lockedFolders.delete(folder));
   // Some network file systems have no locks. Writes are still atomic.
   ifAllowed(() => {
     const file = opened.use(Deno.openSync(folder));

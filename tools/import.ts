@@ -6,6 +6,7 @@ import {
   devRoot,
   globalLibrary,
   homeFolder,
+  isInside,
   parseFlags,
   print,
   printable,
@@ -30,8 +31,9 @@ import { readNamedAddOns, readUserAddOns } from "./import/add-ons.ts";
 import { readUsersHooksAndRules } from "./import/claude-hooks.ts";
 import { readAddress } from "./import/fetch.ts";
 import { readNamedPlace, readUserLevel } from "./import/find.ts";
-import { readRepo, readUpdates } from "./import/from-git.ts";
+import { type ByTarget, readRepo, readUpdates, withFormerOrigins } from "./import/from-git.ts";
 import { placeHooksAndRules } from "./import/hooks-in-layer.ts";
+import { dropJournal, finishJournal, lockHome } from "./import/journal.ts";
 import { joinTwins } from "./import/likeness.ts";
 import {
   cautionLines,
@@ -44,9 +46,18 @@ import {
   scriptLines,
   shown,
   trackedLines,
+  uncommittedWarning,
   updateDiff,
 } from "./import/listing.ts";
-import { canMove, carryOutMove, moveDiff, type Moving, noteWhatStays, prepareMove } from "./import/move.ts";
+import {
+  canMove,
+  carryOutMove,
+  finishMove,
+  moveDiff,
+  type Moving,
+  prepareMove,
+  takeBackKilledMove,
+} from "./import/move.ts";
 import {
   type Found,
   isAddOn,
@@ -60,7 +71,7 @@ import {
 import { placeAddOns, placeInstructions } from "./import/place.ts";
 import { Imports, inTarget, readRecord } from "./import/record.ts";
 import { repeatedRules } from "./import/repeated.ts";
-import { readTarget, type Target } from "./import/target.ts";
+import { allTargets, readTarget, type Target } from "./import/target.ts";
 import { recordAsMoved, writeImports } from "./import/write.ts";
 import { pickByNumber } from "./shared/input.ts";
 import { asLibrary, configOf, libraryFor } from "./shared/workspace.ts";
@@ -78,7 +89,7 @@ import updates the first.
   --yes          take all that is listed, but replace no edit in the layer
   --pick LIST    take these numbers, with commas
   --move         also take the text out of its user-level source; --undo --global gives it back
-  --update       fetch what came from git, show the changes, and ask
+  --update       fetch what came from git to any place, show the changes, and ask
   --json         print one JSON document in place of the text
 
 Exit status: 0 done, 1 something named was not read or was refused, 2 bad usage.`;
@@ -99,6 +110,8 @@ type Session = { flags: Flags; library?: string; target: Target; picker?: typeof
 
 /** What can be taken, and what can't. */
 type Findings = { offers: Placed[]; skipped: Skipped[] };
+/** The findings for one place. Only --update has several. */
+type Part = Findings & { target: Target };
 
 /** Without --root, that is the folder that holds the library, unless it is the home folder or the whole disk. */
 function folderToSearch(root: string | undefined, library: string | undefined): string | undefined {
@@ -117,46 +130,56 @@ function projectsToSearch(root: string | undefined, library: string | undefined)
   return projects;
 }
 
-/** What the agents have at user level, and the rules that projects repeat. */
-function search(root: string | undefined, library: string | undefined, ours: string[]): Found[] {
-  const home = homeFolder();
-  const projects = projectsToSearch(root, library);
-  const instructions = home ? readUserLevel(new Disk(), home, ours) : [];
-  const addOns = home && library ? readUserAddOns(readForms(library), home) : [];
-  const hooks = home ? readUsersHooksAndRules(home) : [];
-  return [...instructions, ...addOns, ...hooks, ...repeatedRules(projects)];
-}
-
-async function readNamed(names: string[], library: string | undefined, ours: string[]): Promise<Found[]> {
-  const disk = new Disk();
-  const forms = library ? readForms(library) : undefined;
-  function readPath(name: string): Found[] {
-    const path = resolve(userFolder(), name);
-    if (!disk.stat(path)) throw usageError(`${name} does not exist`);
-    const found = readNamedAddOns(path, forms) ?? readNamedPlace(disk, path, ours);
-    return found.length > 0 ? found : [{ origin: path, reason: "it has nothing that is not ours already" }];
-  }
-  const found: Found[] = [];
-  for (const name of names) {
-    const address = readAddress(name);
-    found.push(...address ? await readRepo(address, forms) : readPath(name));
-  }
-  return found;
-}
-
-async function find({ flags, library, target }: Session, names: string[], layers: Layer[]): Promise<Found[]> {
-  if (flags.update) {
-    return await readUpdates(inTarget(readRecord(target), target), library ? readForms(library) : undefined);
-  }
-  // The files in these folders reach agents already.
+/** The files in these folders reach agents already. */
+function ourFolders(target: Target, layers: Layer[]): string[] {
   const ours = [...layers.map(({ path }) => path), target.folder];
   for (const [name, layer] of entriesIn(layers, "workflows")) {
     ours.push(resolveLinks(join(layer.path, "workflows", name, "SKILL.md")));
   }
-  return names.length > 0 ? await readNamed(names, library, ours) : search(flags.root, library, ours);
+  return ours;
 }
 
-function placeAll(found: Found[], { target, library }: Session, layers: Layer[]): Findings {
+/** What the agents have at user level. */
+function readHome({ library, target }: Session, layers: Layer[]): Found[] {
+  const home = homeFolder();
+  if (!home) return [];
+  const instructions = readUserLevel(new Disk(), home, ourFolders(target, layers));
+  const addOns = library ? readUserAddOns(readForms(library), home) : [];
+  return [...instructions, ...addOns, ...readUsersHooksAndRules(home)];
+}
+
+function readPath({ library, target }: Session, name: string, layers: Layer[]): Found[] {
+  const disk = new Disk();
+  const path = resolve(userFolder(), name);
+  if (!disk.stat(path)) throw usageError(`${name} does not exist`);
+  const addOns = readNamedAddOns(path, library ? readForms(library) : undefined);
+  const found = addOns ?? readNamedPlace(disk, path, ourFolders(target, layers));
+  return found.length > 0 ? found : [{ origin: path, reason: "it has nothing that is not ours already" }];
+}
+
+async function find(session: Session, names: string[], layers: Layer[]): Promise<ByTarget> {
+  const { flags, library, target } = session;
+  const forms = library ? readForms(library) : undefined;
+  if (flags.update) return await readUpdates(flags.to ? [target] : allTargets(target, library), forms);
+  const found: Found[] = [];
+  for (const name of names) {
+    const address = readAddress(name);
+    if (!address) found.push(...readPath(session, name, layers));
+    else found.push(...withFormerOrigins(await readRepo(address, forms), inTarget(readRecord(target), target)));
+  }
+  if (names.length === 0) {
+    found.push(...readHome(session, layers), ...repeatedRules(projectsToSearch(flags.root, library)));
+  }
+  return new Map([[target, found]]);
+}
+
+/** What a move could take, as it is now. */
+function findAgain(session: Session, names: string[], layers: Layer[]): Found[] {
+  if (names.length === 0) return readHome(session, layers);
+  return names.filter((name) => !readAddress(name)).flatMap((name) => readPath(session, name, layers));
+}
+
+function placeAll(found: Found[], target: Target, library: string | undefined, layers: Layer[]): Part {
   // What goes into the library is for people who lack the personal layer.
   const layersInView = target.isLibrary ? layers.slice(0, 1) : layers;
   const entries = readRecord(target);
@@ -174,16 +197,37 @@ function placeAll(found: Found[], { target, library }: Session, layers: Layer[])
     ...placeHooksAndRules(offers.filter(isForHooks), target, layersInView, library, entries),
     ...found.filter(isSkipped),
   ];
-  return { offers: results.filter(isPlaced), skipped: results.filter(isSkipped) };
+  return { target, offers: results.filter(isPlaced), skipped: results.filter(isSkipped) };
 }
 
 /** Brings the new text to the agents that are wired. */
-function deliver(library: string, target: Target): void {
-  const rebuilt = target.isLibrary ? generate(library, readAgentTable(library), true) : undefined;
+function deliver(library: string, hasLibraryChanged: boolean): void {
+  const rebuilt = hasLibraryChanged ? generate(library, readAgentTable(library), true) : undefined;
   const { home, projects } = refresh(asLibrary(library), readConfig(library, []), true);
   for (const outcome of [rebuilt, home, ...projects]) {
     if (outcome?.error) printError(outcome.error);
   }
+}
+
+function finishKilledRun(library: string | undefined): void {
+  if (!homeFolder()) return;
+  using _lock = lockHome();
+  const work = finishJournal();
+  const hasPutBack = takeBackKilledMove();
+  if (library && (work || hasPutBack)) deliver(library, work !== undefined && isInside(library, work.project.dir));
+  dropJournal();
+}
+
+const presentIn = ({ flags }: Session, { skipped }: Findings): Placed[] =>
+  flags.pick ? [] : skipped.map((one) => one.present).filter((offer) => offer !== undefined);
+
+function writePart(session: Session, part: Part, allTaken: Placed[]): void {
+  const own = new Set(part.offers);
+  const taken = allTaken.filter((offer) => own.has(offer));
+  using _lock = lockHome();
+  writeImports(taken, presentIn(session, part), part.target);
+  if (session.library && taken.length > 0) deliver(session.library, part.target.isLibrary);
+  dropJournal();
 }
 
 /** With --json, only what a question is about is shown, and that beside the question. */
@@ -220,11 +264,11 @@ async function take(session: Session, { offers, skipped }: Findings): Promise<Pl
 }
 
 /** With --move, or if the user takes up the offer. Undefined if neither. */
-async function move(session: Session, items: Placed[]): Promise<Moving | undefined> {
+async function agreeOnMove(session: Session, items: Placed[], findAgain: () => Found[]): Promise<Moving | undefined> {
   const { flags, picker, library, target } = session;
   const mayOffer = picker !== undefined && !target.isProfile && library !== undefined && globalLibrary() === library;
   if (items.length === 0 || !(flags.move || mayOffer)) return undefined;
-  const moving = prepareMove(library, items);
+  const moving = prepareMove(library, items, findAgain);
   const { movable } = moving;
   if (movable.length === 0) return flags.move ? moving : undefined;
 
@@ -233,21 +277,39 @@ async function move(session: Session, items: Placed[]): Promise<Moving | undefin
   if (!isWanted) return undefined;
   show(session, ["", ...moveDiff(movable).map(forTerminal)]);
   say(session, trackedLines(moving));
-  const isAgreed = !picker || await picker.agrees("Take this out, and keep a copy?", true);
-  if (!isAgreed) return undefined;
-  recordAsMoved(movable.map(({ item }) => item), target);
-  return carryOutMove(library!, moving);
+  const warnings = moving.uncommitted ? [uncommittedWarning(moving.uncommitted)] : [];
+  if (flags.json) warnings.forEach(printError);
+  else say(session, warnings);
+  const isAgreed = !picker || await picker.agrees("Take this out, and keep a copy?", warnings.length === 0);
+  return isAgreed ? moving : undefined;
+}
+
+/** Returns what was moved and what was left. */
+function move({ library, target }: Session, agreed: Moving, skipped: Skipped[]): Moving {
+  if (!library) return agreed;
+  using _lock = lockHome();
+  let moving = agreed;
+  if (agreed.movable.length > 0) {
+    recordAsMoved(agreed.movable.map(({ item }) => item), target);
+    moving = carryOutMove(library, agreed);
+  }
+  // What a project made up for may now be wired in the home folder.
+  if (moving.movable.length > 0) deliver(library, target.isLibrary);
+  if (globalLibrary() === library) finishMove(moving, skipped);
+  return moving;
 }
 
 /** `taken` is undefined if there was no way to ask. */
-function closingLines({ flags, target }: Session, offers: Placed[], taken?: Placed[], moving?: Moving): string[] {
+function closingLines({ flags, target }: Session, parts: Part[], taken?: Placed[], moving?: Moving): string[] {
+  const offers = parts.flatMap((part) => part.offers);
+  const folders = parts.filter((part) => part.offers.length > 0).map((part) => shown(part.target.folder));
   const moved = moving ? movedLines(moving) : [];
   const wouldMove = flags.move && !taken ? ["Nothing was moved. Add --yes for that"] : [];
   if (offers.length === 0) return ["There is nothing new to import", ...moved, ...wouldMove];
   if (!taken) return ["", "Nothing was written. Take them all with --yes, or some with --pick 1,2"];
   const twice = loadedTwice(moving ? taken.filter((offer) => !canMove(offer)) : taken);
   const advice = taken.length > 0 ? nextSteps(taken, target, twice) : [];
-  return ["", `Imported ${taken.length} of ${offers.length} into ${shown(target.folder)}`, ...moved, ...advice];
+  return ["", `Imported ${taken.length} of ${offers.length} into ${folders.join(" and ")}`, ...moved, ...advice];
 }
 
 function offerAsJson(offer: Placed): object {
@@ -306,25 +368,27 @@ export async function run(args: string[]): Promise<number> {
   const asks = !flags.yes && !flags.pick && Deno.stdin.isTerminal() && hasScreen;
   const session: Session = { flags, library, target, picker: asks ? await import("./import/picker.ts") : undefined };
 
+  finishKilledRun(library);
   const layers = library ? layersOf(asLibrary(library)) : [];
-  const findings = placeAll(await find(session, names, layers), session, layers);
-  const { offers, skipped } = findings;
+  const parts = [...await find(session, names, layers)].map(([place, found]) =>
+    placeAll(found, place, library, layers)
+  );
+  const findings = { offers: parts.flatMap((part) => part.offers), skipped: parts.flatMap((part) => part.skipped) };
+  const { skipped } = findings;
   list(session, findings);
 
   const taken = await take(session, findings);
-  const present = flags.pick ? [] : skipped.map((one) => one.present).filter((offer) => offer !== undefined);
-  if (taken) writeImports(taken, present, target);
-  if (library && taken?.length) deliver(library, target);
-  const moving = taken && await move(session, [...taken, ...present].filter(canMove));
-  const hasTriedToMove = taken !== undefined && (flags.move || moving !== undefined);
-  const isHomeWired = library !== undefined && globalLibrary() === library;
-  if (hasTriedToMove && isHomeWired) noteWhatStays(moving ?? { movable: [], kept: [] }, skipped);
-  // What a project made up for may now be wired in the home folder.
-  if (moving?.movable.length) deliver(library!, target);
+  let moving: Moving | undefined;
+  if (taken) {
+    for (const part of parts) writePart(session, part, taken);
+    const items = [...taken, ...presentIn(session, findings)].filter(canMove);
+    const agreed = await agreeOnMove(session, items, () => findAgain(session, names, layers));
+    if (agreed || flags.move) moving = move(session, agreed ?? { movable: [], kept: [] }, skipped);
+  }
 
   const isNamed = names.length > 0 || flags.update === true;
   const hasFailed = isNamed && skipped.some(({ isFault }) => isFault);
   if (flags.json) printJson({ ok: !hasFailed, ...reportAsJson(findings, taken ?? [], target, moving) });
-  else say(session, closingLines(session, offers, taken, moving));
+  else say(session, closingLines(session, parts, taken, moving));
   return hasFailed ? 1 : 0;
 }

@@ -17,7 +17,9 @@ import {
   sameJson,
   type State,
   stateAt,
+  TEMP_FILE,
   textAt,
+  type TextFile,
   textFile,
 } from "../../apply.ts";
 import { Disk } from "../../lib/agents/loading/disk.ts";
@@ -26,8 +28,9 @@ import { namesIn, personalFolder } from "../../lib/library/layers.ts";
 import { permissionsOf } from "../../lib/system/files.ts";
 import { ancestors } from "../../lib/system/paths.ts";
 import { savedFolder } from "../../lib/system/saved-copy.ts";
-import { inRealFolder } from "../../lib/wiring/home-manifest.ts";
+import { inRealFolder, readHomeManifest } from "../../lib/wiring/home-manifest.ts";
 import { scopeOf } from "../../lib/wiring/scope.ts";
+import { removeWiring } from "../../lib/wiring/unwire.ts";
 
 const VERSION = 1;
 /** The parts of a layer that agents are given. */
@@ -37,7 +40,8 @@ const ANY_FILE = /^/;
 
 /** A file, link or folder that goes. A file that `staysEmpty` loses only its text. */
 export type Removal = { path: string; staysEmpty?: boolean };
-type Move = { path: string; copy: string };
+/** A move is `unfinished` until the agents are known to get our copy in its place. */
+type Move = { path: string; copy: string; unfinished?: true };
 /** `layer` has a fingerprint of each file that the personal layer had when the originals were moved. */
 export type Moves = { moves: Move[]; layer: Record<string, string> };
 /** An entry and all below it, by the path from that entry, with folders before what they hold. */
@@ -46,6 +50,9 @@ type Tree = Map<string, State>;
 const listPath = (home: Project): string => join(dirname(homeManifestPath(home)), "moved.json");
 const leftPath = (home: Project): string => join(dirname(homeManifestPath(home)), "left.json");
 export const copiesFolder = (home: Project): string => join(savedFolder(home), "moved");
+
+/** Both lists tell of files that may be private. */
+const privateFile = (text: string): TextFile => ({ ...textFile(text), mode: 0o600 });
 
 function isMove(move: unknown): boolean {
   return isRecord(move) && typeof move.path === "string" && typeof move.copy === "string";
@@ -65,7 +72,7 @@ export function readMoves(home: Project): Moves {
 
 function putMoves(plan: Plan, { moves, layer }: Moves): void {
   const text = `${JSON.stringify({ version: VERSION, moves, layer }, null, 2)}\n`;
-  plan.put(listPath(plan.project), moves.length > 0 ? textFile(text) : ABSENT);
+  plan.put(listPath(plan.project), moves.length > 0 ? privateFile(text) : ABSENT);
 }
 
 /** It follows no link. */
@@ -110,24 +117,22 @@ export function checkRemovable(plan: Plan, { path }: Removal): void {
 /** The numbered folders that hold no copy yet. */
 function* freeFolders(plan: Plan): Generator<string, never> {
   const folder = copiesFolder(plan.project);
-  if (!plan.has(folder)) plan.put(folder, { kind: "folder", mode: 0o700 });
   for (let number = 1;; number++) {
     const numbered = join(folder, String(number));
     if (!plan.has(numbered)) yield numbered;
   }
 }
 
-/** It is named as the original is, in a folder of its own. */
-function planCopy(plan: Plan, path: string, folder: string): string {
-  const copy = join(folder, basename(path));
+function planCopy(plan: Plan, { path, copy }: Move): void {
+  const folder = copiesFolder(plan.project);
+  if (!plan.has(folder)) plan.put(folder, { kind: "folder", mode: 0o700 });
   for (const [name, state] of treeAt(path)) {
     const isWholeFile = name === "" && state.kind === "file";
     plan.put(join(copy, name), isWholeFile ? { ...state, text: withoutBlock(state.text) } : state);
   }
-  return copy;
 }
 
-/** The copies and the list are written before anything goes. `inLayer` are the places that hold the text now. */
+/** The list and the copies are written before anything goes. `inLayer` are the places that hold the text now. */
 export function planTakeOut(plan: Plan, removals: Removal[], inLayer: string[]): void {
   const { moves, layer } = readMoves(plan.project);
   const isFirstMove = moves.length === 0;
@@ -138,12 +143,20 @@ export function planTakeOut(plan: Plan, removals: Removal[], inLayer: string[]):
     if (isFirstMove || isMovedNow) layer[name] ??= print;
   }
   const folders = freeFolders(plan);
-  for (const { path } of removals) moves.push({ path, copy: planCopy(plan, path, folders.next().value) });
-  putMoves(plan, { moves, layer });
+  const added = removals.map(({ path }): Move => {
+    return { path, copy: join(folders.next().value, basename(path)), unfinished: true };
+  });
+  putMoves(plan, { moves: [...moves, ...added], layer });
+  for (const move of added) planCopy(plan, move);
   for (const { path, staysEmpty } of removals) {
     if (staysEmpty) plan.put(path, textFile(""));
     else planTreeRemoval(plan, path);
   }
+}
+
+export function planFinishMoves(plan: Plan): void {
+  const { moves, layer } = readMoves(plan.project);
+  putMoves(plan, { moves: moves.map(({ path, copy }) => ({ path, copy })), layer });
 }
 
 // ── What stays ──────────────────────────────────────────────────────────────────────────────────
@@ -158,7 +171,7 @@ export function planLeft(plan: Plan, reasons: Map<string, string>, moved: string
   const all = new Map([...readLeft(plan.project), ...reasons]);
   const left = [...all].filter(([path]) => isAbsolute(path) && !moved.includes(path) && kindAt(path) !== "absent");
   const text = `${JSON.stringify(Object.fromEntries(left), null, 2)}\n`;
-  plan.put(leftPath(plan.project), left.length > 0 ? textFile(text) : ABSENT);
+  plan.put(leftPath(plan.project), left.length > 0 ? privateFile(text) : ABSENT);
 }
 
 // ── Giving back ─────────────────────────────────────────────────────────────────────────────────
@@ -179,9 +192,12 @@ function checkMayGiveBack(plan: Plan, top: string, original: Tree): void {
   }
 }
 
-function planGiveBack(plan: Plan, { path, copy }: Move): void {
+function planGiveBack(plan: Plan, { path, copy, unfinished }: Move): void {
   const top = inRealFolder(path);
-  const original = treeAt(copy);
+  const original = new Map([...treeAt(copy)].filter(([name]) => basename(name) !== TEMP_FILE));
+  // The move was killed before it made the copy, so it has not touched the original.
+  if (unfinished && original.size === 0) return;
+  plan.discard(join(dirname(top), TEMP_FILE));
   checkMayGiveBack(plan, top, original);
   for (const [name, state] of original) {
     const entry = join(top, name);
@@ -195,16 +211,25 @@ function planCopyRemoval(plan: Plan, { copy }: Move): void {
   if (dirname(numbered) === copiesFolder(plan.project)) planTreeRemoval(plan, numbered);
 }
 
-/** Takes back the last move of each path. `wired` are the paths that hold our wiring, which gives way. */
-export function planPutBack(plan: Plan, paths: string[], wired: string[]): void {
+/** Takes back the unfinished moves of `paths`, or else all of them. Our wiring gives way to an original. */
+export function planPutBack(plan: Plan, paths?: string[]): void {
   const { moves, layer } = readMoves(plan.project);
-  const last = paths.map((path) => moves.findLast((move) => move.path === path)!);
-  for (const move of last) {
-    if (wired.includes(move.path)) plan.put(move.path, ABSENT);
-    planGiveBack(plan, move);
+  const manifest = readHomeManifest(plan);
+  const wanted = moves.filter(({ path, unfinished }) => unfinished && (paths?.includes(path) ?? true));
+  const tops = new Set(wanted.map(({ path }) => path));
+  for (const path of manifest.paths) {
+    if (ancestors(path).some((above) => tops.has(above))) removeWiring(plan, path, manifest);
   }
-  putMoves(plan, { moves: moves.filter((move) => !last.includes(move)), layer });
-  for (const move of last) planCopyRemoval(plan, move);
+  const givenBack = new Set<Move>();
+  for (const move of wanted) {
+    plan.attempt(move.path, `${move.path} was not given back from ${move.copy}`, () => {
+      planGiveBack(plan, move);
+      givenBack.add(move);
+    });
+    delete move.unfinished;
+  }
+  for (const move of givenBack) planCopyRemoval(plan, move);
+  putMoves(plan, { moves: moves.filter((move) => !givenBack.has(move)), layer });
 }
 
 function tellOfAdditions(plan: Plan, before: Moves["layer"]): void {

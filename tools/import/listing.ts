@@ -16,7 +16,7 @@ import { diffLines } from "../../steps/diff.ts";
 import { copiesFolder } from "../../steps/home/moved.ts";
 import { plural } from "../shared/plural.ts";
 import { filesAt, filesOf, LICENCE_FILE } from "./files.ts";
-import type { Movable, Moving } from "./move.ts";
+import type { Movable, Moving, Uncommitted } from "./move.ts";
 import {
   type GuardList,
   isAddOn,
@@ -230,12 +230,20 @@ export function movedLines({ movable, kept }: Moving): string[] {
   return [...lines, ...stowLines(movable, "Now")];
 }
 
-export function trackedLines({ movable }: Moving): string[] {
+export function trackedLines({ movable, uncommitted }: Moving): string[] {
   const repos = new Set(movable.flatMap(({ repos }) => repos));
-  const lines = [...repos].map((repo) =>
-    `Git will show this change in ${shown(repo)}. Commit it along with your layer.`
-  );
+  const advice = uncommitted ? "" : " Commit it along with your layer.";
+  const lines = [...repos].map((repo) => `Git will show this change in ${shown(repo)}.${advice}`);
   return [...lines, ...stowLines(movable, "After the move,")];
+}
+
+export function uncommittedWarning({ file, ignoredIn }: Uncommitted): string {
+  const danger = "A commit of this move would leave your other machines without the text";
+  if (!ignoredIn) {
+    return `The new place, ${shown(file)}, is in no git repo. ${danger}, so add it to your dotfiles first.`;
+  }
+  const remedy = "change the ignore rule first, or add the imported files with `git add --force`";
+  return `Git ignores the new place, ${shown(file)}, in the repo ${shown(ignoredIn)}. ${danger}, so ${remedy}.`;
 }
 
 /** The places from which agents still load the text that was copied. */

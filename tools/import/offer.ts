@@ -39,6 +39,8 @@ export type Offer = {
   files?: Map<string, TextFile>;
   /** For a repeated rule, the file that has it in each project. */
   copies?: string[];
+  /** The real path of each file whose text a rule holds, through `@` imports. */
+  included?: string[];
   /** A slash command's text, as it was written. */
   prompt?: string;
   /** A subagent's whole file. */
@@ -51,6 +53,8 @@ export type Offer = {
   twins?: Offer[];
   /** For an offer from git. Its `origin` is its path in that repo. */
   upstream?: Upstream;
+  /** The path that it had in that repo when it was imported, if it has been moved since. */
+  formerOrigin?: string;
   /** The licence files that go with a rule or subagent from git, by their paths in the layer. */
   licences?: Map<string, TextFile>;
   /** What in it can be run, or lets something run. */

@@ -8,7 +8,7 @@ import { hashOfOffer } from "./files.ts";
 import { type Offer, type Placed, withTwins } from "./offer.ts";
 import type { Target } from "./target.ts";
 
-const RECORD_FILE = "imports.json";
+export const RECORD_FILE = "imports.json";
 const VERSION = 1;
 const OPTIONAL_TEXTS = ["path", "ref", "commit"];
 
@@ -85,7 +85,7 @@ const gitPlace = (source: string, path = "."): string => `${source}\0${path}`;
 const originsOfEntry = (entry: Entry): string[] =>
   entry.path === undefined ? sourcesOf(entry) : [gitPlace(entry.source, entry.path)];
 const originsOfOffer = (offer: Offer): string[] =>
-  offer.upstream ? [gitPlace(offer.upstream.source, offer.origin)] : placesOf(offer);
+  offer.upstream ? [gitPlace(offer.upstream.source, offer.formerOrigin ?? offer.origin)] : placesOf(offer);
 
 export function cameFrom(entry: Entry, offer: Offer): boolean {
   return originsOfOffer(offer).some((origin) => originsOfEntry(entry).includes(origin));

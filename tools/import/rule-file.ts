@@ -216,7 +216,8 @@ export function fieldsOf(disk: Disk, path: string): Json {
 /** Undefined if the file has no text of its own. No import leaves the folder `within`, or else the file's repo. */
 export function readRuleFile(disk: Disk, path: string, within?: string): Offer | undefined {
   const project = projectOf(path);
-  const body = withImports({ disk, within: within ?? project, included: new Set() }, path, 0);
+  const included = new Set<string>();
+  const body = withImports({ disk, within: within ?? project, included }, path, 0);
   if (!body) return undefined;
 
   const fields = fieldsOf(disk, path);
@@ -224,7 +225,7 @@ export function readRuleFile(disk: Disk, path: string, within?: string): Offer |
   const scope = scopeOf(path, fields);
   const globs = scope ? globsInFolder(scope, folder) : [];
   const description = stringsIn(fields.description)[0]?.trim() || undefined;
-  const rule = { name: nameFor(path, project), origin: path, body, globs, description };
+  const rule = { name: nameFor(path, project), origin: path, body, globs, description, included: [...included] };
   if (globs.length > 0) return { ...rule, kind: "scoped rule" };
   if (scope) return { ...rule, kind: "rule" };
   // A guide is routed by its description, so it needs one.

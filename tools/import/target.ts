@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { Failure, usageError, userFolder } from "../../apply.ts";
-import { personalFolder } from "../../lib/library/layers.ts";
+import { namesIn, personalFolder } from "../../lib/library/layers.ts";
 import { libraryAround } from "../shared/workspace.ts";
 
 /** `folder` is the `layer` itself, or for a profile the folder of its rules. */
@@ -36,4 +36,11 @@ export function readTarget(word: string | undefined, library: string | undefined
     default:
       throw usageError(`--to takes personal, library or profile:NAME, not "${word}"`);
   }
+}
+
+/** Every place that an import may have written to, with the personal layer first. */
+export function allTargets(personal: Target, library: string | undefined): Target[] {
+  const profiles = namesIn(join(personal.layer, "profiles")).map((name) => `profile:${name}`);
+  const words = [...profiles.filter((word) => PROFILE.test(word)), ...library ? ["library"] : []];
+  return [personal, ...words.map((word) => readTarget(word, library))];
 }

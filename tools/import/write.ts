@@ -6,7 +6,10 @@ import {
   homeFolder,
   homeProject,
   type Json,
-  type Plan,
+  lock,
+  Plan,
+  printError,
+  type Project,
   realPath,
   resolveLinks,
   type TextFile,
@@ -15,7 +18,7 @@ import {
 } from "../../apply.ts";
 import { patchJsonc } from "../../lib/formats/jsonc.ts";
 import { frontMatterWith } from "../../lib/library/copies.ts";
-import { isExecutable } from "../../lib/system/files.ts";
+import { permissionsOf } from "../../lib/system/files.ts";
 import { ancestors } from "../../lib/system/paths.ts";
 import { saveCopy } from "../../lib/system/saved-copy.ts";
 import { inRealFolder } from "../../lib/wiring/home-manifest.ts";
@@ -24,9 +27,13 @@ import { asBullet } from "../shared/bullets.ts";
 import { checkedText, edit, Refusal } from "../shared/edit.ts";
 import { ALWAYS_ON, filesAt, filesOf, hashOf, hashOfOffer } from "./files.ts";
 import { planGuardRules, planHook, recordHooksAndRules } from "./hooks-in-layer.ts";
+import { printOf, type Step, writeWithJournal } from "./journal.ts";
 import { isForHooks, type Offer, type Placed, type Update } from "./offer.ts";
-import { cameFrom, type Entries, entryFor, keyOf, placesOf, planRecord, withSources } from "./record.ts";
+import { forOwnerOnly, isPrivate } from "./privacy.ts";
+import { cameFrom, type Entries, entryFor, keyOf, placesOf, planRecord, RECORD_FILE, withSources } from "./record.ts";
 import type { Target } from "./target.ts";
+
+const isOpen = (path: string): boolean => (permissionsOf(path) & 0o077) !== 0;
 
 function keepEdits(plan: Plan, path: string, file: TextFile): void {
   plan.warn(path, `the old ${path} is kept as ${saveCopy(plan, path, { ...file, mode: 0o600 })}`);
@@ -53,17 +60,14 @@ function planNewFiles(plan: Plan, path: string, offer: Offer): void {
   for (const [name, file] of filesOf(offer)) plan.put(join(path, name), file);
 }
 
-/** A file that is written over keeps its mode, so one that is to become a program, or to stop being one, goes first. */
+/** A file that only its owner can read stays so. */
 function planOverwrite(plan: Plan, path: string, file: TextFile): void {
-  const shouldRun = ((file.mode ?? 0) & 0o111) !== 0;
-  if (isExecutable(path) !== shouldRun) plan.put(path, ABSENT);
-  plan.put(path, file);
+  plan.put(path, plan.has(path) && !isOpen(path) ? forOwnerOnly(file) : file);
 }
 
 /** A file that a dotfile manager has linked is changed where it lies. */
 function planUpdate(plan: Plan, offer: Placed, update: Update): void {
   const old = filesAt(update.path);
-  if (hashOf(old) !== update.hash) throw new Refusal(`${update.path} has changed since it was listed. Run again`);
   const files = filesOf(offer);
   for (const [name, file] of old) {
     const path = join(update.path, name);
@@ -71,6 +75,9 @@ function planUpdate(plan: Plan, offer: Placed, update: Update): void {
     if (!files.has(name) || update.path !== offer.path) plan.put(inRealFolder(path), ABSENT);
   }
   for (const [name, file] of files) planOverwrite(plan, resolveLinks(join(offer.path, name)), file);
+  // This comes after the plan has read the files, so that no save can fall between the check and the plan.
+  const isAsListed = hashOf(filesAt(update.path)) === update.hash;
+  if (!isAsListed) throw new Refusal(`${update.path} has changed since it was listed. Run again`);
 }
 
 function planImport(plan: Plan, offer: Placed, { layer }: Target): void {
@@ -105,37 +112,76 @@ function recordTaken(entries: Entries, offer: Placed, target: Target): void {
   entries.set(keyOf(target, offer), entryFor(offer));
 }
 
-/** An exact copy that has no entry gets one. So does an unchanged item from git, for its new ref and commit. */
+/** An exact copy that has no entry gets one. So does an unchanged item from git, for its new ref, path and commit. */
 function recordPresent(entries: Entries, offer: Placed, target: Target): void {
   const key = keyOf(target, offer);
   if (offer.kind === "server" || key.startsWith("../")) return;
   const [known, entry] = [entries.get(key), entryFor(offer)];
   if (!known && hashOf(filesAt(offer.path)) === entry.hash) entries.set(key, entry);
-  if (known && cameFrom(known, offer) && known.hash === entry.hash && known.ref !== entry.ref) entries.set(key, entry);
+  const hasNewAddress = known?.ref !== entry.ref || known?.path !== entry.path;
+  if (known?.hash === entry.hash && cameFrom(known, offer) && hasNewAddress) entries.set(key, entry);
   recordSources(entries, offer, target);
 }
 
 /** The plan is made for the nearest folder that exists, as if that were a project. */
-function editLayer(target: Target, fill: (plan: Plan) => void): void {
-  const dir = ancestors(target.layer).find((folder) => realPath(folder))!;
+function asProject(target: Target): Project {
+  const dir = realPath(ancestors(target.layer).find((folder) => realPath(folder))!)!;
   const placeForCopies = homeFolder() ? homeProject().gitDir : dir;
-  edit({ path: dir, dir, gitDir: placeForCopies, commonDir: dir }, fill);
+  return { path: dir, dir, gitDir: placeForCopies, commonDir: dir };
+}
+
+/** Closes what an earlier import has written at `place`, if others can read it. */
+function planClosing(plan: Plan, place: string): void {
+  for (const name of filesAt(place).keys()) {
+    const path = resolveLinks(join(place, name));
+    const file = plan.look(path);
+    if (file.kind === "file" && isOpen(path)) plan.put(path, forOwnerOnly({ ...file, mode: permissionsOf(path) }));
+  }
+}
+
+/** Returns the paths that get something from a private source. */
+function planImports(plan: Plan, taken: Placed[], present: Placed[], target: Target): Set<string> {
+  const privatePaths = new Set<string>();
+  for (const offer of taken) {
+    const countBefore = plan.changes.length;
+    planImport(plan, offer, target);
+    if (isPrivate(offer)) plan.changes.slice(countBefore).forEach(({ path }) => privatePaths.add(path));
+  }
+  let holdsPrivate = privatePaths.size > 0;
+  planRecord(plan, target, (entries) => {
+    for (const offer of taken) recordTaken(entries, offer, target);
+    for (const offer of present) {
+      recordPresent(entries, offer, target);
+      const entry = entries.get(keyOf(target, offer));
+      if (!entry || !cameFrom(entry, offer) || !isPrivate(offer)) continue;
+      planClosing(plan, offer.path);
+      holdsPrivate = true;
+    }
+  });
+  if (holdsPrivate) {
+    const record = resolveLinks(join(target.layer, RECORD_FILE));
+    planClosing(plan, record);
+    privatePaths.add(record);
+  }
+  return privatePaths;
 }
 
 /** `present` are the offers that the layer has already. */
 export function writeImports(taken: Placed[], present: Placed[], target: Target): void {
-  editLayer(target, (plan) => {
-    for (const offer of taken) planImport(plan, offer, target);
-    planRecord(plan, target, (entries) => {
-      for (const offer of taken) recordTaken(entries, offer, target);
-      for (const offer of present) recordPresent(entries, offer, target);
-    });
+  const project = asProject(target);
+  using _lock = lock(project.commonDir);
+  const plan = new Plan(project);
+  const privatePaths = planImports(plan, taken, present, target);
+  const steps = plan.changes.map(({ path, from, to }): Step => {
+    return { path, from: printOf(from), to: to.kind === "file" && privatePaths.has(path) ? forOwnerOnly(to) : to };
   });
+  writeWithJournal({ project, steps });
+  for (const { message } of plan.warnings) printError(message);
 }
 
 /** From now on the layer may hold the only copy of these, so no import replaces it unasked. */
 export function recordAsMoved(items: Placed[], target: Target): void {
-  editLayer(target, (plan) =>
+  edit(asProject(target), (plan) =>
     planRecord(plan, target, (entries) => {
       for (const item of items) {
         const entry = entries.get(keyOf(target, item));
