@@ -3,7 +3,7 @@
 
 import { dirname } from "node:path";
 import { sameJson, withTilde } from "../../apply.ts";
-import { firstMisplaced, union, withoutTitle } from "./meaning.ts";
+import { firstDisagreement, union, withoutTitle } from "./meaning.ts";
 import { essenceOf, isText, type Offer } from "./offer.ts";
 
 /** The share of the longer text's lines that two copies have in common. */
@@ -42,10 +42,10 @@ export class ByLine<Thing> {
   }
 }
 
-/** Why a rule is taken only if it is picked: every agent would get it beside `other`, which has a line elsewhere. */
+/** Why a rule is taken only if it is picked: every agent would get it beside `other`, which disagrees with it. */
 export function cautionBeside(body: string, other: string, otherPath: string): string | undefined {
-  const misplaced = areRelated(body, other) && firstMisplaced(body, other, withTilde(otherPath));
-  return misplaced ? `${misplaced}. Make the two agree, or pick the one that all agents should get` : undefined;
+  const difference = areRelated(body, other) && firstDisagreement(body, other, withTilde(otherPath));
+  return difference ? `${difference}. Make the two agree, or pick the one that all agents should get` : undefined;
 }
 
 function mayBeTwins(first: Offer, second: Offer): boolean {
@@ -66,7 +66,7 @@ function addTwin(item: Item, twin: Offer): boolean {
   return true;
 }
 
-/** A new item. If it and another disagree on the place of a line, neither is taken unasked. */
+/** A new item. If it and another disagree on a line, neither is taken unasked. */
 function itemBeside(others: Item[], offer: Offer): Item {
   let { caution } = offer;
   for (const other of isText(offer) ? others : []) {

@@ -24,10 +24,9 @@ const QUOTED_LENGTH = 60;
 type Statement = { source: string; wording: string; place: string[] };
 type Opener = { depth: number; wording: string };
 
-function isPlainTitle(line: string): boolean {
-  const words = line.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
-  return line.startsWith("# ") && words.every((word) => PLAIN_WORDS.has(word));
-}
+const wordsIn = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+const isPlainTitle = (line: string): boolean =>
+  line.startsWith("# ") && wordsIn(line).every((word) => PLAIN_WORDS.has(word));
 
 export function withoutTitle(text: string): string {
   const [firstLine] = text.split("\n", 1);
@@ -103,9 +102,12 @@ const wordingsOf = (openers: Opener[]): string[] => openers.map(({ wording }) =>
 /** A sentence may begin with a capital in one copy and without in the other. */
 const folded = (wording: string): string => wording.charAt(0).toLowerCase() + wording.slice(1);
 
+function isInSamePlace({ place: own }: Statement, { place: other }: Statement): boolean {
+  return own.length === other.length && own.every((opener, index) => folded(opener) === folded(other[index]));
+}
+
 function isSame(first: Statement, second: Statement): boolean {
-  if (folded(first.wording) !== folded(second.wording) || first.place.length !== second.place.length) return false;
-  return first.place.every((opener, index) => folded(opener) === folded(second.place[index]));
+  return folded(first.wording) === folded(second.wording) && isInSamePlace(first, second);
 }
 
 function quoted(wording: string): string {
@@ -142,14 +144,25 @@ export function firstUnsaid(text: string, part: string, name: string): string | 
 /** Whether `text` has each line of `part`, in the same place and order. It may have further lines. */
 export const saysAll = (text: string, part: string): boolean => firstUnsaid(text, part, "") === undefined;
 
-/** A line that both texts have, each in another place, in words for the user, who knows `other` by `name`. */
-export function firstMisplaced(own: string, other: string, name: string): string | undefined {
+/** Whether two lines in one place share half of their words, as "Use tabs" and "Use spaces" do. */
+function isReworded(first: Statement, second: Statement): boolean {
+  const [own, other] = [first, second].map(({ wording }) => new Set(wordsIn(wording)));
+  const differing = own.symmetricDifference(other);
+  const differsOnlyInAgent = differing.size > 0 && differing.isSubsetOf(PLAIN_WORDS);
+  if (!isInSamePlace(first, second) || differsOnlyInAgent) return false;
+  return own.intersection(other).size * 2 >= Math.max(own.size, other.size);
+}
+
+/** A line that the two texts have in different places or words, told for the user, who knows `other` by `name`. */
+export function firstDisagreement(own: string, other: string, name: string): string | undefined {
   const parts = diffArrays(statementsOf(own), statementsOf(other), { comparator: isSame });
   const onlyOwn = parts.filter(({ removed }) => removed).flatMap(({ value }) => value);
   const onlyOther = parts.filter(({ added }) => added).flatMap(({ value }) => value);
   for (const statement of onlyOwn.filter(({ wording }) => /\p{L}/u.test(wording))) {
-    const counterpart = withWording(onlyOther, statement);
-    if (counterpart) return contrast(statement, counterpart, name);
+    const moved = withWording(onlyOther, statement);
+    if (moved) return contrast(statement, moved, name);
+    const reworded = onlyOther.find((candidate) => isReworded(statement, candidate));
+    if (reworded) return `it has ${quoted(statement.wording)} where ${name} has ${quoted(reworded.wording)}`;
   }
   return undefined;
 }
@@ -157,7 +170,7 @@ export function firstMisplaced(own: string, other: string, name: string): string
 /** Every line of both texts, each in its place. Undefined if no one text can mean what both do. */
 export function union(first: string, second: string): string | undefined {
   if (saysAll(first, second)) return first;
-  if (firstMisplaced(first, second, "")) return undefined;
+  if (firstDisagreement(first, second, "")) return undefined;
   const own = statementsOf(first);
   const parts = diffArrays([...own], statementsOf(withoutTitle(second)), { comparator: isSame });
   const statements = parts.flatMap(({ added, value }) => added ? value : own.splice(0, value.length));

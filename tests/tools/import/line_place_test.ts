@@ -46,6 +46,14 @@ Deno.test("a union keeps each copy's own section together", () => {
   assert.equal(union(PUSHES, NEVER_PUSHES), undefined);
 });
 
+Deno.test("copies that word one line differently have no union, and those that each add a line have one", () => {
+  const unionWith = (first, second) => union(rules(`- ${first}\n`, ""), rules(`- ${second}\n`, ""));
+  assert.equal(unionWith("Push when done", "Do not push when done"), undefined);
+  assert.equal(unionWith("git branch -d", "git branch -D"), undefined);
+  assert.equal(unionWith("Ask early", "Write short commits"), rules("- Ask early\n- Write short commits\n", "").trim());
+  assert.match(unionWith("Tell Claude", "Tell Codex"), /Tell Claude\n- Tell Codex/);
+});
+
 test("two agents' files that disagree on a line's place both stay, until the user picks one", async (box) => {
   writeTree(box.home, { ".claude/CLAUDE.md": PUSHES, ".codex/AGENTS.md": NEVER_PUSHES });
   await goGlobal(box);
