@@ -4,8 +4,8 @@
 //
 //   text and files → options → library → config → projects → plan → carry out → report → run
 //
-// In each project it plans three steps: the .ai link, the ignore line and the docs. The library adds further steps,
-// such as wiring the agents. Steps only add to a Plan. `write` alone changes a project, and git alone changes the
+// It holds the three first steps of a project: the .ai link, the ignore line and the docs. The library lists them with
+// its own, such as wiring the agents. Steps only add to a Plan. `write` alone changes a project, and git alone changes the
 // library's history.
 //
 // The library's modules are loaded when they are needed. "Run", at the end, declares what this script expects of
@@ -187,18 +187,6 @@ const isMissing = (error: unknown): boolean =>
 export const ifPresent = <T>(call: () => T): T | undefined => unless(isMissing, call);
 /** The result of a file call, or undefined where the system refuses it for any reason. */
 export const ifAllowed = <T>(call: () => T): T | undefined => unless(isOsError, call);
-
-/** @deprecated Only the argument type of `noted`. */
-export type Question = "kind" | "entry" | "listing" | "real path" | "variable" | "once";
-
-/** @deprecated It hears only of calls to `noted`, and a run makes none. */
-export const witness: { note?: (question: Question, subject: string) => void } = {};
-
-/** @deprecated Use `subject` itself: a run keeps no record of what it reads. */
-export function noted(question: Question, subject: string): string {
-  witness.note?.(question, subject);
-  return subject;
-}
 
 function kindOf(entry: Deno.DirEntry | Deno.FileInfo | undefined): State["kind"] {
   if (!entry) return "absent";
@@ -918,8 +906,11 @@ export type Telling = {
 type Redo = (now: State) => State | undefined;
 export type Change = Telling & { step: string; path: string; from: State; to: State; redo?: Redo };
 
-/** One that `isLasting` is left out of a quiet re-run. `lines` are shown below it as they are, for the user to copy. */
-type WarningDetails = { isLasting?: boolean; lines?: string[] };
+/**
+ * One that `isLasting` is left out of a quiet re-run. One that `isLack` says what an agent goes without, which `status`
+ * shows in a place of its own. `lines` are shown below it as they are, for the user to copy.
+ */
+type WarningDetails = { isLasting?: boolean; isLack?: boolean; lines?: string[] };
 export type Warning = WarningDetails & { step: string; path: string; message: string };
 
 const OUTSIDE_OR_IN_GIT = /^\.\.(\/|$)|(^|\/)\.git(\/|$)/i;
@@ -933,7 +924,7 @@ const MAX_LINKS = 40;
  */
 export class Plan {
   readonly changes: Change[] = [];
-  readonly warnings: Warning[] = [];
+  warnings: Warning[] = [];
   /** The name of the step that is adding to the plan. */
   step = "";
   /** Whether the project will have our .ai link. */
@@ -1177,50 +1168,6 @@ export type Setup = { ai: string; config: Config; templates: Map<string, (descri
 
 /** `ifBlocked` opens the warning when an Obstacle stops the step. The steps after it still run. */
 export type Step = { name: string; ifBlocked: string; run: () => void };
-
-/** What the library wants for one project, by the config, the options and the user's answers. */
-export type Wanted = {
-  link: boolean;
-  ignoreLine: boolean;
-  /** The folder for the docs, unless the project is to get none. */
-  docsFolder?: string;
-  description?: string;
-  /** What the library does beyond this script, such as wiring the agents. */
-  furtherSteps: Step[];
-};
-
-/** Fills the plan of one project: the link, the ignore line, the docs, and then the library's further steps. */
-export function planSteps(plan: Plan, setup: Setup, wanted: Wanted): void {
-  const steps: Step[] = [
-    {
-      name: "link",
-      ifBlocked: "link, ignore line and agents skipped",
-      run() {
-        if (wanted.link) planLink(plan, setup);
-      },
-    },
-    {
-      name: "ignore",
-      ifBlocked: ".ai is not ignored",
-      run() {
-        if (wanted.ignoreLine && plan.linked) planIgnoreLine(plan);
-      },
-    },
-    {
-      name: "docs",
-      ifBlocked: "docs skipped",
-      run() {
-        if (wanted.docsFolder) seedDocs(plan, setup, wanted.docsFolder, wanted.description);
-      },
-    },
-    ...wanted.furtherSteps,
-  ];
-  for (const step of steps) {
-    plan.step = step.name;
-    plan.attempt(".", step.ifBlocked, step.run);
-  }
-  plan.sweep();
-}
 
 export const aiWas = (done: string): Telling => ({ message: `.ai ${done}`, ifDryRun: `.ai would be ${done}` });
 
@@ -1863,13 +1810,14 @@ function renderSummary(summary: Record<Count, number>, options: Options): string
 // ── Run ─────────────────────────────────────────────────────────────────────────────────────────
 
 /** What a run does to the projects: a set-up, or an undo. */
-export type Job = {
+type Work = {
   projects: Project[];
   /** What was done beforehand in the library, and in the home folder. */
   rebuilt?: Outcome;
   home?: Outcome;
-  /** Asks the user what one project needs, and returns what fills its plan. */
-  fillFor: (project: Project) => (plan: Plan) => void;
+  /** Asks the user what a project needs, before it is planned and locked. */
+  ask?: (project: Project) => void;
+  fill: (plan: Plan) => void;
   record?: Recorder;
   /** Shows how far the run is. Without a text, clears that. */
   progress?: (text?: string) => void;
@@ -1890,23 +1838,13 @@ export type Run = {
   heading: (place: string) => void;
 };
 
-/** The library, read and checked. `begin` does what comes before the projects, such as wiring the home folder. */
-export type Prepared = {
-  setup: Setup;
-  scan: Scan;
-  begin: (projects: Project[]) => Omit<Job, "projects" | "fillFor"> & {
-    /** Asks the user what one project needs, and returns what decides the rest from its plan. */
-    wantedFor: (project: Project) => (plan: Plan) => Wanted;
-  };
-};
-
 /** Where a pull can get commits. `origin` is the repo that this script came from. `fetchCopy` is a binary's own. */
 export type Sources = { origin?: Origin; fetchCopy?: (library: string) => string | undefined };
 
 /** What this script expects of each module that it loads from the library's steps folder, by the module's name. */
 export type StepModules = {
-  "set-up": { prepare: (run: Run) => Prepared };
-  "undo": { undoJob: (run: Run) => Job };
+  "set-up": { setUp: (run: Run) => Work | Promise<Work> };
+  "undo": { undo: (run: Run) => Work };
   "update": { pull: (library: Library, options: Options, sources: Sources) => void };
   /** `addDiffs` gives each change of a dry run its `diff`, and returns those as lines for a terminal. */
   "diff": { addDiffs: (outcome: Outcome) => string[] };
@@ -1982,7 +1920,7 @@ const RECEIPT_ALONE: Undoer = {
 };
 
 /** The one job that needs no library. */
-function undoAlone({ root, library, options }: Run): Job {
+function undoAlone({ root, library, options }: Run): Work {
   const scan: Scan = {
     maxDepth: SCAN_DEFAULTS.max_depth,
     isExcluded: (name) => SCAN_DEFAULTS.exclude.includes(name),
@@ -1995,7 +1933,7 @@ function undoAlone({ root, library, options }: Run): Job {
   return {
     home: undoHome(library, options, fill),
     projects: options.noDevRoot ? [] : findProjects(root, library.path, scan, library.warnings),
-    fillFor: () => fill,
+    fill,
     finish: (stopped) => {
       if (options.writes && !stopped) write(join(root, VERSION_FILE), ABSENT);
       return { previous: null, commit: "unknown" };
@@ -2003,36 +1941,19 @@ function undoAlone({ root, library, options }: Run): Job {
   };
 }
 
-/** The main job: finds the projects, and gives each its steps. */
-async function setUpJob(run: Run): Promise<Job> {
-  const { root, library, options } = run;
-  const { prepare } = await loadSteps("set-up");
-  const { setup, scan, begin } = prepare(run);
-  const projects = options.update || options.noDevRoot ? [] : findProjects(root, library.path, scan, library.warnings);
-  const { wantedFor, ...job } = begin(projects);
-  return {
-    ...job,
-    projects,
-    fillFor(project) {
-      const decide = wantedFor(project);
-      return (plan) => planSteps(plan, setup, decide(plan));
-    },
-  };
-}
-
-async function jobFor(run: Run): Promise<Job> {
+async function jobFor(run: Run): Promise<Work> {
   const hasModules = Deno.build.standalone || ownCheckout() !== undefined;
   if (!hasModules) return undoAlone(run);
-  if (!run.options.undo) return await setUpJob(run);
-  const { undoJob } = await loadSteps("undo");
-  return undoJob(run);
+  if (run.options.undo) return (await loadSteps("undo")).undo(run);
+  return (await loadSteps("set-up")).setUp(run);
 }
 
 /** The loop over the projects. It stops at a failed write, unless it is to keep going. */
-function runProjects({ projects, fillFor, record, progress }: Job, options: Options, report: Report): Outcome[] {
+function runProjects({ projects, ask, fill, record, progress }: Work, options: Options, report: Report): Outcome[] {
   const outcomes: Outcome[] = [];
   for (const project of projects) {
-    const outcome = settle(project, fillFor(project), options.writes, record);
+    ask?.(project);
+    const outcome = settle(project, fill, options.writes, record);
     outcomes.push(outcome);
     report.outcome(outcome, progress);
     if (outcome.error && !options["keep-going"]) break;
@@ -2043,7 +1964,7 @@ function runProjects({ projects, fillFor, record, progress }: Job, options: Opti
 }
 
 function renderClosing(
-  { previous, commit }: ReturnType<Job["finish"]>,
+  { previous, commit }: ReturnType<Work["finish"]>,
   summary: Record<Count, number>,
   drift: boolean,
   options: Options,
@@ -2057,7 +1978,7 @@ function renderClosing(
 }
 
 /** Carries a job out, reports it, and returns the exit status. */
-function runJob(job: Job, { root, library, options }: Run, report: Report): number {
+function runJob(job: Work, { root, library, options }: Run, report: Report): number {
   const { rebuilt, home } = job;
   report.say();
   report.outcome(home);
@@ -2165,6 +2086,60 @@ export async function main(args: string[]): Promise<number> {
     printError(error.message);
     return error instanceof Failure ? error.status : 1;
   }
+}
+
+// ── Released exports that a run does not use ────────────────────────────────────────────────────
+
+/** @deprecated The library's steps are one list, in its steps folder. */
+export type Wanted = {
+  link: boolean;
+  ignoreLine: boolean;
+  docsFolder?: string;
+  description?: string;
+  furtherSteps: Step[];
+};
+
+/** @deprecated Call `planLink`, `planIgnoreLine` and `seedDocs`. */
+export function planSteps(plan: Plan, setup: Setup, wanted: Wanted): void {
+  const { link, ignoreLine, docsFolder, description } = wanted;
+  const steps: Step[] = [
+    { name: "link", ifBlocked: "link, ignore line and agents skipped", run: () => link && planLink(plan, setup) },
+    { name: "ignore", ifBlocked: ".ai is not ignored", run: () => ignoreLine && plan.linked && planIgnoreLine(plan) },
+    {
+      name: "docs",
+      ifBlocked: "docs skipped",
+      run: () => docsFolder && seedDocs(plan, setup, docsFolder, description),
+    },
+  ];
+  for (const step of [...steps, ...wanted.furtherSteps]) {
+    plan.step = step.name;
+    plan.attempt(".", step.ifBlocked, step.run);
+  }
+  plan.sweep();
+}
+
+/** @deprecated */
+export type Job = Omit<Work, "ask" | "fill"> & { fillFor: (project: Project) => (plan: Plan) => void };
+
+/** @deprecated */
+export type Prepared = {
+  setup: Setup;
+  scan: Scan;
+  begin: (projects: Project[]) => Omit<Job, "projects" | "fillFor"> & {
+    wantedFor: (project: Project) => (plan: Plan) => Wanted;
+  };
+};
+
+/** @deprecated Only the argument type of `noted`. */
+export type Question = "kind" | "entry" | "listing" | "real path" | "variable" | "once";
+
+/** @deprecated It hears only of calls to `noted`, and a run makes none. */
+export const witness: { note?: (question: Question, subject: string) => void } = {};
+
+/** @deprecated Use `subject` itself: a run keeps no record of what it reads. */
+export function noted(question: Question, subject: string): string {
+  witness.note?.(question, subject);
+  return subject;
 }
 
 // No top-level await: a step that imports this module would wait for it to finish, and it for the step.

@@ -1,6 +1,15 @@
 // The two scopes of a set-up. In the global one the agents are wired in the home folder, and otherwise in each project.
 
-import { globalLibrary, isLibrary, type Library, type Options, type Outcome, Plan, type Project } from "../apply.ts";
+import {
+  globalLibrary,
+  isLibrary,
+  type Library,
+  type Options,
+  type Outcome,
+  Plan,
+  type Project,
+  type Warning,
+} from "../apply.ts";
 import { skipWarnings } from "../lib/agents/add-ons/add-ons.ts";
 import { type Accept, NO_COMMANDS } from "../lib/agents/add-ons/approval.ts";
 import { type AgentChoice, agentChooser, agentsOnMachine, inTableOrder } from "../lib/agents/detect.ts";
@@ -54,15 +63,10 @@ function detectedAgents(library: Library, table: AgentTable, projects: Project[]
   return inTableOrder(table, [...agentsOnMachine(table), ...wired]);
 }
 
-function withWarnings(home: Home, warnings: string[], isLasting: boolean): Home {
+function withWarnings(home: Home, warnings: string[], kind: Partial<Warning>): Home {
   const details = new Map(home.outcome.details);
-  for (const warning of warnings) details.set(warning, { isLasting });
+  for (const warning of warnings) details.set(warning, kind);
   return { ...home, outcome: { ...home.outcome, warnings: [...home.outcome.warnings, ...warnings], details } };
-}
-
-/** Adds `warnings` about what the agents go without. */
-function withLackWarnings(home: Home, warnings: string[], isLasting: boolean): Home {
-  return { ...withWarnings(home, warnings, isLasting), lackWarnings: [...home.lackWarnings, ...warnings] };
 }
 
 function noAgentWarning(table: AgentTable): string {
@@ -84,9 +88,12 @@ export function beginGlobalScope(
   const accepted = chosen.length > 0 ? accept(setup.addOns()) : NO_COMMANDS;
   const homeOnly = options.noDevRoot === true && devRootsOf(library.path).length === 0;
   let home = wireHome(library, setup, { chosen, accepted, homeOnly, isAsked: options.global, writes: options.writes });
-  home = withLackWarnings(home, skipWarnings(home.addOns.filter(({ skipped }) => skipped)), true);
-  home = withWarnings(home, hookLimitWarnings(home.hooks, chosen), true);
-  if (choice === "auto" && chosen.length === 0) home = withLackWarnings(home, [noAgentWarning(table)], false);
+  home = withWarnings(home, skipWarnings(home.addOns.filter(({ skipped }) => skipped)), {
+    isLasting: true,
+    isLack: true,
+  });
+  home = withWarnings(home, hookLimitWarnings(home.hooks, chosen), { isLasting: true });
+  if (choice === "auto" && chosen.length === 0) home = withWarnings(home, [noAgentWarning(table)], { isLack: true });
 
   // An editor's rule stays in each project, so a project's own files can still call for it.
   const editors = Object.keys(table.agents).filter((name) => table.agents[name].stays_in_projects);

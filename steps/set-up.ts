@@ -5,23 +5,20 @@ import { join } from "node:path";
 import {
   checkMayBeGlobal,
   Failure,
-  type Job,
+  findProjects,
+  type Options,
   type Outcome,
-  type Plan,
-  type Prepared,
-  type Project,
   type Run,
   type StepModules,
-  type Wanted,
   withTilde,
 } from "../apply.ts";
 import { askAboutServers, type Commands, NO_COMMANDS } from "../lib/agents/add-ons/approval.ts";
 import { type AgentChoice, readChoice } from "../lib/agents/detect.ts";
-import { type AgentSetup, readSetup } from "../lib/agents/setup.ts";
+import { type AgentSetup, readSetup, setupWarnings } from "../lib/agents/setup.ts";
 import { ownBlock } from "../lib/git/exclude-blocks.ts";
 import { type FullConfig, readConfig } from "../lib/library/config.ts";
 import { devRootOf, pathWarnings } from "../lib/library/treatment.ts";
-import { contentWarnings } from "../lib/library/warnings.ts";
+import { ifPossible } from "../lib/system/files.ts";
 import { progressLine, terminal } from "../lib/system/terminal.ts";
 import { keepReceipt } from "../lib/wiring/receipt.ts";
 import { wireHomeAlone } from "./home-only.ts";
@@ -30,7 +27,7 @@ import { isGlobalLibrary } from "./home/global-library.ts";
 import { askAboutHooks } from "./home/hook-approval.ts";
 import { type AskAbout, Interview } from "./project/interview.ts";
 import { preferencesOf } from "./project/preferences.ts";
-import { wantedOf } from "./project/steps.ts";
+import { planProject } from "./project/steps.ts";
 import { refresh } from "./refresh.ts";
 import { scanFor } from "./scan.ts";
 import { beginGlobalScope, beginProjectScope } from "./scopes.ts";
@@ -40,9 +37,9 @@ import { removeLastRunRecord } from "./upkeep/last-run-record.ts";
 import { libraryEditsNotice } from "./upkeep/library-edits.ts";
 import { updateVersionFile } from "./upkeep/version-file.ts";
 
-type Begun = ReturnType<Prepared["begin"]>;
+type Work = Awaited<ReturnType<StepModules["set-up"]["setUp"]>>;
 
-const NOTHING: Wanted = { link: false, ignoreLine: false, furtherSteps: [] };
+const NO_PROJECTS = { projects: [], fill: (): void => {} };
 
 function checkScope({ library, options }: Run, config: FullConfig): void {
   if (options.global && !options.update) checkMayBeGlobal(library);
@@ -68,19 +65,19 @@ function rebuildLibrary({ library, options }: Run, setup: AgentSetup): Outcome {
 }
 
 /** After `--update`: what the library's hooks would do, had git run them. */
-function beginRefresh(run: Run, config: FullConfig): Begun {
+function refreshAll(run: Run, config: FullConfig): Work {
   const { home, projects } = refresh(run.library, config, true, run.options["home-only"]);
   for (const { error } of projects) {
     if (error) run.library.warnings.push(error);
   }
-  return { home, wantedFor: () => () => NOTHING, finish: (stopped) => updateVersionFile(run, [], stopped) };
+  return { ...NO_PROJECTS, home, finish: (stopped) => updateVersionFile(run, [], stopped) };
 }
 
-function beginHomeOnly(run: Run, setup: AgentSetup, choice: AgentChoice): Begun {
+function setUpHomeAlone(run: Run, setup: AgentSetup, choice: AgentChoice): Work {
   const { library, options } = run;
   return {
-    home: wireHomeAlone(run, setup, choice, (all) => accepted(all, run, undefined)),
-    wantedFor: () => () => NOTHING,
+    home: wireHomeAlone(run, setup, choice, (all) => accepted(all, options, undefined)),
+    ...NO_PROJECTS,
     finish(stopped) {
       const hooks = updateHooks(library, { isGlobal: true }, options.writes);
       return { hooks, ...updateVersionFile(run, [], stopped) };
@@ -99,17 +96,17 @@ function questioner({ options, piped, heading }: Run, clearLine: () => void): As
   };
 }
 
-/** A run that writes nothing takes a question that the real run would ask for a yes, and so shows what waits for one. */
-function accepted(commands: Commands, { options, piped }: Run, ask: AskAbout | undefined): Commands {
-  const wouldAsk = !options.writes && !options.noDevRoot && terminal(piped) !== undefined;
-  if (options.yes || wouldAsk) return commands;
+/** A run that writes nothing takes a question for a yes, and so shows what waits for one. --home-only asks none. */
+function accepted(commands: Commands, options: Options, ask: AskAbout | undefined): Commands {
+  if (options.yes || (!options.writes && !options.noDevRoot)) return commands;
   if (!ask) return NO_COMMANDS;
   const askAtHome = (question: string): string => ask("~", question);
   return { servers: askAboutServers(commands.servers, askAtHome), hooks: askAboutHooks(commands.hooks, askAtHome) };
 }
 
-function beginSetUp(run: Run, unwired: AgentSetup, choice: AgentChoice, projects: Project[]): Begun {
+function setUpDevRoot(run: Run, unwired: AgentSetup, choice: AgentChoice): Work {
   const { root, library, options } = run;
+  const projects = findProjects(root, library.path, scanFor(unwired.config), library.warnings);
   const progress = progressLine();
   const ask = questioner(run, progress);
   if (options.describe && options.writes && !ask) {
@@ -117,50 +114,39 @@ function beginSetUp(run: Run, unwired: AgentSetup, choice: AgentChoice, projects
   }
   const isGlobal = options.global === true || isGlobalLibrary(library.path);
   const { setup, home } = isGlobal
-    ? beginGlobalScope(library, unwired, choice, projects, options, (all) => accepted(all, run, ask))
+    ? beginGlobalScope(library, unwired, choice, projects, options, (all) => accepted(all, options, ask))
     : beginProjectScope(library, unwired, choice);
 
   const interview = ask && new Interview(setup, options, ask);
   let hasWiring = isGlobal;
-  function wantedFor(project: Project): (plan: Plan) => Wanted {
-    const answers = interview?.answersFor(project);
-    return (plan) => {
-      const wanted = wantedOf(plan, setup, { ...preferencesOf(plan, setup, options), ...answers });
-      const noteWiring = (): void => {
-        if (ownBlock(plan, "wiring")) hasWiring = true;
-      };
-      wanted.furtherSteps.push({ name: "agents", ifBlocked: "agents skipped", run: noteWiring });
-      return wanted;
-    };
-  }
-  function finish(stopped: boolean): ReturnType<Job["finish"]> {
-    const hooks = hasWiring ? updateHooks(library, { isGlobal, addRoot: root }, options.writes) : undefined;
-    return { hooks, ...updateVersionFile(run, projects, stopped) };
-  }
-  return { home: home?.outcome, progress, record: keepReceipt, wantedFor, finish };
+  return {
+    projects,
+    home: home?.outcome,
+    progress,
+    record: keepReceipt,
+    ask: (project) => interview?.askAbout(project),
+    fill(plan) {
+      planProject(plan, setup, { ...preferencesOf(plan, setup, options), ...interview?.answers });
+      hasWiring ||= ifPossible(() => ownBlock(plan, "wiring")) !== undefined;
+    },
+    finish(stopped) {
+      const hooks = hasWiring ? updateHooks(library, { isGlobal, addRoot: root }, options.writes) : undefined;
+      return { hooks, ...updateVersionFile(run, projects, stopped) };
+    },
+  };
 }
 
-export const prepare: StepModules["set-up"]["prepare"] = (run) => {
+export const setUp: StepModules["set-up"]["setUp"] = (run) => {
   const { root, library, options } = run;
   const config = readConfig(library.source, library.warnings);
   const setup = readSetup(library, config, root);
   const choice = chosenAgents(run, setup);
   checkScope(run, config);
-  setup.addOns(); // A fault in those files stops the run before anything changes.
-  library.warnings.push(
-    ...contentWarnings(setup.content, setup.profiles, config),
-    ...pathWarnings(config.projects, () => devRootOf(root, library.path)),
-  );
-  const rebuilt = rebuildLibrary(run, setup);
+  library.warnings.push(...setupWarnings(setup), ...pathWarnings(config.projects, () => devRootOf(root, library.path)));
+  const ofLibrary = { rebuilt: rebuildLibrary(run, setup), command: () => ownCommand(library.path) };
   if (options.writes) removeLastRunRecord(library);
 
-  function beginJob(projects: Project[]): Begun {
-    if (options.update) return beginRefresh(run, config);
-    return options.noDevRoot ? beginHomeOnly(run, setup, choice) : beginSetUp(run, setup, choice, projects);
-  }
-  return {
-    setup,
-    scan: scanFor(config),
-    begin: (projects) => ({ ...beginJob(projects), rebuilt, command: () => ownCommand(library.path) }),
-  };
+  if (options.update) return { ...ofLibrary, ...refreshAll(run, config) };
+  if (options.noDevRoot) return { ...ofLibrary, ...setUpHomeAlone(run, setup, choice) };
+  return { ...ofLibrary, ...setUpDevRoot(run, setup, choice) };
 };

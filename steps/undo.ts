@@ -7,7 +7,6 @@ import {
   Failure,
   findProjects,
   homeManifestPath,
-  type Job,
   kindAt,
   type Library,
   type Plan,
@@ -59,8 +58,7 @@ function planUndoBySight(plan: Plan, ai: string, config: Config): void {
 /** An export may have taken the place of our links. That is no edit of the user's. */
 function dropWarningsOfExport(plan: Plan): void {
   const exported = ifPossible(() => readExportRecord(plan))?.paths ?? {};
-  const others = plan.warnings.filter(({ path }) => !Object.hasOwn(exported, path));
-  plan.warnings.splice(0, Infinity, ...others);
+  plan.warnings = plan.warnings.filter(({ path }) => !Object.hasOwn(exported, path));
 }
 
 function planUndoProject(plan: Plan, ai: string, config: Config): void {
@@ -100,14 +98,14 @@ function planUndoHome(plan: Plan): void {
 }
 
 /** The undo of a run without a dev root. */
-function undoHomeAlone(run: Run): Job {
+function undoHomeAlone(run: Run): ReturnType<StepModules["undo"]["undo"]> {
   const { library, options } = run;
   const home = undoHome(library, options, planUndoHome);
   if (home) library.warnings.push(...leftByUndo(library));
   return {
     home,
     projects: [],
-    fillFor: () => () => {},
+    fill() {},
     finish(stopped) {
       const hooks = home && updateHooks(library, { isGlobal: false }, options.writes);
       return { hooks, ...updateVersionFile(run, [], stopped) };
@@ -126,7 +124,7 @@ function configForUndo({ source, warnings }: Library): Config {
   }
 }
 
-export const undoJob: StepModules["undo"]["undoJob"] = (run) => {
+export const undo: StepModules["undo"]["undo"] = (run) => {
   const { root, library, options } = run;
   if (options.noDevRoot) return undoHomeAlone(run);
   const config = configForUndo(library);
@@ -137,7 +135,7 @@ export const undoJob: StepModules["undo"]["undoJob"] = (run) => {
     home: undoHome(library, options, planUndoHome),
     projects,
     progress: progressLine(),
-    fillFor: () => (plan) => planUndoProject(plan, join(library.path, ".ai"), config),
+    fill: (plan) => planUndoProject(plan, join(library.path, ".ai"), config),
     finish(stopped) {
       const hooks = stopped
         ? undefined

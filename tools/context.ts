@@ -24,12 +24,13 @@ import type { Place } from "../lib/agents/loading/session.ts";
 import { type AgentSetup, agentsWiredAtHome, readSetup } from "../lib/agents/setup.ts";
 import { checkoutAt } from "../lib/git/checkout.ts";
 import { readConfig } from "../lib/library/config.ts";
+import { instructionsOf } from "../lib/library/profiles.ts";
 import { ifPossible } from "../lib/system/files.ts";
 import { agentsWiredIn } from "../steps/scopes.ts";
 import { type AddOnLists, addOnsOf, NO_ADD_ONS } from "./context/add-ons.ts";
 import { type Answer, answerFor } from "./context/answer.ts";
-import { sourcesOf } from "./context/provenance.ts";
 import { render } from "./context/render.ts";
+import { withoutFields } from "./shared/json.ts";
 import { asLibrary, gitRoot, libraryFor } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower context [--agent NAME] [--json] [FILE]
@@ -90,7 +91,7 @@ function answersFor(agents: AgentName[], place: Place): Answer[] {
   const setup = setupFor(place.root);
   const addOns = setup ? addOnsByAgent(agents, setup) : undefined;
   const installed = setup ? agentsOnMachine(setup.table) : [];
-  const sources = setup ? sourcesOf(setup) : [];
+  const sources = setup ? instructionsOf(setup.content, setup.profiles) : [];
   const answers = agents.map((agent) =>
     answerFor(agent, predict(agent, place), {
       installed: installed.includes(agent),
@@ -123,7 +124,13 @@ export function run(args: string[]): number {
     ? answersFor([chosen], place)
     : answersFor(Object.keys(AGENTS) as AgentName[], place).filter((answer) => isWorthShowing(answer, wired));
   if (flags.json) {
-    printJson({ ok: true, project: place.root, cwd: place.cwd, file: place.file ?? null, agents: answers });
+    printJson({
+      ok: true,
+      project: place.root,
+      cwd: place.cwd,
+      file: place.file ?? null,
+      agents: withoutFields(answers, ["isCommon"]),
+    });
   } else print(render(answers));
   return 0;
 }

@@ -22,7 +22,8 @@ import { readForms } from "../lib/agents/add-ons/add-ons.ts";
 import { Disk } from "../lib/agents/loading/disk.ts";
 import { readAgentTable } from "../lib/agents/table.ts";
 import { readConfig } from "../lib/library/config.ts";
-import { entriesIn, type Layer, layersOf } from "../lib/library/layers.ts";
+import { workflowsIn } from "../lib/library/items.ts";
+import { isForAll, type Layer, layersOf } from "../lib/library/layers.ts";
 import { forTerminal } from "../steps/diff.ts";
 import { refresh } from "../steps/refresh.ts";
 import { projectsIn } from "../steps/scan.ts";
@@ -133,9 +134,7 @@ function projectsToSearch(root: string | undefined, library: string | undefined)
 /** The files in these folders reach agents already. */
 function ourFolders(target: Target, layers: Layer[]): string[] {
   const ours = [...layers.map(({ path }) => path), target.folder];
-  for (const [name, layer] of entriesIn(layers, "workflows")) {
-    ours.push(resolveLinks(join(layer.path, "workflows", name, "SKILL.md")));
-  }
+  for (const { path } of workflowsIn(layers)) ours.push(resolveLinks(join(path, "SKILL.md")));
   return ours;
 }
 
@@ -369,7 +368,7 @@ export async function run(args: string[]): Promise<number> {
   const session: Session = { flags, library, target, picker: asks ? await import("./import/picker.ts") : undefined };
 
   finishKilledRun(library);
-  const layers = library ? layersOf(asLibrary(library)) : [];
+  const layers = library ? layersOf(asLibrary(library), { disable: [] }).filter(isForAll) : [];
   const parts = [...await find(session, names, layers)].map(([place, found]) =>
     placeAll(found, place, library, layers)
   );

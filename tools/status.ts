@@ -1,6 +1,7 @@
 // `status`: what is set up, what is stale or waiting, and the one command to run next. It writes nothing.
 
 import { parseFlags, print, printJson, userFolder } from "../apply.ts";
+import { withoutFields } from "./shared/json.ts";
 import { gatherStatus } from "./status/gather.ts";
 import { renderStatus } from "./status/render.ts";
 
@@ -15,7 +16,7 @@ It works from any folder, and writes and fetches nothing.
 export function run(args: string[]): number {
   const [flags] = parseFlags(args, { root: "string", verbose: "boolean", json: "boolean" }, 0);
   const status = gatherStatus(Deno.realPathSync(userFolder()), flags.root);
-  if (flags.json) printJson({ ok: true, ...status });
+  if (flags.json) printJson(withoutFields({ ok: true, ...status }, ["extent", "needs", "canMove"]));
   else print(...renderStatus(status, flags.verbose === true));
   return 0;
 }

@@ -2,9 +2,10 @@
 
 import { join } from "node:path";
 import type { Config, Library } from "../../apply.ts";
-import type { Content, Workflow } from "../library/content.ts";
+import type { Content } from "../library/content.ts";
 import { hasScopeIn, scopedForms } from "../library/copies.ts";
-import { type Instruction, launcherOf, type Layer } from "../library/layers.ts";
+import type { Instruction, Workflow } from "../library/items.ts";
+import { launcherOf, type Layer } from "../library/layers.ts";
 import { copiedWorkflows } from "./linked-workflows.ts";
 import type { Placeholders, PlaceholderValue } from "./placeholders.ts";
 import { readablePlaceholders } from "./readable.ts";
@@ -38,8 +39,8 @@ export function libraryPlaceholders(library: Library, config: Config, layers: La
     disabled_library: content.hasLibrary ? [] : [ai],
     launcher: [launcherOf(library.path)],
     ...readablePlaceholders(layers),
-    shared_workflow: workflowsThat(({ layer }) => layer === "library"),
-    personal_workflow: workflowsThat(({ layer }) => layer !== "library"),
+    shared_workflow: workflowsThat(({ layer }) => layer.isBehindLink),
+    personal_workflow: workflowsThat(({ layer }) => !layer.isBehindLink),
     user_workflow: workflowsThat(({ isUserOnly }) => isUserOnly),
     ...copiedWorkflows(content.workflows),
     no_emoji: config.hooks.filter((name) => name === "no-emoji"),

@@ -4,8 +4,8 @@
 import { basename, dirname, join } from "node:path";
 import { kindAt, realPath, textAt, withLf } from "../../apply.ts";
 import { withFingerprint } from "../formats/fingerprinted-text.ts";
-import type { Workflow } from "../library/content.ts";
 import { asCopy } from "../library/copies.ts";
+import type { Workflow } from "../library/items.ts";
 import { namesIn } from "../library/layers.ts";
 import type { Alternative } from "../wiring/wire-row.ts";
 import type { Placeholders, PlaceholderValue } from "./placeholders.ts";

@@ -29,7 +29,7 @@ export function readablePlaceholders(layers: Layer[]): Placeholders {
   for (const layer of layers) {
     for (const name of GRANTED_FOLDERS) {
       if (!realPath(join(layer.source, name))) continue;
-      if (layer.name === "library") {
+      if (layer.isBehindLink) {
         folders.add(join(layer.path, name));
         continue;
       }

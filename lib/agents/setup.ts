@@ -4,10 +4,11 @@ import { join } from "node:path";
 import { DOCS, globalLibrary, homeProject, type Library, Plan, type Project, type Setup, withLf } from "../../apply.ts";
 import { renderDoc } from "../formats/doc-marker.ts";
 import type { FullConfig } from "../library/config.ts";
-import { alwaysOnText, committedText, type Content, layersInUse, readContent } from "../library/content.ts";
-import { layersOf, libraryFile } from "../library/layers.ts";
-import { type Profile, readProfiles } from "../library/profiles.ts";
+import { alwaysOnText, committedText, type Content, readContent } from "../library/content.ts";
+import { isForAll, type Layer, layersOf, libraryFile } from "../library/layers.ts";
+import { instructionsOf, type Profile, readProfiles } from "../library/profiles.ts";
 import { devRootOf, type Treatment, treatmentOf } from "../library/treatment.ts";
+import { contentWarnings } from "../library/warnings.ts";
 import { type Memo, newMemo } from "../system/memo.ts";
 import { isPrivateFile } from "../system/privacy.ts";
 import { type DotfilesLack, readHomeManifest } from "../wiring/home-manifest.ts";
@@ -19,10 +20,11 @@ import { type AgentTable, readAgentTable } from "./table.ts";
 
 export type AgentSetup = Setup & {
   config: FullConfig;
+  layers: Layer[];
   content: Content;
   /** The always-on text of the library alone, which its generated files hold. */
   committedText: string;
-  profiles: Map<string, Profile>;
+  profiles: Profile[];
   /** One of the instruction files is closed to other users. Copies join several, so all of them are closed too. */
   hasPrivateText: boolean;
   treatmentOf: (project: Project) => Treatment;
@@ -49,15 +51,13 @@ function readTemplate(library: Library, name: string): (description?: string) =>
 
 /** It wires no agent until it is given an `agentsFor`. `root` is the folder that the run was given, if it has one. */
 export function readSetup(library: Library, config: FullConfig, root?: string): AgentSetup {
-  const layers = layersOf(library);
-  const content = readContent(layers, config.disable);
-  const inUse = layersInUse(layers, config.disable);
-  const hasPersonalLayer = layers.length > 1;
-  const profiles = readProfiles(layers, config, content.disabled);
+  const layers = layersOf(library, config);
+  const content = readContent(layers);
+  const inUse = layers.filter((layer) => isForAll(layer) && !layer.isOff);
+  const profiles = readProfiles(layers, config.projects);
   const sources = [
-    ...[...content.alwaysOn, ...content.guides].map(({ path }) => path),
+    ...instructionsOf(content, profiles).map(({ path }) => path),
     ...content.workflows.map(({ path }) => join(path, "SKILL.md")),
-    ...[...profiles.values()].flatMap(({ rules, scoped }) => [...rules, ...scoped]).map(({ path }) => path),
   ];
   const memo = newMemo();
   function devRootFor(project: Project): string {
@@ -67,18 +67,24 @@ export function readSetup(library: Library, config: FullConfig, root?: string): 
   return {
     ai: join(library.path, ".ai"),
     config,
+    layers,
     content,
-    committedText: hasPersonalLayer ? committedText(library) : alwaysOnText(content),
+    committedText: content.parts.length > 1 ? committedText(library) : alwaysOnText(content),
     profiles,
     hasPrivateText: sources.some(isPrivateFile),
     treatmentOf: (project) => treatmentOf(config.projects, project, () => devRootFor(project), memo),
-    addOns: () => memo("add-ons", () => readAddOns(library, inUse, config.disable, content.disabled)),
+    addOns: () => memo("add-ons", () => readAddOns(library, inUse)),
     table: readAgentTable(library.source),
     templates: new Map(DOCS.map((name) => [name, readTemplate(library, name)])),
     placeholders: libraryPlaceholders(library, config, inUse, content),
     memo,
     agentsFor: () => [],
   };
+}
+
+/** What the user should know of their instructions. It reads the add-ons, and fails on a fault in those. */
+export function setupWarnings({ content, profiles, addOns, config }: AgentSetup): string[] {
+  return contentWarnings(content, profiles, addOns().switchedOff, config.disable);
 }
 
 /** The agents that are wired at user level, if `library` is the global one. */

@@ -6,7 +6,7 @@ import { type Json, sameJson } from "../../apply.ts";
 import { WIRING_MARKER } from "../formats/fingerprinted-text.ts";
 import { bodyOf, frontMatterOf, isException, splitScope } from "../formats/front-matter.ts";
 import { unlinted } from "../formats/marked-block.ts";
-import { type Instruction, nameOf } from "./layers.ts";
+import { type Instruction, nameOf } from "./items.ts";
 import { globsAsCode } from "./routes.ts";
 
 /** The text of the comment that marks a file as our copy. Its fingerprint is still to be filled in. */
@@ -36,10 +36,9 @@ export function frontMatterWith(fields: Json): string {
 /** Copies from several folders land in one, so a prefix keeps their names apart. */
 function namePrefix({ file, layer }: Instruction): string {
   const folder = basename(dirname(file));
-  if (layer.startsWith("profile")) return `profile-${folder}-`;
-  if (folder === "constraints") return "limits-";
-  if (folder === "behavior") return "rule-";
-  return "";
+  if (folder === "constraints") return `${layer.copyPrefix}limits-`;
+  if (folder === "behavior") return `${layer.copyPrefix}rule-`;
+  return layer.copyPrefix;
 }
 
 /** Only Claude knows exceptions. Qwen and Copilot take one for "all other files", so a copy says them in words. */
@@ -52,8 +51,7 @@ function withExceptionsWorded(text: string, excepted: string[]): string {
 
 /** A copy loads apart from the always-on text, so it has to say whose it is. */
 function withOwnerNamed({ text, layer }: Instruction): string {
-  if (layer === "library") return text;
-  return `${frontMatterOf(text)}This is a ${layer === "personal" ? "personal" : "profile"} rule.\n\n${bodyOf(text)}`;
+  return layer.ownerNote ? `${frontMatterOf(text)}${layer.ownerNote}\n\n${bodyOf(text)}` : text;
 }
 
 /** What the placeholder for a guide with globs stands for: its name, and a copy for each way to name a scope. */

@@ -9,7 +9,7 @@ import type { Layer } from "./layers.ts";
 export const HOOK_FILE = "hooks.json";
 
 /** A hook, with the file and line that define it. */
-export type LayerHook = { hook: UsersHook; layer: string; path: string; line: number };
+export type LayerHook = { hook: UsersHook; layer: Layer; path: string; line: number };
 
 /** What a hook is, wherever it is defined. */
 export type HookDefinition = Omit<UsersHook, "folder">;
@@ -112,7 +112,7 @@ export function readHooks(layers: Layer[]): LayerHook[] {
     for (const { line, ...definition } of file ? hooksIn(file) : []) {
       const hook = { ...definition, folder: layer.path };
       const key = JSON.stringify([hook.event, hook.matcher, hook.command]);
-      byDefinition.set(key, { hook, layer: layer.name, path: file!.path, line });
+      byDefinition.set(key, { hook, layer, path: file!.path, line });
     }
   }
   return [...byDefinition.values()];

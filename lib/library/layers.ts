@@ -1,44 +1,127 @@
-// The files of the instructions, in layers: the library's .ai, the user's personal folder, and profiles.
+// The layers: one ordered list of the folders that instructions come from. Code asks a layer what it is like, and never
+// what it is called.
 
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import {
-  askGit,
+  type Config,
   Failure,
   homeFolder,
   ifPresent,
-  type Json,
   kindAt,
-  type Library,
   list,
   NAME,
   readFile,
   resolveLinks,
   type TextFile,
-  withLf,
 } from "../../apply.ts";
-import { bodyOf, readFrontMatter, scopeIn } from "../formats/front-matter.ts";
 import { shellWord } from "../formats/shell.ts";
 import { folderFromVariable } from "../system/variables.ts";
 
-export const ROOT_FILE = "ai-root-instructions.md";
-
-/** A folder laid out like .ai. Agents find it at `path`, and it is read from `source`. */
-export type Layer = { name: string; path: string; source: string };
-
-/** A Markdown file, with LF line ends. `file` counts from its layer. `globs` scope it to some of a project's files. */
-export type Instruction = {
-  layer: string;
-  file: string;
-  path: string;
-  text: string;
-  encoding: TextFile["encoding"];
-  fields: Json;
-  globs: string[];
+export type Layer = Place & {
+  /** What `context`, `status` and messages call it. */
+  label: string;
+  /** The folders in it that hold rules. */
+  ruleFolders: string[];
+  /** The folder that holds its profiles. */
+  profiles?: Place;
+  /** It is only for the projects that the config gives one of these names, in lower case. Without any, it is for all. */
+  givenBy?: string[];
+  /** The heading of its text, by which the root instructions say which rule wins. Their own layer needs none. */
+  heading?: string;
+  /** Opens a copy of one of its scoped rules, which a model meets away from the heading. */
+  ownerNote?: string;
+  /** Begins the names of its always-on files in the home folder. Those must sort as the layers do. */
+  filePrefix: string;
+  /** Begins the names of its guides' copies, where another layer's guide of the same name loads too. */
+  copyPrefix: string;
+  /** Projects reach it through their .ai link, and Claude's plugin has its workflows. */
+  isBehindLink: boolean;
+  /** Others keep it, so the user switches its items off and does not edit them. */
+  isShared: boolean;
+  /** Where an export puts its guides, below the export's folder. Without one, no export has any of it. */
+  exportFolder?: string;
+  /** The names in it that are switched off, in lower case. */
+  disable: string[];
+  /** The name in `disable` that switches its hooks off. */
+  hookSwitch?: string;
+  /** All of it is switched off. */
+  isOff: boolean;
 };
 
-export function libraryLayer({ path, source }: Pick<Library, "path" | "source">): Layer {
-  return { name: "library", path: join(path, ".ai"), source: join(source, ".ai") };
+/** Agents find a folder at `path`, and it is read from `source`. The two differ in some dry runs. */
+export type Place = { path: string; source: string };
+
+export const below = ({ path, source }: Place, folder: string): Place => ({
+  path: join(path, folder),
+  source: join(source, folder),
+});
+
+/** In `disable`, this switches the whole library off. */
+export const WHOLE_LIBRARY = "library";
+const RULE_FOLDERS = ["instructions/behavior"];
+
+export function libraryLayer(library: Place, disable: string[]): Layer {
+  return {
+    ...below(library, ".ai"),
+    label: "library",
+    ruleFolders: RULE_FOLDERS,
+    profiles: below(library, "profiles"), // Outside .ai, no other project can reach them.
+    filePrefix: "",
+    copyPrefix: "",
+    isBehindLink: true,
+    isShared: true,
+    exportFolder: ".",
+    disable,
+    hookSwitch: "library-hooks",
+    isOff: disable.includes(WHOLE_LIBRARY),
+  };
 }
+
+/** A folder of the user's own. */
+export function personalLayer(folder: string, disable: string[] = []): Layer {
+  const place = { path: folder, source: folder };
+  return {
+    ...place,
+    label: "personal",
+    ruleFolders: RULE_FOLDERS,
+    profiles: below(place, "profiles"),
+    heading: "Personal rules",
+    ownerNote: "This is a personal rule.",
+    filePrefix: "personal-",
+    copyPrefix: "",
+    isBehindLink: false,
+    isShared: false,
+    disable,
+    isOff: false,
+  };
+}
+
+/** The profile `name` of another layer. Profiles with one label count as one, in which a later file wins. */
+export function profileLayer(holder: Layer, name: string): Layer {
+  return {
+    ...holder,
+    ...below(holder.profiles!, name),
+    label: `profile ${name}`,
+    ruleFolders: ["."],
+    profiles: undefined,
+    givenBy: [name.toLowerCase()],
+    heading: "Profile rules",
+    ownerNote: "This is a profile rule.",
+    copyPrefix: `profile-${name}-`,
+    isBehindLink: false,
+    exportFolder: holder.exportFolder && join(holder.exportFolder, "profiles", name),
+  };
+}
+
+/** The layers, and after them their profiles. */
+export function withProfiles(layers: Layer[]): Layer[] {
+  const profiles = layers.flatMap((holder) =>
+    namesIn(holder.profiles!.source).map((name) => profileLayer(holder, name))
+  );
+  return [...layers, ...profiles];
+}
+
+export const isForAll = ({ givenBy }: Layer): boolean => givenBy === undefined;
 
 /** It need not exist. Its path has no links, since agents judge a grant by the real one. */
 export function personalFolder(): string | undefined {
@@ -48,11 +131,11 @@ export function personalFolder(): string | undefined {
 }
 
 /** In order: a later one's file replaces an earlier one's. */
-export function layersOf(library: Library): Layer[] {
-  const layers = [libraryLayer(library)];
+export function layersOf(library: Place, { disable }: Pick<Config, "disable">): Layer[] {
+  const layers = [libraryLayer(library, disable)];
   const personal = personalFolder();
-  if (personal && kindAt(personal) === "folder") layers.push({ name: "personal", path: personal, source: personal });
-  return layers;
+  if (personal && kindAt(personal) === "folder") layers.push(personalLayer(personal, disable));
+  return withProfiles(layers);
 }
 
 /** A file that must be there. */
@@ -68,48 +151,6 @@ const USABLE_NAME = /^[^.]\P{Cc}*$/u;
 export function namesIn(folder: string): string[] {
   const names = ifPresent(() => [...list(folder).keys()]) ?? [];
   return names.filter((name) => USABLE_NAME.test(name)).sort();
-}
-
-/** The sorted names in one folder of all layers, each with the last layer that has it in any letter case. */
-export function entriesIn(layers: Layer[], folder: string): [name: string, layer: Layer][] {
-  const byName = new Map<string, [string, Layer]>();
-  for (const layer of layers) {
-    for (const name of namesIn(join(layer.source, folder))) byName.set(name.toLowerCase(), [name, layer]);
-  }
-  return [...byName.values()].sort(([a], [b]) => a < b ? -1 : 1);
-}
-
-/** A guide may quote the markers, so git has the last word. */
-function isInConflict(layer: Layer, file: string, text: string): boolean {
-  if (!/^<{7} /m.test(text)) return false;
-  return Boolean(askGit(layer.source, ["ls-files", "--unmerged", "--", file]));
-}
-
-/** It refuses a file in conflict, so that no copy of the markers reaches an agent. */
-export function readSource(layer: Layer, file: string): Instruction {
-  const source = join(layer.source, file);
-  const saved = libraryFile(source);
-  const text = withLf(saved.text);
-  if (isInConflict(layer, file, text)) {
-    throw new Failure(`${source} has a merge conflict. Resolve it and \`git add\` it, then run again.`);
-  }
-  const { fields } = readFrontMatter(text);
-  const path = join(layer.path, file);
-  return { layer: layer.name, file, path, text, encoding: saved.encoding, fields, globs: scopeIn(fields) };
-}
-
-/** The Markdown files in one folder of all layers. */
-export function markdownIn(layers: Layer[], folder: string): Instruction[] {
-  const entries = entriesIn(layers, folder).filter(([name]) => /\.md$/i.test(name));
-  return entries.map(([name, layer]) => readSource(layer, join(folder, name)));
-}
-
-/** What a file is called in `disable` and in wiring: `helm` for helm.instructions.md. */
-export const nameOf = (file: string): string => basename(file).replace(/(\.instructions)?\.md$/i, "");
-
-/** Several texts as one, without their front matter. */
-export function joined(sources: { text: string }[]): string {
-  return sources.map(({ text }) => bodyOf(text)).filter(Boolean).join("\n\n");
 }
 
 /** The launcher's path, quoted for a shell. */

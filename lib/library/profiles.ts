@@ -1,57 +1,54 @@
-// Profiles: always-on text for some projects alone. They lie outside .ai, so no other project can reach them.
+// Profiles: the layers that are for some projects alone.
 
 import { dirname, join } from "node:path";
 import { Failure } from "../../apply.ts";
-import type { FullConfig } from "./config.ts";
-import { isEnabled, layersInUse } from "./content.ts";
-import { entriesIn, type Instruction, joined, type Layer, markdownIn, nameOf, personalFolder } from "./layers.ts";
+import type { Content } from "./content.ts";
+import { type Instruction, type Items, joined, readItems } from "./items.ts";
+import { type Layer, personalFolder } from "./layers.ts";
+import type { ProjectRule } from "./project-rules.ts";
 import { routeTable } from "./routes.ts";
 
-/** The always-on `rules`, and the `scoped` ones. */
-export type Profile = { rules: Instruction[]; scoped: Instruction[] };
+/** What the `layers` of one label hold. */
+export type Profile = Items & { layers: Layer[] };
 
-/** The folder that holds a layer's profiles/ folder. The library's lies beside its .ai. */
-function holderOf(layer: Layer): Layer {
-  if (layer.name !== "library") return layer;
-  return { ...layer, path: dirname(layer.path), source: dirname(layer.source) };
-}
-
-/** The profile's folder as it is spelled on disk. `place` is that of the rule that names it. */
-function folderOfProfile(name: string, holders: Layer[], place: string): string {
-  const known = entriesIn(holders, "profiles").map(([folder]) => folder);
-  const found = known.find((folder) => folder.toLowerCase() === name.toLowerCase());
-  if (found) return found;
-  const wanted = join(personalFolder() ?? holders[0].path, "profiles", name);
+/** `place` is that of the rule that names the profile. */
+function checkExists(name: string, layers: Layer[], place: string): void {
+  if (layers.some((layer) => isGivenBy(layer, name))) return;
+  const known = [...new Set(layers.flatMap(({ givenBy }) => givenBy?.slice(0, 1) ?? []))].sort();
+  const wanted = join(personalFolder() ?? dirname(layers[0].path), "profiles", name);
   const alternatives = known.length > 0 ? `, or use ${known.join(", ")}` : "";
   throw new Failure(`${place}: there is no profile "${name}". Put its rules into ${wanted}/${alternatives}.`, 2);
 }
 
-/** Each profile that the config names. One that does not exist is an error. */
-export function readProfiles(layers: Layer[], config: FullConfig, disabled: Set<string>): Map<string, Profile> {
-  const holders = layers.map(holderOf);
-  const holdersInUse = layersInUse(holders, config.disable);
-  const profiles = new Map<string, Profile>();
-  for (const rule of config.projects) {
-    for (const name of rule.profiles) {
-      if (profiles.has(name)) continue;
-      const folder = folderOfProfile(name, holders, rule.place);
-      const files = markdownIn(holdersInUse, `profiles/${folder}`)
-        .filter(({ file }) => isEnabled(nameOf(file), config.disable, disabled))
-        .map((source) => ({ ...source, layer: `profile ${folder}` }));
-      profiles.set(name, {
-        rules: files.filter(({ globs }) => globs.length === 0),
-        scoped: files.filter(({ globs }) => globs.length > 0),
-      });
-    }
+const isGivenBy = ({ givenBy = [] }: Layer, name: string): boolean => givenBy.includes(name.toLowerCase());
+
+/** Each profile that one of the rules names. One that does not exist is an error. */
+export function readProfiles(layers: Layer[], rules: ProjectRule[]): Profile[] {
+  for (const { profiles, place } of rules) {
+    for (const name of profiles) checkExists(name, layers, place);
   }
-  return profiles;
+  const names = rules.flatMap(({ profiles }) => profiles);
+  const named = layers.filter((layer) => names.some((name) => isGivenBy(layer, name)));
+  const groups = Map.groupBy(named, ({ label }) => label.toLowerCase());
+  return [...groups.values()].map((group) => ({ ...readItems(group), layers: group }));
 }
 
-/** The always-on text of some profiles, with routes to their scoped rules. The library's text names the heading. */
+/** The profiles of a project that the config gives these names, in that order. */
+export function profilesNamed(profiles: Profile[], names: string[]): Profile[] {
+  return [...new Set(names.flatMap((name) => profiles.filter(({ layers }) => isGivenBy(layers[0], name))))];
+}
+
+/** The always-on text of some profiles, with routes to their guides. The library's text names the heading. */
 export function profileText(profiles: Profile[], hasLibrary: boolean): string {
-  const rules = profiles.flatMap((profile) => profile.rules);
-  const scoped = profiles.flatMap((profile) => profile.scoped);
-  const routes = routeTable(scoped.map((rule) => [rule, rule.path]));
-  const text = joined([...rules, { text: routes }]);
-  return hasLibrary && text !== "" ? `# Profile rules\n\n${text}` : text;
+  const sections = [...Map.groupBy(profiles, ({ layers }) => layers[0].heading)].map(([heading, group]) => {
+    const routes = routeTable(group.flatMap(({ guides }) => guides).map((guide) => [guide, guide.path]));
+    const text = joined([...group.flatMap(({ rules }) => rules), { text: routes }]);
+    return hasLibrary && text !== "" ? `# ${heading}\n\n${text}` : text;
+  });
+  return sections.filter(Boolean).join("\n\n");
+}
+
+/** Every Markdown file whose text can reach an agent, but for the workflows. */
+export function instructionsOf(content: Content, profiles: Profile[]): Instruction[] {
+  return [...content.alwaysOn, ...content.guides, ...profiles.flatMap(({ rules, guides }) => [...rules, ...guides])];
 }

@@ -3,7 +3,7 @@
 
 import { printable } from "../../apply.ts";
 import { splitScope, stringsIn } from "../formats/front-matter.ts";
-import type { Instruction } from "./layers.ts";
+import type { Instruction } from "./items.ts";
 
 /** For each guide and workflow, by its path in .ai in lower case: where it is, or null if it is disabled. */
 export type Destinations = Map<string, string | null>;

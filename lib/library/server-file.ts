@@ -185,7 +185,7 @@ export function serversIn(text: string, path: string, layer: string): Server[] {
 
 function serversOfLayer(layer: Layer): Server[] {
   const file = fileOfLayer(layer, SERVER_FILE);
-  return file ? serversIn(file.text, file.path, layer.name) : [];
+  return file ? serversIn(file.text, file.path, layer.label) : [];
 }
 
 /** A later layer's server replaces an earlier one's of the same name. */

@@ -125,7 +125,7 @@ function readSubagent(layer: Layer, file: string): Subagent | undefined {
   const path = join(layer.path, "agents", file);
   const text = savedText(join(layer.source, "agents", file), path);
   const isNote = depthOf(file) > 1 && !NAME_FIELD.test(frontMatterOf(text));
-  return isNote ? undefined : subagentIn(text, path, layer.name);
+  return isNote ? undefined : subagentIn(text, path, layer.label);
 }
 
 function depthOf(path: string): number {

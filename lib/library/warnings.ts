@@ -1,11 +1,12 @@
 // What the user should know of their instructions: files that are misread or not read, and names that mean nothing.
 
 import { join } from "node:path";
-import { type Config, kindAt } from "../../apply.ts";
+import { kindAt } from "../../apply.ts";
 import { readFrontMatter } from "../formats/front-matter.ts";
-import { alwaysOnText, type Content } from "./content.ts";
-import { type Instruction, namesIn, personalFolder, ROOT_FILE } from "./layers.ts";
-import type { Profile } from "./profiles.ts";
+import { alwaysOnText, type Content, PROOF_LINE } from "./content.ts";
+import { type Instruction, isNameOf, ROOT_FILE, type SwitchedOff } from "./items.ts";
+import { namesIn, personalFolder, WHOLE_LIBRARY } from "./layers.ts";
+import { instructionsOf, type Profile } from "./profiles.ts";
 import { cueOf } from "./routes.ts";
 
 function isStrayRule(name: string): boolean {
@@ -35,17 +36,30 @@ function fileWarning(source: Instruction, content: Content): string | undefined 
   if (fault) return `${path}:${fault.line}: the front matter is not used, as ${fault.reason}. Correct it`;
   if (encoding === "latin1") return `${path} was read as Latin-1. Save it as UTF-8`;
 
-  const isPersonalGuide = layer === "personal" && content.guides.includes(source);
-  const hasNoRoute = isPersonalGuide && !cueOf(source) && !alwaysOnText(content).includes(path);
+  const needsRoute = !layer.isBehindLink && content.guides.includes(source);
+  const hasNoRoute = needsRoute && !cueOf(source) && !alwaysOnText(content).includes(path);
   return hasNoRoute ? `no agent is told when to read ${path}. Give it a description in its front matter` : undefined;
 }
 
-export function contentWarnings(content: Content, profiles: Map<string, Profile>, { disable }: Config): string[] {
-  const inProfiles = [...profiles.values()].flatMap(({ rules, scoped }) => [...rules, ...scoped]);
-  const sources = [...content.alwaysOn, ...content.guides, ...inProfiles];
-  const unknownNames = disable.filter((name) => !content.disabled.has(name));
+/** `switchedOff` is what `disable` has matched among the servers, subagents and hooks. */
+export function contentWarnings(
+  content: Content,
+  profiles: Profile[],
+  switchedOff: SwitchedOff[],
+  disable: string[],
+): string[] {
+  const names = [
+    PROOF_LINE,
+    ...[content, ...profiles, { switchedOff }].flatMap((items) => items.switchedOff).map(({ name }) => name),
+  ];
+  const switches = [WHOLE_LIBRARY, ...content.parts.map(({ layer }) => layer.hookSwitch)];
+  const unknownNames = disable.filter((entry) =>
+    !switches.includes(entry) && !names.some((name) => isNameOf(entry, name))
+  );
   return [
-    ...sources.map((source) => fileWarning(source, content)).filter((warning) => warning !== undefined),
+    ...instructionsOf(content, profiles).map((source) => fileWarning(source, content)).filter((warning) =>
+      warning !== undefined
+    ),
     ...strayFileWarnings(),
     ...unknownNames.map((name) => `disable names "${name}", and there is nothing of that name to switch off`),
   ];

@@ -8,8 +8,9 @@ import { unlinted } from "../../lib/formats/marked-block.ts";
 import { sift } from "../../lib/formats/passages.ts";
 import { needsTool } from "../../lib/library/beside-export.ts";
 import { alwaysOnText } from "../../lib/library/content.ts";
-import { type Instruction, joined, libraryFile, libraryLayer, namesIn } from "../../lib/library/layers.ts";
-import { type Profile, profileText, readProfiles } from "../../lib/library/profiles.ts";
+import { type Instruction, joined } from "../../lib/library/items.ts";
+import { libraryFile, namesIn } from "../../lib/library/layers.ts";
+import { type Profile, profilesNamed, profileText, readProfiles } from "../../lib/library/profiles.ts";
 import { type Destinations, withoutProofLine, withoutRoutes, withRoutesMended } from "../../lib/library/routes.ts";
 import { EXPORT_FOLDER, SKILLS_FOLDER } from "../../lib/wiring/export-record.ts";
 import type { SharedLibrary } from "./shared-library.ts";
@@ -61,7 +62,9 @@ function runsTool(files: Map<string, TextFile>): boolean {
     sift(withLf(skill.text), (text) => needsTool(withoutRoutes(text).replace(INTO_WORKFLOW, ""))).hasLostCode;
 }
 
-const guidePath = ({ file }: Instruction): string => `${EXPORT_FOLDER}/${file.replace(/^instructions\//, "")}`;
+function guidePath({ file, layer }: Instruction): string {
+  return join(EXPORT_FOLDER, layer.exportFolder!, file.replace(/^instructions\//, ""));
+}
 
 /** Returns what rewrites a text. The routes in `dead` lead to what the export does not have. */
 function rewriter(guides: Instruction[], workflows: string[], dead: string[]): (text: string) => string {
@@ -83,12 +86,11 @@ function exportedFile(path: string, file: TextFile, rewrite: (text: string) => s
 }
 
 /** The profiles of that name, with their scoped rules at the paths that they get in the project. */
-function exportedProfiles({ library, config }: SharedLibrary, names: string[]): Profile[] {
-  const projects = [{ place: `${library.path}/config.yaml`, profiles: names }];
-  const profiles = readProfiles([libraryLayer(library)], { ...config, projects }, new Set());
-  return [...profiles.values()].map(({ rules, scoped }) => ({
-    rules,
-    scoped: scoped.map((rule) => ({ ...rule, path: guidePath(rule) })),
+function exportedProfiles({ library, layers }: SharedLibrary, names: string[]): Profile[] {
+  const profiles = readProfiles(layers, [{ place: `${library.path}/config.yaml`, profiles: names }]);
+  return profilesNamed(profiles, names).map((profile) => ({
+    ...profile,
+    guides: profile.guides.map((guide) => ({ ...guide, path: guidePath(guide) })),
   }));
 }
 
@@ -102,7 +104,7 @@ export function libraryExport(shared: SharedLibrary, profileNames: string[], tak
   }
   const leftOut = content.workflows.filter(({ name }) => !workflows.has(name));
   const profiles = exportedProfiles(shared, profileNames);
-  const guides = [...content.guides, ...profiles.flatMap(({ scoped }) => scoped)];
+  const guides = [...content.guides, ...profiles.flatMap(({ guides }) => guides)];
   const rewrite = rewriter(guides, [...workflows.keys()], leftOut.map(({ name }) => `workflows/${name}/SKILL.md`));
 
   for (const files of workflows.values()) {

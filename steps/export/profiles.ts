@@ -1,8 +1,7 @@
 // Which of the library's profiles an export has.
 
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { isInside, type Project } from "../../apply.ts";
-import { namesIn } from "../../lib/library/layers.ts";
 import { devRootOf, treatmentOf } from "../../lib/library/treatment.ts";
 import { newMemo } from "../../lib/system/memo.ts";
 import type { SharedLibrary } from "./shared-library.ts";
@@ -11,14 +10,18 @@ import type { SharedLibrary } from "./shared-library.ts";
  * A rule by `path` or `remote` depends on where a clone lies and where it came from, which differs on a teammate's
  * machine and in CI. So a profile that such a rule has once given stays, for as long as a rule of that kind names it.
  */
-export function profilesToExport({ library, config }: SharedLibrary, project: Project, before: string[]): string[] {
+export function profilesToExport(
+  { library, config, layers }: SharedLibrary,
+  project: Project,
+  before: string[],
+): string[] {
   function root(): string {
     const marked = devRootOf(project.dir, library.path);
     const isBesideLibrary = marked === project.dir && isInside(dirname(library.path), project.dir);
     return isBesideLibrary ? dirname(library.path) : marked;
   }
   const matching = treatmentOf(config.projects, project, root, newMemo()).profiles;
-  const inLibrary = namesIn(join(library.source, "profiles")).map((name) => name.toLowerCase());
+  const inLibrary = layers.flatMap(({ givenBy = [] }) => givenBy);
   const names = new Set<string>();
   for (const rule of config.projects) {
     const dependsOnClone = rule.path !== undefined || rule.remote !== undefined;

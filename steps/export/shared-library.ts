@@ -5,12 +5,14 @@ import { Failure, type Library } from "../../apply.ts";
 import { askAbout, checkoutAt, nulSeparated } from "../../lib/git/checkout.ts";
 import { type FullConfig, libraryConfig } from "../../lib/library/config.ts";
 import { type Content, readContent } from "../../lib/library/content.ts";
-import { libraryLayer, nameOf } from "../../lib/library/layers.ts";
+import { nameOf } from "../../lib/library/items.ts";
+import { type Layer, libraryLayer, withProfiles } from "../../lib/library/layers.ts";
 
 /** `commit` is missing for a library that is no repo. `ignored` has absolute paths. */
 export type SharedLibrary = {
   library: Library;
   config: FullConfig;
+  layers: Layer[];
   content: Content;
   commit?: string;
   ignored: string[];
@@ -40,12 +42,13 @@ export function readSharedLibrary(library: Library): SharedLibrary {
     ...asSaved,
     disable: [...asSaved.disable, ...ignoredRules.map((path) => nameOf(path).toLowerCase())],
   };
-  const content = readContent([libraryLayer(library)], config.disable);
+  const layers = withProfiles([libraryLayer(library, config.disable)]);
+  const content = readContent(layers);
   if (!content.hasLibrary) {
     throw new Failure(`${library.path}/config.yaml has \`disable: [library]\`, so there is nothing to export.`, 2);
   }
   const commit = askLibrary(library, ["rev-parse", "--verify", "HEAD"]);
-  return { library, config, content, commit, ignored: ignored.map((path) => join(library.source, path)) };
+  return { library, config, layers, content, commit, ignored: ignored.map((path) => join(library.source, path)) };
 }
 
 export function hasUncommittedSources({ library }: SharedLibrary): boolean {

@@ -23,7 +23,16 @@ import { KeptClean } from "./dotfiles-guard.ts";
 import { HOOK_PART, hookRowsFor, type HookWiring } from "./hook-rows.ts";
 
 /** Something that an agent goes without at user level. `lines` would give it that, if the user committed them. */
-export type Lack = DotfilesLack & { reason: string; isForDotfiles: boolean; isLasting: boolean; lines?: string[] };
+export type Lack = DotfilesLack & {
+  /** All of its wiring there, some of its rules, or something that it can do without. */
+  extent: "all" | "rules" | "extra";
+  /** The path of the row that was blocked. */
+  path: Row["path"];
+  reason: string;
+  isForDotfiles: boolean;
+  isLasting: boolean;
+  lines?: string[];
+};
 
 /** What all agents are wired with. */
 export type HomeContext = {
@@ -41,9 +50,6 @@ export type HomeContext = {
 /** There are no `wires` if the agent can't get its rules here. */
 export type AgentAtHome = { wires?: AgentWire[]; lacks: Lack[]; addOns: AddOn[] };
 
-export const NOT_FULLY_WIRED = "is not fully wired";
-export const IN_PROJECTS = "keeps its wiring in each project";
-
 function wireRow({ plan, setup, before, guard, hasPrivateText }: HomeContext, row: Row): Wire | undefined {
   const alternatives = alternativesOf(withFoldersResolved(hasPrivateText ? withPrivateText(row) : row));
   const applying = alternatives.filter((alternative) => applies(plan, alternative, before, setup.memo));
@@ -55,12 +61,15 @@ function wireRow({ plan, setup, before, guard, hasPrivateText }: HomeContext, ro
 function lackOf(agent: string, row: Row, error: Obstacle, wasWired: boolean): Lack {
   const isForDotfiles = error instanceof KeptClean;
   const staysWired = wasWired && !isForDotfiles && !(error instanceof InAnotherHome);
-  const ifEssential = staysWired ? NOT_FULLY_WIRED : IN_PROJECTS;
+  const ifEssential = staysWired ? "is not fully wired" : "keeps its wiring in each project";
+  const extentIfEssential = staysWired ? "rules" : "all";
   const isMadeUpFor = isForDotfiles && row.part !== undefined && row.part !== HOOK_PART;
   const inProjects = isMadeUpFor ? ", except in the projects that are set up" : "";
   return {
     agent,
     what: (row.optional ?? ifEssential) + inProjects,
+    extent: row.optional === undefined ? extentIfEssential : "extra",
+    path: row.path,
     part: row.part,
     reason: error.message,
     isForDotfiles,
@@ -86,7 +95,7 @@ export function wireAgent(context: HomeContext, agent: string): AgentAtHome {
       if (wire) wires.push({ agent, part: row.part, ...wire });
     } catch (error) {
       const lack = lackOf(agent, row, plan.obstacleAt(String(row.path), error), before.agents.includes(agent));
-      if (lack.what === IN_PROJECTS) return { lacks: [lack], addOns };
+      if (lack.extent === "all") return { lacks: [lack], addOns };
       lacks.push(lack);
     }
   }

@@ -1,7 +1,6 @@
 // Asks the user to approve each hook. It is a command that runs on their machine, and a pull can change it.
 
 import { homeProject, type Json, Plan } from "../../apply.ts";
-import { LIBRARY_HOOKS } from "../../lib/agents/add-ons/add-ons.ts";
 import { settingsEverywhere } from "../../lib/agents/add-ons/claude-settings.ts";
 import { valueAt } from "../../lib/formats/data.ts";
 import type { UsersHook } from "../../lib/guard/active.ts";
@@ -45,9 +44,9 @@ export function approveHooks(plan: Plan, hooks: LayerHook[], accepted: LayerHook
 
   for (const hook of waiting) {
     const meanwhile = kept.some((old) => mayReplace(hook, old)) ? "the old one stays" : "it is off";
-    const otherWay = hook.layer === "library" ? `add ${LIBRARY_HOOKS} to disable` : "delete it there";
+    const otherWay = hook.layer.hookSwitch ? `add ${hook.layer.hookSwitch} to disable` : "delete it there";
     const remedy = `Run the set-up on a terminal or with --yes, or ${otherWay}`;
-    plan.warn(".", `${describe(hook)} needs your yes, and until then ${meanwhile}. ${remedy}`);
+    plan.warn(".", `${describe(hook)} needs your yes, and until then ${meanwhile}. ${remedy}`, { isLack: true });
   }
   return [...current, ...kept];
 }

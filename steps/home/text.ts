@@ -10,7 +10,7 @@ import { withFingerprint } from "../../lib/formats/fingerprinted-text.ts";
 import { leftOutOfExport } from "../../lib/library/beside-export.ts";
 import { type AlwaysOnFile, alwaysOnText, sourceNameOf } from "../../lib/library/content.ts";
 import { asCopy, frontMatterWith } from "../../lib/library/copies.ts";
-import { type Instruction, joined, nameOf } from "../../lib/library/layers.ts";
+import { type Instruction, joined, nameOf } from "../../lib/library/items.ts";
 import { cueOf, pathsNote } from "../../lib/library/routes.ts";
 import type { Alternative } from "../../lib/wiring/wire-row.ts";
 
@@ -48,19 +48,21 @@ export function homeText({ ai, content, committedText }: AgentSetup, home: Proje
   }
 
   // Some agents show a model each file's name, and the others keep the files in this order, which is that of the names.
-  const { library, personal } = content;
+  const [library, ...others] = content.parts;
   const note = content.hasLibrary ? pathsNote(ai) : "";
   const sources = [
     ...fileSources(library.files, ""),
     ...noteSources("library-path", joined([{ text: library.routes }, { text: note }])),
-    ...noteSources("personal-00", personal.heading),
-    ...fileSources(personal.files, "personal-file-"),
-    ...noteSources("personal-routes", personal.routes),
+    ...others.flatMap(({ layer: { filePrefix }, heading, files, routes }) => [
+      ...noteSources(`${filePrefix}00`, heading),
+      ...fileSources(files, `${filePrefix}file-`),
+      ...noteSources(`${filePrefix}routes`, routes),
+    ]),
   ];
   const text = alwaysOnText(content, note);
 
   const guides = content.guides.map((guide) => {
-    const name = `${nameOf(guide.file).replace(/[^\w-]+/g, "-")}-guide`;
+    const name = `${guide.layer.copyPrefix}${nameOf(guide.file).replace(/[^\w-]+/g, "-")}-guide`;
     if (canBeSkill(guide, name)) return { name, path: guide.path };
     const frontMatter = frontMatterWith({ name, description: cueOf(guide) ?? name });
     return { name, path: addCopy(`skills/${name}.md`, guide.text, frontMatter) };

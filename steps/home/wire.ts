@@ -33,7 +33,7 @@ import { type AgentWire, rewire } from "../../lib/wiring/rewire.ts";
 import { type Alternative, type Wire, wireAt, withPrivateText } from "../../lib/wiring/wire-row.ts";
 import { foldersToWire, inEachFolder } from "./accounts.ts";
 import { activeHooksOf, putActiveHooks, removeActiveHooks } from "./active-hooks.ts";
-import { type HomeContext, IN_PROJECTS, type Lack, wireAgent } from "./agent.ts";
+import { type HomeContext, type Lack, wireAgent } from "./agent.ts";
 import { commandWire } from "./command.ts";
 import { DotfilesGuard } from "./dotfiles-guard.ts";
 import { planHiding, selfIgnoreRows, warnOfCommittedWiring } from "./hide.ts";
@@ -65,14 +65,12 @@ export type WiredHome = {
   folders: HomeManifest["folders"];
   /** What the changed files will hold. */
   plannedTexts: PlannedTexts;
-  /** Those of the warnings that say what an agent goes without, or that a server waits for a yes. */
-  lackWarnings: string[];
   hooks: HookWiring;
   /** The wires that make an agent start the hook program. */
   hookWires: AgentWire[];
 };
 
-type AllAgents = Omit<WiredHome, "plannedTexts" | "folders" | "lackWarnings" | "hooks" | "hookWires"> & {
+type AllAgents = Omit<WiredHome, "plannedTexts" | "folders" | "hooks" | "hookWires"> & {
   wires: AgentWire[];
 };
 
@@ -89,16 +87,10 @@ function warnIfStaysInProjects({ plan, setup, before }: HomeContext, name: strin
   const isTold = !homeOnly && before.agents.includes(name);
   if (!reason || isTold) return;
   const consequence = homeOnly ? NEEDS_A_PROJECT : "keeps its rule in each project";
-  plan.warn(".", `${name} ${consequence}: ${reason}`, { isLasting: true });
+  plan.warn(".", `${name} ${consequence}: ${reason}`, { isLasting: true, isLack: true });
 }
 
-/** The result of `work`. The warnings that it gives are also added to `messages`. */
-function noteWarnings<T>(plan: Plan, messages: string[], work: () => T): T {
-  const countBefore = plan.warnings.length;
-  const result = work();
-  messages.push(...plan.warnings.slice(countBefore).map(({ message }) => message));
-  return result;
-}
+const IN_ONE_FOLDER = { what: "lacks the rules in one of its folders", extent: "extra" } as const;
 
 /** A path that several agents need is wired for the first of them. */
 function wireAgents(context: HomeContext, chosen: string[], folders: HomeManifest["folders"]): AllAgents {
@@ -111,7 +103,7 @@ function wireAgents(context: HomeContext, chosen: string[], folders: HomeManifes
       // Project wiring would double the rules for the agent's other folders.
       const isLeftOut = isWired && !wires;
       all.lacks.push(
-        ...lacks.map((lack) => isLeftOut ? { ...lack, what: "lacks the rules in one of its folders" } : lack),
+        ...lacks.map((lack) => isLeftOut ? { ...lack, ...IN_ONE_FOLDER } : lack),
       );
       const unwired = wires ? undefined : "it is not wired at user level";
       all.addOns.push(...addOns.map((addOn) => ({ ...addOn, agent, skipped: addOn.skipped ?? unwired })));
@@ -155,8 +147,8 @@ function tellOfLacks(plan: Plan, lacks: Lack[], before: HomeManifest, homeOnly: 
   for (const lack of lacks) {
     const { agent, what, part, reason, isForDotfiles, isLasting, lines } = lack;
     const isKnown = isForDotfiles && before.lacks.some((old) => isSameLack(old, lack));
-    const consequence = homeOnly && what === IN_PROJECTS ? NEEDS_A_PROJECT : what;
-    if (!isKnown) plan.warn(".", `${agent} ${consequence}: ${reason}`, { isLasting, lines });
+    const consequence = homeOnly && lack.extent === "all" ? NEEDS_A_PROJECT : what;
+    if (!isKnown) plan.warn(".", `${agent} ${consequence}: ${reason}`, { isLasting, lines, isLack: true });
     if (isForDotfiles && !recorded.some((other) => isSameLack(other, lack))) recorded.push({ agent, what, part });
   }
   return recorded;
@@ -173,9 +165,8 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
   const before = readHomeManifest(plan);
   const homeOnly = request.homeOnly ?? before.homeOnly === true;
   const isNew = !plan.has(homeManifestPath(plan.project));
-  const lackWarnings: string[] = [];
   const { servers, hooks, subagents } = chosen.length > 0 ? setup.addOns() : { ...NO_COMMANDS, subagents: [] };
-  const approvedHooks = noteWarnings(plan, lackWarnings, () => approveHooks(plan, hooks, accepted.hooks));
+  const approvedHooks = approveHooks(plan, hooks, accepted.hooks);
   warnOfHooksLeftInClaude(plan, approvedHooks);
   const active = chosen.length > 0 ? activeHooksOf(plan, library, setup.config, approvedHooks) : undefined;
   if (active) putActiveHooks(plan, active);
@@ -188,7 +179,7 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
     setup,
     before,
     placeholders: { ...setup.placeholders, ...text.placeholders },
-    approved: noteWarnings(plan, lackWarnings, () => planApprovals(plan, servers, accepted.servers)),
+    approved: planApprovals(plan, servers, accepted.servers),
     guard(wire, row) {
       otherHome.check(wire.path, wire.to);
       return guard.check(wire, row);
@@ -199,10 +190,8 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
 
   const folders = foldersToWire(plan, library.path, chosen, before, isAsked);
   const { wires: forAgents, ...wired } = wireAgents(context, chosen, folders);
-  const lacks = noteWarnings(plan, lackWarnings, () => {
-    for (const agent of chosen) warnIfStaysInProjects(context, agent, request.homeOnly === true);
-    return tellOfLacks(plan, wired.lacks, before, homeOnly);
-  });
+  for (const agent of chosen) warnIfStaysInProjects(context, agent, request.homeOnly === true);
+  const lacks = tellOfLacks(plan, wired.lacks, before, homeOnly);
   // The copies go first, so that no link is ever dead.
   const wires = [
     ...copyWires(context, forAgents, text.copies),
@@ -231,7 +220,7 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
   if (before.homeOnly && !homeOnly) plan.warn(".", "--home-only ends with this run, which has a dev root");
   const hookWires = forAgents.filter(({ part }) => part === HOOK_PART);
   warnOfHookReview(plan, hookWires);
-  return { ...wired, folders, lackWarnings, hooks: context.hooks, hookWires, plannedTexts: plannedTextsOf(plan) };
+  return { ...wired, folders, hooks: context.hooks, hookWires, plannedTexts: plannedTextsOf(plan) };
 }
 
 export function wireHome(library: Library, setup: AgentSetup, request: HomeRequest): WiredHome & { outcome: Outcome } {

@@ -55,8 +55,8 @@ function refreshDoc(plan: Plan, path: string, render: (description?: string) => 
 }
 
 /** It follows the seeding of the docs. `place` is undefined if it could not be chosen. */
-export function planDocsUpkeep(plan: Plan, setup: Setup, place: DocsPlace | undefined, preferences: Preferences): void {
-  if (place?.folder === undefined) return;
+export function planDocsUpkeep(plan: Plan, setup: Setup, place: DocsPlace, preferences: Preferences): void {
+  if (place.folder === undefined) return;
   const { folder, exists, site } = place;
   if (site) removeUnfilledDocs(plan, site.folder, `: that folder belongs to ${site.tool}`);
   if (preferences.isPrivate && exists) takeDocsBack(plan, folder);

@@ -6,7 +6,7 @@ import { COMMON_FILE } from "../../lib/agents/instruction-files.ts";
 import type { Placeholders, PlaceholderValue } from "../../lib/agents/placeholders.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { exportBlockIn } from "../../lib/formats/export-block.ts";
-import type { Workflow } from "../../lib/library/content.ts";
+import type { Workflow } from "../../lib/library/items.ts";
 import { ifPossible, textIfReadable } from "../../lib/system/files.ts";
 import { readExportRecord, RECORD_PATH } from "../../lib/wiring/export-record.ts";
 
@@ -30,7 +30,8 @@ export function withoutExportedWorkflows(
   setup: AgentSetup,
   exported: string[],
 ): Placeholders {
-  const isExported = ({ name, layer }: Workflow): boolean => layer === "library" && exported.includes(name);
+  const isExported = ({ name, layer }: Workflow): boolean =>
+    layer.exportFolder !== undefined && exported.includes(name);
   const names = setup.content.workflows.filter(isExported).map(({ name }) => name);
   const isWanted = (value: PlaceholderValue): boolean => typeof value === "string" || !names.includes(value.name);
   const filtered = ["workflow", "shared_workflow", "user_workflow"].map((

@@ -23,12 +23,14 @@ function wouldCreateDocs(trial: Plan, setup: Setup, folder: string | undefined):
 export class Interview {
   /** What the user has said for all the projects to come, if they have. */
   private createsAll?: boolean;
+  /** What they have said of the last project that was asked about. */
+  answers?: Answers;
 
   constructor(private readonly setup: AgentSetup, private readonly options: Options, private readonly ask: AskAbout) {}
 
-  /** What the user says when asked, if there is anything to ask. The real plan reports whatever is in the way. */
-  answersFor(project: Project): Answers | undefined {
-    return ifPossible(() => this.askAboutDocs(new Plan(project)));
+  /** Asks whatever there is to ask. The real plan reports what is in the way. */
+  askAbout(project: Project): void {
+    this.answers = ifPossible(() => this.askAboutDocs(new Plan(project)));
   }
 
   private askToCreate({ path }: Project, { folder, site }: DocsPlace): boolean {

@@ -21,6 +21,6 @@ export function wantsLink(plan: Plan, { link, isPrivate }: Preferences): boolean
 }
 
 /** Takes our link away where the config wants none. */
-export function planUnwantedLink(plan: Plan, { ai }: Setup, { link }: Preferences): void {
-  if (!link && hasLinkTo(plan, ai)) plan.put(".ai", ABSENT, aiWas("removed"));
+export function planUnwantedLink(plan: Plan, { ai }: Setup): void {
+  if (hasLinkTo(plan, ai)) plan.put(".ai", ABSENT, aiWas("removed"));
 }

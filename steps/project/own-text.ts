@@ -2,7 +2,7 @@
 // It lies in the git folder, behind a link, so that no packager takes it.
 
 import { dirname, join, relative } from "node:path";
-import { ABSENT, isInside, NAME, type Plan, type Project, textFile } from "../../apply.ts";
+import { ABSENT, NAME, type Plan, type Project, textFile } from "../../apply.ts";
 import { scopedPlaceholders } from "../../lib/agents/library-placeholders.ts";
 import type { Placeholders } from "../../lib/agents/placeholders.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
@@ -10,8 +10,8 @@ import { isUnedited, withFingerprint } from "../../lib/formats/fingerprinted-tex
 import { isInExport, leftOutOfExport, textBesideExport } from "../../lib/library/beside-export.ts";
 import { alwaysOnText, sourceNameOf } from "../../lib/library/content.ts";
 import { asCopy, frontMatterWith } from "../../lib/library/copies.ts";
-import { type Instruction, joined } from "../../lib/library/layers.ts";
-import { type Profile, profileText } from "../../lib/library/profiles.ts";
+import { type Instruction, joined } from "../../lib/library/items.ts";
+import { type Profile, profilesNamed, profileText } from "../../lib/library/profiles.ts";
 import { pathsNote } from "../../lib/library/routes.ts";
 import { asPrivate } from "../../lib/system/privacy.ts";
 import { saveCopy } from "../../lib/system/saved-copy.ts";
@@ -33,10 +33,11 @@ function valueOf(...texts: string[]): string[] {
   return text ? [text] : [];
 }
 
-/** A profile, less the library's files if the export has those. */
-function besideExport(profile: Profile, { ai }: AgentSetup): Profile {
-  const isPersonal = ({ path }: Instruction): boolean => !isInside(join(dirname(ai), "profiles"), path);
-  return { rules: profile.rules.filter(isPersonal), scoped: profile.scoped.filter(isPersonal) };
+/** A profile, less what the export has of it. */
+function besideExport(profile: Profile, exported: Exported | undefined): Profile {
+  if (profilesNamed([profile], exported?.profiles ?? []).length === 0) return profile;
+  const isLeftOut = ({ layer }: Instruction): boolean => layer.exportFolder === undefined;
+  return { ...profile, rules: profile.rules.filter(isLeftOut), guides: profile.guides.filter(isLeftOut) };
 }
 
 /** A branch from before the export has the same wiring, and no rules. */
@@ -47,15 +48,17 @@ function fallbackNote({ ai, content }: AgentSetup, isLinked: boolean): string {
 }
 
 /** The placeholders that differ for an agent that loads the project's export. */
-function readersPlaceholders(setup: AgentSetup, exported: string, note: string, profile: string): Placeholders {
-  const { content } = setup;
-  const leftOut = joined([{ text: leftOutOfExport(content, exported) }, { text: note }]);
-  const extra = textBesideExport(content, exported, leftOut);
-  const covered = content.library.files.filter((file) => isInExport(file, exported));
+function readersPlaceholders(
+  { content }: AgentSetup,
+  exported: string,
+  leftOut: string,
+  extra: string,
+  profile: string,
+): Placeholders {
+  const covered = content.parts[0].files.filter((file) => isInExport(file, exported));
   return {
     exported: ["yes"],
     exported_source: covered.map(sourceNameOf),
-    extra_text: valueOf(extra),
     always: extra ? [EXTRA_LINK] : [],
     text: valueOf(extra, profile),
     profile_text: valueOf(profile),
@@ -65,10 +68,8 @@ function readersPlaceholders(setup: AgentSetup, exported: string, note: string, 
 
 export function ownTextOf(setup: AgentSetup, profileNames: string[], isLinked: boolean, exported?: Exported): OwnText {
   const { content } = setup;
-  const profiles = profileNames.map((name) => setup.profiles.get(name)!);
-  const notExported = profiles.map((profile, index) =>
-    exported?.profiles.includes(profileNames[index]) ? besideExport(profile, setup) : profile
-  );
+  const profiles = profilesNamed(setup.profiles, profileNames);
+  const notExported = profiles.map((profile) => besideExport(profile, exported));
   const wholeProfile = profileText(profiles, content.hasLibrary);
   const profile = profileText(notExported, content.hasLibrary);
   const paths = isLinked ? "" : pathsNote(setup.ai);
@@ -84,14 +85,15 @@ export function ownTextOf(setup: AgentSetup, profileNames: string[], isLinked: b
     text: valueOf(rules, wholeProfile),
     profile: profile ? [PROFILE_LINK] : [],
     profile_text: valueOf(wholeProfile),
-    profile_scoped: scopedPlaceholders(profiles.flatMap(({ scoped }) => scoped)).scoped,
+    profile_scoped: scopedPlaceholders(profiles.flatMap(({ guides }) => guides)).scoped,
   };
   if (!exported) return { placeholders, forReaders: {}, texts };
 
   const note = joined([{ text: fallbackNote(setup, isLinked) }, { text: content.hasLibrary ? paths : "" }]);
-  const { extra_text: [extra], ...forReaders } = readersPlaceholders(setup, exported.text, note, profile);
-  if (extra) texts.set(EXTRA_LINK, asFile(String(extra)));
-  return { placeholders, forReaders, texts };
+  const leftOut = joined([{ text: leftOutOfExport(content, exported.text) }, { text: note }]);
+  const extra = textBesideExport(content, exported.text, leftOut);
+  if (extra) texts.set(EXTRA_LINK, asFile(extra));
+  return { placeholders, forReaders: readersPlaceholders(setup, exported.text, leftOut, extra, profile), texts };
 }
 
 export function textLinkRow(project: Project, link: string): Alternative {

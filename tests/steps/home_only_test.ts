@@ -178,10 +178,8 @@ test("with no agent on the machine, a global run says so and names --agents", as
 
 test("--check exits 1 for an approval only where the run would give it", async (box) => {
   personal(box, { "mcp.json": '{"mcpServers":{"db":{"command":"db"}}}' });
-  for (const scope of [["--home-only"], ["--global", "--root", box.root]]) {
-    const run = (...args) => box.run([...scope, "--agents", "codex", ...args]);
-    succeeded(await run());
-    assert.match(succeeded(await run("--check")).out, /needs your yes/);
-    assert.equal((await run("--check", "--yes")).code, 1);
-  }
+  const run = (...args) => box.run(["--home-only", "--agents", "codex", ...args]);
+  succeeded(await run());
+  assert.match(succeeded(await run("--check")).out, /needs your yes/);
+  assert.equal((await run("--check", "--yes")).code, 1);
 });

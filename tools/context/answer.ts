@@ -6,7 +6,7 @@ import { announcedSkills, framesOf } from "../../lib/agents/loading/prompt.ts";
 import { type Entry, estimateTokens, type Session } from "../../lib/agents/loading/session.ts";
 import { withoutExportBlock } from "../../lib/formats/export-block.ts";
 import { splitLines } from "../../lib/formats/markdown.ts";
-import type { Instruction } from "../../lib/library/layers.ts";
+import type { Instruction } from "../../lib/library/items.ts";
 import type { AddOnLists } from "./add-ons.ts";
 import { type Provenance, provenanceOf } from "./provenance.ts";
 

@@ -3,20 +3,15 @@
 
 import { realPath } from "../../apply.ts";
 import type { Entry } from "../../lib/agents/loading/session.ts";
-import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { bodyOf } from "../../lib/formats/front-matter.ts";
-import type { Instruction } from "../../lib/library/layers.ts";
+import type { Instruction } from "../../lib/library/items.ts";
+import { isForAll } from "../../lib/library/layers.ts";
 
-export type Provenance = { layer: string; path: string };
+/** `isCommon` says that the layer is shared, and is for all projects. --json leaves it out. */
+export type Provenance = { layer: string; path: string; isCommon?: boolean };
 
 /** The mark of a file that we have written, or of our block in one. */
 const OUR_MARK = /ai-superpower:(wiring|begin) /;
-
-/** Every file of the layers whose text can reach an agent. */
-export function sourcesOf({ content, profiles }: AgentSetup): Instruction[] {
-  const ofProfiles = [...profiles.values()].flatMap(({ rules, scoped }) => [...rules, ...scoped]);
-  return [...content.alwaysOn, ...content.guides, ...ofProfiles];
-}
 
 /** As a whole run of lines, so that a short rule is not found inside another. */
 function holds(text: string, source: Instruction): boolean {
@@ -30,5 +25,5 @@ export function provenanceOf({ path, text }: Entry, sources: Instruction[]): Pro
   const isCopy = OUR_MARK.test(text) || real?.endsWith("/.ai/generated/always.md");
   const origins = sources.filter((source) => isCopy ? holds(text, source) : realPath(source.path) === real);
   if (origins.length === 0) return undefined;
-  return origins.map(({ layer, path }) => ({ layer, path }));
+  return origins.map(({ layer, path }) => ({ layer: layer.label, path, isCommon: layer.isShared && isForAll(layer) }));
 }

@@ -20,12 +20,12 @@ function countColumn(count: number, noun: string): string {
   return text.padStart(COUNT_WIDTH + ` ${noun}s`.length);
 }
 
-/** Where a file joins several, those from outside the library are named. */
+/** Where a file joins several, they are named, but not the many that everyone gets from a shared layer. */
 function describeLayers(from: Provenance[]): string {
   const layers: string[] = [];
   for (const [layer, files] of Map.groupBy(from, ({ layer }) => layer)) {
     const names = files.map(({ path }) => basename(path)).join(", ");
-    const needsNames = layer !== "library" && from.length > 1;
+    const needsNames = from.length > 1 && !files[0].isCommon;
     layers.push(needsNames ? `${layer} (${names})` : layer);
   }
   return `from ${layers.join(", ")}`;

@@ -5,7 +5,7 @@ import { type Json, type Plan, textFile, withLf } from "../../apply.ts";
 import { patchJsonc } from "../../lib/formats/jsonc.ts";
 import { libraryConfig, readConfig } from "../../lib/library/config.ts";
 import { HOOK_FILE, type HookDefinition, hooksIn, readHooks } from "../../lib/library/hook-file.ts";
-import { type Layer, namesIn } from "../../lib/library/layers.ts";
+import { type Layer, namesIn, personalLayer } from "../../lib/library/layers.ts";
 import { readSettings } from "../../lib/wiring/settings.ts";
 import { checkedText, Refusal } from "../shared/edit.ts";
 import { plural } from "../shared/plural.ts";
@@ -32,8 +32,7 @@ function partsOf({ hook, name, body }: Offer): [key: string, text: string][] {
 function knownKeys(target: Target, layers: Layer[], library: string | undefined): Set<string> {
   const { guard } = target.isLibrary ? libraryConfig(dirname(target.layer), []) : readConfig(library, []);
   const rules = Object.entries(guard).flatMap(([list, entries]) => entries.map(({ text }) => ruleKey(list, text)));
-  const own: Layer = { name: "target", path: target.layer, source: target.layer };
-  return new Set([...rules, ...readHooks([...layers, own]).map(({ hook }) => hookKey(hook))]);
+  return new Set([...rules, ...readHooks([...layers, personalLayer(target.layer)]).map(({ hook }) => hookKey(hook))]);
 }
 
 /** The library's config lies beside its .ai folder. */

@@ -4,7 +4,8 @@
 import { basename, dirname, join, relative } from "node:path";
 import { kindAt } from "../../apply.ts";
 import { bodyOf } from "../../lib/formats/front-matter.ts";
-import { type Layer, markdownIn, namesIn } from "../../lib/library/layers.ts";
+import { readItems } from "../../lib/library/items.ts";
+import { type Layer, namesIn, personalLayer } from "../../lib/library/layers.ts";
 import { readServers, SERVER_FILE } from "../../lib/library/server-file.ts";
 import { describeDefinition } from "../../lib/library/server.ts";
 import { readSubagents } from "../../lib/library/subagent-file.ts";
@@ -45,8 +46,8 @@ function pathIn({ folder, isProfile }: Target, kind: Offer["kind"], name: string
 
 /** The text that agents get already, where the target's text would reach them. */
 function knownTexts(layers: Layer[], { folder, isProfile }: Target): Map<string, string> {
-  const files = ["behavior", "skills", "constraints"].flatMap((name) => markdownIn(layers, `instructions/${name}`));
-  if (isProfile) files.push(...markdownIn([{ name: "profile", path: folder, source: folder }], "."));
+  const profile = isProfile ? [{ ...personalLayer(folder), ruleFolders: ["."] }] : [];
+  const files = [readItems(layers), readItems(profile)].flatMap(({ rules, guides }) => [...rules, ...guides]);
   return new Map(files.map(({ path, text }) => [path, bodyOf(text)]));
 }
 

@@ -11,7 +11,7 @@ import { bodyOf, globsIn, isException, scopeIn, stringsIn } from "../../lib/form
 import { asGlob } from "../../lib/formats/glob.ts";
 import { withoutBlock } from "../../lib/formats/marked-block.ts";
 import { findSecrets } from "../../lib/formats/secrets.ts";
-import { nameOf } from "../../lib/library/layers.ts";
+import { nameOf } from "../../lib/library/items.ts";
 import { ancestors } from "../../lib/system/paths.ts";
 import { isWiring } from "../../lib/wiring/unwire.ts";
 import { gitRoot } from "../shared/workspace.ts";

@@ -2,16 +2,16 @@
 
 import { join } from "node:path";
 import { homeProject, isInside, resolveLinks, withTilde } from "../../apply.ts";
-import { MOVE_REMEDY, type Twice } from "../../lib/agents/loading/twice.ts";
+import type { Twice } from "../../lib/agents/loading/twice.ts";
 import { readLeft } from "../../steps/home/moved.ts";
 
 export function withReasonIfLeft(twice: Twice): Twice {
-  if (twice.remedy !== MOVE_REMEDY) return twice;
+  if (!twice.canMove) return twice;
   const home = homeProject();
   const path = twice.path.startsWith("~/") ? join(home.dir, twice.path.slice(2)) : twice.path;
   for (const [source, reason] of readLeft(home)) {
     const isSame = isInside(source, path) || isInside(resolveLinks(source), resolveLinks(path));
-    if (isSame) return { ...twice, remedy: `The last move left it: ${withTilde(reason)}.` };
+    if (isSame) return { ...twice, canMove: false, remedy: `The last move left it: ${withTilde(reason)}.` };
   }
   return twice;
 }

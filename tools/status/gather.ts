@@ -12,6 +12,7 @@ import {
   type Outcome,
   Plan,
   type Project,
+  sameJson,
   settle,
   VERSION_FILE,
 } from "../../apply.ts";
@@ -19,21 +20,20 @@ import type { AddOn } from "../../lib/agents/add-ons/add-ons.ts";
 import { awaitingApproval, NO_COMMANDS, readApproved } from "../../lib/agents/add-ons/approval.ts";
 import { descriptions } from "../../lib/agents/descriptions.ts";
 import { inTableOrder, readChoice } from "../../lib/agents/detect.ts";
-import { MOVE_REMEDY } from "../../lib/agents/loading/twice.ts";
-import { type AgentSetup, agentsWiredAtHome, readSetup } from "../../lib/agents/setup.ts";
+import { type AgentSetup, agentsWiredAtHome, readSetup, setupWarnings } from "../../lib/agents/setup.ts";
 import { shellPath } from "../../lib/formats/shell.ts";
 import { askAbout, checkoutAt } from "../../lib/git/checkout.ts";
 import { readConfig } from "../../lib/library/config.ts";
-import { namesIn, personalFolder } from "../../lib/library/layers.ts";
+import { isForAll, type Layer, namesIn } from "../../lib/library/layers.ts";
 import { devRootOf } from "../../lib/library/treatment.ts";
-import { contentWarnings } from "../../lib/library/warnings.ts";
 import { type ExportFault, exportFault } from "../../steps/export/fault.ts";
-import { IN_PROJECTS, NOT_FULLY_WIRED } from "../../steps/home/agent.ts";
+import type { Lack } from "../../steps/home/agent.ts";
 import { ownCommand } from "../../steps/home/command.ts";
 import { homeOnlyLibrary, isGlobalLibrary } from "../../steps/home/global-library.ts";
 import { hooksAwaitingApproval } from "../../steps/home/hook-approval.ts";
 import { otherWiringWarnings } from "../../steps/home/mounted-project.ts";
 import { NEEDS_A_PROJECT, whyInProjects, type WiredHome } from "../../steps/home/wire.ts";
+import { preferencesOf } from "../../steps/project/preferences.ts";
 import { planProject } from "../../steps/project/steps.ts";
 import { projectsIn } from "../../steps/scan.ts";
 import { agentsWiredIn, beginGlobalScope, beginProjectScope } from "../../steps/scopes.ts";
@@ -43,7 +43,7 @@ import { editedFiles } from "../../steps/upkeep/library-edits.ts";
 import { readRefreshSettings } from "../../steps/upkeep/refresh-settings.ts";
 import { commitOf, versionFolderFor } from "../../steps/upkeep/version-file.ts";
 import { asLibrary, libraryAround } from "../shared/workspace.ts";
-import { type GuardStatus, guardStatuses, NOT_ACCEPTED } from "./guard.ts";
+import { type GuardStatus, guardStatuses } from "./guard.ts";
 import { gatherTwice, type TwiceStatus } from "./twice.ts";
 
 /** `behind` and `ahead` count commits against what was last fetched, and are null without an upstream branch. */
@@ -62,10 +62,10 @@ export type AgentStatus = {
   has: string[];
   /** Each folder that is wired, for an agent that a variable can move. */
   folders: string[];
-  lacks: { what: string; reason: string; lines?: string[] }[];
+  lacks: Pick<Lack, "what" | "extent" | "reason" | "lines">[];
 };
 
-export type PersonalStatus = { path: string; counts: Record<string, number> };
+export type LayerStatus = { path: string; counts: Record<string, number> };
 
 /** A warning of the next run, with the projects that it is about. One that `isLasting` needs no action. */
 export type Note = { message: string; isLasting: boolean; projects: string[]; lines?: string[] };
@@ -77,7 +77,7 @@ export type Status = {
   homeOnly: boolean;
   roots: string[];
   agents: (AgentStatus & { guard: GuardStatus })[];
-  personal: PersonalStatus | null;
+  personal: LayerStatus | null;
   projects: { found: number; needRun: string[] };
   /** What else the next run would change. */
   stale: string[];
@@ -113,30 +113,34 @@ function knownRoots(library: string, folder: string): string[] {
   return roots.filter((root) => !roots.some((other) => other !== root && isInside(other, root)));
 }
 
-function personalStatus(setup: AgentSetup): PersonalStatus | null {
-  const path = personalFolder();
-  if (!path || kindAt(path) !== "folder") return null;
-  const count = (things: { layer: string }[]): number => things.filter(({ layer }) => layer === "personal").length;
+function layerStatus(layer: Layer, setup: AgentSetup): LayerStatus {
   const { alwaysOn, guides, workflows } = setup.content;
   const { servers, subagents, hooks } = setup.addOns();
+  const count = (things: { layer: Layer | string }[]): number =>
+    things.filter((thing) => thing.layer === layer || thing.layer === layer.label).length;
   const counts = {
     rules: count(alwaysOn),
     guides: count(guides),
     workflows: count(workflows),
-    profiles: namesIn(join(path, "profiles")).length,
+    profiles: namesIn(layer.profiles!.source).length,
     servers: count(servers),
     subagents: count(subagents),
     hooks: count(hooks),
   };
-  return { path, counts };
+  return { path: layer.path, counts };
 }
 
 function agentStatus(name: string, setup: AgentSetup, home: WiredHome | undefined, wiredNow: Set<string>): AgentStatus {
   const lacking = home?.lacks.filter(({ agent }) => agent === name) ?? [];
   const addOns = home?.addOns.filter(({ agent }) => agent === name) ?? [];
-  const lacks: AgentStatus["lacks"] = lacking.map(({ what, reason, lines }) => ({ what, reason, lines }));
+  const lacks: AgentStatus["lacks"] = lacking.map(({ what, extent, reason, lines }) => ({
+    what,
+    extent,
+    reason,
+    lines,
+  }));
   for (const { kind, name, skipped } of addOns) {
-    if (skipped) lacks.push({ what: `lacks the ${kind} ${name}`, reason: skipped });
+    if (skipped) lacks.push({ what: `lacks the ${kind} ${name}`, extent: "extra", reason: skipped });
   }
   const distinctLacks = [...new Map(lacks.map((lack) => [lack.what, lack])).values()];
   if (!wiredNow.has(name)) return { name, wired: "no", has: [], folders: [], lacks: distinctLacks };
@@ -147,7 +151,7 @@ function agentStatus(name: string, setup: AgentSetup, home: WiredHome | undefine
     wiring.some(({ path }) => /(workflow|\{skill)\}/.test(String(path)));
   if (getsWorkflows && !lacking.some(({ part }) => part === "workflows")) has.push("workflows");
   for (const kind of ["server", "subagent"]) {
-    const isBlocked = (addOn: AddOn): boolean => lacking.some(({ what }) => what.includes(addOn.row!.optional!));
+    const isBlocked = (addOn: AddOn): boolean => lacking.some(({ path }) => sameJson(path, addOn.row!.path));
     const given = addOns.filter((addOn) => addOn.kind === kind && !addOn.skipped && !isBlocked(addOn));
     has.push(...new Set(given.map((addOn) => `${kind} ${addOn.name}`)));
   }
@@ -159,10 +163,10 @@ function agentStatus(name: string, setup: AgentSetup, home: WiredHome | undefine
 
 /** An agent that only a project can give the rules, where no project is set up. */
 function withoutProjects(agent: AgentStatus, setup: AgentSetup): AgentStatus {
-  const blocked = agent.lacks.find(({ what }) => what === IN_PROJECTS);
+  const blocked = agent.lacks.find(({ extent }) => extent === "all");
   const reason = whyInProjects(setup.table.agents[agent.name]) ?? blocked?.reason;
   if (!reason) return agent;
-  return { ...agent, wired: "no", has: [], lacks: [{ ...blocked, what: NEEDS_A_PROJECT, reason }] };
+  return { ...agent, wired: "no", has: [], lacks: [{ ...blocked, what: NEEDS_A_PROJECT, extent: "all", reason }] };
 }
 
 /** The same warning of several projects is one note. */
@@ -193,15 +197,15 @@ function nextStep(status: Omit<Status, "next">, rootToRun: string | undefined): 
   if (status.homeOnly && status.agents.length === 0) {
     return { command: `${command} --agents LIST`, why: "no agent is wired" };
   }
-  const isBlocked = status.agents.some(({ lacks }) => lacks.some(({ what }) => what === NOT_FULLY_WIRED));
+  const isBlocked = status.agents.some(({ lacks }) => lacks.some(({ extent }) => extent === "rules"));
   if (isBlocked) return { command: `${command} status --verbose`, why: "something is in the way of an agent's rules" };
-  if (status.agents.some(({ guard }) => guard.reason === NOT_ACCEPTED)) {
+  if (status.agents.some(({ guard }) => guard.needs === "review")) {
     return { command: "codex", why: 'accept "Hooks need review" there, to switch its guard on' };
   }
   if (status.exports.some(({ isStale }) => isStale) && rootToRun) {
     return { command: `${command} export --root ${shellPath(rootToRun)}`, why: "an export is stale" };
   }
-  if (status.twice.some(({ remedy }) => remedy === MOVE_REMEDY)) {
+  if (status.twice.some(({ canMove }) => canMove)) {
     return { command: `${command} import --move`, why: "some text loads twice" };
   }
   return null;
@@ -209,7 +213,7 @@ function nextStep(status: Omit<Status, "next">, rootToRun: string | undefined): 
 
 function planProjects(projects: Project[], setup: AgentSetup, root: string, rootCount: number): Outcome[] {
   return projects.map((project) => {
-    const outcome = settle(project, (plan) => planProject(plan, setup, LOOKS_ONLY), false);
+    const outcome = settle(project, (plan) => planProject(plan, setup, preferencesOf(plan, setup, LOOKS_ONLY)), false);
     return { ...outcome, planned: undefined, path: rootCount > 1 ? join(root, outcome.path) : outcome.path };
   });
 }
@@ -252,25 +256,26 @@ export function gatherStatus(folder: string, namedRoot: string | undefined): Sta
   const waitingHooks = isGlobal ? hooksAwaitingApproval(new Plan(homeProject()), setup.addOns().hooks) : [];
 
   // Each agent's own line has what it lacks, and `waiting` the servers.
-  const isShownElsewhere = (warning: string): boolean => home!.lackWarnings.includes(warning);
+  const isShownElsewhere = (warning: string): boolean => home!.outcome.details?.get(warning)?.isLack === true;
   const ofHome = home && { ...home.outcome, warnings: home.outcome.warnings.filter((text) => !isShownElsewhere(text)) };
-  const general = [...library.warnings, ...contentWarnings(setup.content, setup.profiles, config)];
+  const general = [...library.warnings, ...setupWarnings(setup)];
   if (homeOnly) general.push(...otherWiringWarnings(setup, folder));
   const names = inTableOrder(setup.table, [...chosen, ...wiredNow]);
   const agents = names.map((name) => agentStatus(name, setup, home, wiredNow));
-  const guardOf = guardStatuses(library, config, home, folder);
+  const guards = guardStatuses(names, library, config, home, folder);
   const isSetUp = roots.some((root) => kindAt(join(versionFolderFor(root, library.path), VERSION_FILE)) === "file");
   const projectScope = isSetUp ? "project" : "none";
+  const personal = setup.layers.find((layer) => isForAll(layer) && !layer.isShared);
   const status: Omit<Status, "next"> = {
     library: libraryStatus(library.path),
     scope: isGlobal ? "global" : projectScope,
     homeOnly,
     roots,
-    agents: agents.map((agent) => ({
+    agents: agents.map((agent, index) => ({
       ...homeOnly ? withoutProjects(agent, setup) : agent,
-      guard: guardOf(agent.name),
+      guard: guards[index],
     })),
-    personal: personalStatus(setup),
+    personal: personal ? layerStatus(personal, setup) : null,
     projects: { found: outcomes.length, needRun: outcomes.filter(needsRun).map(({ path }) => path) },
     stale,
     exports: faultyExports(allProjects, outcomes, library),

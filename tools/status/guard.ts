@@ -11,11 +11,10 @@ import { HOOK_PART } from "../../steps/home/hook-rows.ts";
 import type { WiredHome } from "../../steps/home/wire.ts";
 import { gitRoot } from "../shared/workspace.ts";
 
-/** `reason` says why it is off. */
-export type GuardStatus = { on: boolean; reason?: string };
+/** `reason` says why it is off. It `needs` rules in the config, or the user's review of its hook in the agent. */
+export type GuardStatus = { on: boolean; reason?: string; needs?: "rules" | "review" };
 
-const NOT_CONFIGURED = "no rule is configured";
-export const NOT_ACCEPTED = 'only its native rules hold, until you start it and accept "Hooks need review"';
+const NOT_ACCEPTED = 'only its native rules hold, until you start it and accept "Hooks need review"';
 
 /** `project` is the one that the user stands in, if any. */
 function whyOffInAgent(agent: string, home: WiredHome & { outcome: Outcome }, project?: string): string | undefined {
@@ -27,41 +26,41 @@ function whyOffInAgent(agent: string, home: WiredHome & { outcome: Outcome }, pr
   const wires = home.hookWires.filter((wire) => wire.agent === agent);
   const changed = home.outcome.planned?.map(({ path }) => path) ?? [];
   if (wires.some(({ path }) => changed.includes(path))) return "its hook needs a run of the set-up";
-  const disk = new Disk();
-  const [off] = switchesOff(form, disk, homeProject().dir, project);
-  if (off) return `${off.key.join(".")} in ${off.path} switches its hooks off`;
-  if (agent !== "codex") return undefined;
-  return isGuardAcceptedInCodex(disk, homeProject().dir) ? undefined : NOT_ACCEPTED;
+  const [off] = switchesOff(form, new Disk(), homeProject().dir, project);
+  return off && `${off.key.join(".")} in ${off.path} switches its hooks off`;
 }
 
 /** What keeps the guard off in every agent, if something does. */
-function whyOffInAll(library: string, home: WiredHome | undefined, isConfigured: boolean): string | undefined {
-  if (!isConfigured) return NOT_CONFIGURED;
+function whyOffInAll(library: string, home: WiredHome | undefined): string | undefined {
   if (!home) return "it needs --global";
   if (!readActiveHooks(new Plan(homeProject()))?.guard) return "its rules need a run of the set-up";
   return hookProgramFault(library, false);
 }
 
-/** `home` is what a run would do in the home folder. Returns what gives the status of an agent. */
+/** `home` is what a run would do in the home folder. Returns the status of each of the agents. */
 export function guardStatuses(
+  agents: string[],
   library: Library,
   config: FullConfig,
   home: (WiredHome & { outcome: Outcome }) | undefined,
   folder: string,
-): (agent: string) => GuardStatus {
+): GuardStatus[] {
   const isConfigured = Boolean(home?.hooks.active?.guard ?? guardRulesFor(library, config));
-  const inAll = whyOffInAll(library.path, home, isConfigured);
-  return (agent) => {
+  if (!isConfigured) return agents.map(() => ({ on: false, reason: "no rule is configured", needs: "rules" }));
+  const inAll = whyOffInAll(library.path, home);
+  return agents.map((agent) => {
     const reason = inAll ?? whyOffInAgent(agent, home!, gitRoot(folder));
-    return { on: reason === undefined, reason };
-  };
+    if (reason) return { on: false, reason };
+    const needsReview = agent === "codex" && !isGuardAcceptedInCodex(new Disk(), homeProject().dir);
+    return needsReview ? { on: false, reason: NOT_ACCEPTED, needs: "review" } : { on: true };
+  });
 }
 
 /** One line for the agents in which it is on, and one for each reason that it is off. */
 export function describeGuard(agents: { name: string; guard: GuardStatus }[]): string[] {
   const onFirst = agents.toSorted((a, b) => Number(b.guard.on) - Number(a.guard.on));
   return [...Map.groupBy(onFirst, ({ guard }) => guard.reason)].map(([reason, group]) => {
-    if (reason === NOT_CONFIGURED) return "off. `hooks: [hard-limits]` in config.yaml switches it on";
+    if (group[0].guard.needs === "rules") return "off. `hooks: [hard-limits]` in config.yaml switches it on";
     const names = group.map(({ name }) => name).join(", ");
     return reason ? `off in ${names}: ${reason}` : `on in ${names}`;
   });

@@ -1,10 +1,8 @@
 // The text of `status`. It fits one screen, unless it is `verbose`.
 
 import { fitted, paint, printable, withTilde } from "../../apply.ts";
-import { IN_PROJECTS } from "../../steps/home/agent.ts";
-import { NEEDS_A_PROJECT } from "../../steps/home/wire.ts";
 import { plural } from "../shared/plural.ts";
-import type { AgentStatus, LibraryStatus, Note, PersonalStatus, Status } from "./gather.ts";
+import type { AgentStatus, LayerStatus, LibraryStatus, Note, Status } from "./gather.ts";
 import { describeGuard } from "./guard.ts";
 import { describeAllTwice } from "./twice.ts";
 
@@ -41,9 +39,8 @@ function describeLibrary({ path, commit, behind, ahead, edits }: LibraryStatus):
   return facts.join(", ");
 }
 
-function describeAgent({ name, wired, has, folders, lacks }: AgentStatus, verbose: boolean): string {
-  if (lacks.some(({ what }) => what === NEEDS_A_PROJECT)) return `${name}: ${NEEDS_A_PROJECT}`;
-  if (wired === "no") return `${name}: not wired yet`;
+function describeAgent({ name, wired, has, folders, lacks }: AgentStatus, homeOnly: boolean, verbose: boolean): string {
+  if (wired === "no") return `${name}: ${homeOnly && lacks[0]?.extent === "all" ? lacks[0].what : "not wired yet"}`;
   const counted = has.filter((thing) => !thing.includes(" "));
   for (const kind of ["server", "subagent"]) {
     const count = has.filter((thing) => thing.startsWith(`${kind} `)).length;
@@ -52,16 +49,16 @@ function describeAgent({ name, wired, has, folders, lacks }: AgentStatus, verbos
   let place = "";
   if (wired === "projects") place = " in each project";
   if (folders.length > 1) place = ` in ${folders.join(" and ")}`;
-  const lacking = lacks.map(({ what }) => what).filter((what) => !what.startsWith(IN_PROJECTS));
+  const lacking = lacks.filter(({ extent }) => extent !== "all").map(({ what }) => what);
   const short = lacking.length > 2 ? [lacking[0], `and ${lacking.length - 1} more`] : lacking;
   return [`${name}: ${counted.join(", ")}${place}`, ...verbose ? [] : short].join("; ");
 }
 
-function agentRows(agents: AgentStatus[], verbose: boolean): string[] {
+function agentRows({ agents, homeOnly }: Status, verbose: boolean): string[] {
   if (agents.length === 0) return [row("Agents", "none found. Name yours with --agents")];
   const lines: string[] = [];
   for (const agent of agents) {
-    lines.push(row(lines.length === 0 ? "Agents" : "", describeAgent(agent, verbose)));
+    lines.push(row(lines.length === 0 ? "Agents" : "", describeAgent(agent, homeOnly, verbose)));
     for (const { what, reason, lines: toCommit } of verbose ? agent.lacks : []) {
       lines.push(row("", `- it ${what}: ${reason}`), ...toCopy(toCommit));
     }
@@ -69,7 +66,7 @@ function agentRows(agents: AgentStatus[], verbose: boolean): string[] {
   return lines;
 }
 
-function describePersonal(personal: PersonalStatus | null): string {
+function describePersonal(personal: LayerStatus | null): string {
   if (!personal) return "none. `import` brings in the rules that you have";
   const counts = Object.entries(personal.counts).filter(([, count]) => count > 0);
   const things = counts.map(([kind, count]) => plural(count, kind.slice(0, -1)));
@@ -113,7 +110,7 @@ export function renderStatus(status: Status, verbose: boolean): string[] {
   const lines = [
     row("Library", describeLibrary(status.library)),
     row("Scope", SCOPES[status.scope]),
-    ...agentRows(status.agents, verbose),
+    ...agentRows(status, verbose),
     ...rows("Guard", describeGuard(status.agents)),
     row("Personal", describePersonal(status.personal)),
     row("Projects", describeProjects(status, verbose)),

@@ -4,8 +4,8 @@
 import { dirname, join } from "node:path";
 import { type Library, Obstacle, sameJson } from "../../../apply.ts";
 import { readYaml } from "../../formats/yaml.ts";
-import { isEnabled } from "../../library/content.ts";
 import { type LayerHook, readHooks } from "../../library/hook-file.ts";
+import { isEnabled, type SwitchedOff } from "../../library/items.ts";
 import { launcherOf, type Layer } from "../../library/layers.ts";
 import { readServers } from "../../library/server-file.ts";
 import type { Definition, Server } from "../../library/server.ts";
@@ -21,13 +21,16 @@ import { type UsersServer, usersServers, usersSubagents } from "./users-own.ts";
 
 /** How each client takes servers and subagents, by the client's name. */
 export type Forms = { servers: Record<string, ServerForm>; subagents: Record<string, SubagentForm> };
-export type AddOns = { servers: Server[]; subagents: Subagent[]; hooks: LayerHook[]; forms: Forms };
+export type AddOns = {
+  servers: Server[];
+  subagents: Subagent[];
+  hooks: LayerHook[];
+  forms: Forms;
+  switchedOff: SwitchedOff[];
+};
 
 /** One server or subagent for one client: the `row` that gives it, or why it is `skipped`. */
 export type AddOn = { kind: "server" | "subagent"; name: string; layer: string; row?: Row; skipped?: string };
-
-/** The name by which `disable` switches off the library's hooks.json. */
-export const LIBRARY_HOOKS = "library-hooks";
 
 /** The end of the warning for a client whose file of servers can't be written. */
 const LACKS_SERVERS = "lacks the shared servers";
@@ -48,15 +51,19 @@ function formsFor(library: Library): Forms {
   return forms;
 }
 
-/** The names in `disable` that switch something off are added to `disabled`. */
-export function readAddOns(library: Library, layers: Layer[], disable: string[], disabled: Set<string>): AddOns {
-  const servers = readServers(layers).filter(({ name }) => isEnabled(name, disable, disabled));
-  const subagents = readSubagents(layers).filter(({ name }) => isEnabled(name, disable, disabled));
+export function readAddOns(library: Library, layers: Layer[]): AddOns {
+  const switchedOff: SwitchedOff[] = [];
+  function isOn({ name, layer: label }: Server | Subagent): boolean {
+    if (isEnabled(name, layers.find((layer) => layer.label === label)!)) return true;
+    switchedOff.push({ name, label });
+    return false;
+  }
+  const servers = readServers(layers).filter(isOn);
+  const subagents = readSubagents(layers).filter(isOn);
   const hasAny = servers.length > 0 || subagents.length > 0;
   const forms = hasAny ? formsFor(library) : { servers: {}, subagents: {} };
-  const hasLibrarysHooks = isEnabled(LIBRARY_HOOKS, disable, disabled);
-  const hooks = readHooks(layers.filter(({ name }) => hasLibrarysHooks || name !== "library"));
-  return { servers, subagents, hooks, forms };
+  const hooks = readHooks(layers.filter((layer) => !layer.hookSwitch || isEnabled(layer.hookSwitch, layer)));
+  return { servers, subagents, hooks, forms, switchedOff };
 }
 
 // ── The add-ons of one client ───────────────────────────────────────────────────────────────────

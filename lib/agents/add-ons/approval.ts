@@ -69,7 +69,9 @@ export function askAboutServers(servers: Server[], ask: Ask): Server[] {
 function warnOfMissingApproval(plan: Plan, server: Server, approved: Approved): void {
   const meanwhile = approved.has(server.name) ? "the old one stays" : "it is off";
   const remedy = "Run the set-up on a terminal or with --yes, or add it to disable";
-  plan.warn(".", `${describeServer(server, approved)} needs your yes, and until then ${meanwhile}. ${remedy}`);
+  plan.warn(".", `${describeServer(server, approved)} needs your yes, and until then ${meanwhile}. ${remedy}`, {
+    isLack: true,
+  });
 }
 
 /** Records the yes for each of `accepted`, and forgets servers that are gone. Returns what is approved then. */

@@ -23,6 +23,8 @@ export type Twice = {
   /** Neither lies in the project. */
   isAtUserLevel: boolean;
   remedy: string;
+  /** The remedy is `import --move`. */
+  canMove?: boolean;
 };
 
 /** One of the two. It `isOurs` if it comes from a layer, and `isWritten` if the set-up has put it together. */
@@ -30,8 +32,6 @@ type Copy = { path: string; isOurs: boolean; isWritten?: boolean };
 /** A rule that loads for some files alone has their `globs`. */
 type Passage = Copy & { wording: Wording; globs: string[] };
 type Pair = [Copy, Copy];
-
-export const MOVE_REMEDY = `Run \`${NAME} import --move\`.`;
 
 const OUR_MARK = /<!-- (ai-superpower:(wiring|begin) |Generated; edit \.ai\/)/;
 /** A file that no rule is for. A session that reads it names each scoped rule as skipped. */
@@ -109,10 +109,11 @@ function repeatedSkills(session: Session): Pair[] {
   return pairs.map(([first, second]) => [asCopy(first), asCopy(second)]);
 }
 
-function remedyFor(spare: Copy, kept: Copy, root: string): string {
-  if (spare.isOurs || !kept.isOurs) return "Keep one of the two.";
-  if (isInside(root, spare.path)) return "Take it out of the project's file, or out of your layer.";
-  return globalLibrary() ? MOVE_REMEDY : `Run the set-up with --global, and then \`${NAME} import --move\`.`;
+function remedyFor(spare: Copy, kept: Copy, root: string): Pick<Twice, "remedy" | "canMove"> {
+  if (spare.isOurs || !kept.isOurs) return { remedy: "Keep one of the two." };
+  if (isInside(root, spare.path)) return { remedy: "Take it out of the project's file, or out of your layer." };
+  if (globalLibrary()) return { remedy: `Run \`${NAME} import --move\`.`, canMove: true };
+  return { remedy: `Run the set-up with --global, and then \`${NAME} import --move\`.` };
 }
 
 /** Of the two, that is the one that is not ours, or else the project's. */
@@ -130,7 +131,7 @@ function twiceIn(session: Session, kind: Twice["kind"], pair: Pair): Twice {
     other: session.show(kept.path),
     agents: [session.description.name],
     isAtUserLevel: !isInside(root, spare.path) && !isInside(root, kept.path),
-    remedy: remedyFor(spare, kept, root),
+    ...remedyFor(spare, kept, root),
   };
 }
 

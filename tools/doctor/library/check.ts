@@ -6,7 +6,7 @@ import { COPILOT_RULES } from "../../../lib/agents/loading/copilot.ts";
 import { lineAt } from "../../../lib/formats/data.ts";
 import { bodyOf, scopeIn } from "../../../lib/formats/front-matter.ts";
 import { splitLines } from "../../../lib/formats/markdown.ts";
-import { ROOT_FILE } from "../../../lib/library/layers.ts";
+import { ROOT_FILE } from "../../../lib/library/items.ts";
 import { cueOf } from "../../../lib/library/routes.ts";
 import { checkFrontMatter } from "../form/front-matter.ts";
 import { checkSecrets } from "../form/secrets.ts";
