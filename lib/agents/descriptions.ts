@@ -3,7 +3,6 @@
 // running code, not a library's, so they are there with no library at all, and always fit the loading models.
 
 import { load as parseYaml } from "npm:js-yaml@5.6.0";
-import { fileURLToPath } from "node:url";
 import { Failure, isRecord, type Json, withoutCredentials } from "../../apply.ts";
 import { readYaml } from "../formats/yaml.ts";
 
@@ -52,7 +51,7 @@ const NO_PLACES: Places = {
 
 const TABLE_URL = new URL("../../templates/agents.yaml", import.meta.url);
 const IS_ON_DISK = TABLE_URL.protocol === "file:";
-const TABLE_PATH = IS_ON_DISK ? fileURLToPath(TABLE_URL) : withoutCredentials(TABLE_URL.href);
+const TABLE_PATH = IS_ON_DISK ? decodeURIComponent(TABLE_URL.pathname) : withoutCredentials(TABLE_URL.href);
 
 async function fetchTable(): Promise<unknown> {
   try {

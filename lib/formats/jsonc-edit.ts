@@ -3,7 +3,7 @@
 // The parser's own `modify` reformats the lines around an edit, so these work from its tree. In that tree, a
 // "container" is an object or a list, and its children are the properties or the items.
 
-import type { Node } from "npm:jsonc-parser@3.3.1";
+import type { Node } from "npm:jsonc-parser@4.0.0-next.2";
 import { eolOf, isRecord, type Json } from "../../apply.ts";
 import { insertAt, lengthOfMatch, sameData, splice } from "./data.ts";
 import { labelFor, layOut } from "./jsonc-layout.ts";

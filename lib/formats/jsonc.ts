@@ -1,6 +1,6 @@
 // Reads JSON with comments, and changes a file of it in place to hold other data. The edits are in jsonc-edit.ts.
 
-import { type Node, parse, type ParseError, parseTree } from "npm:jsonc-parser@3.3.1";
+import { type Node, parse, type ParseError, parseTree } from "npm:jsonc-parser@4.0.0-next.2";
 import { isRecord, type Json, Obstacle, parseJson, textFile, withLine } from "../../apply.ts";
 import { sameData } from "./data.ts";
 import { editOnce, keyOf } from "./jsonc-edit.ts";

@@ -1,6 +1,6 @@
 // The block structure of a Markdown file, by line, for tools that read it or edit it in place.
 
-import MarkdownIt from "npm:markdown-it@15.0.3";
+import MarkdownIt from "npm:markdown-it@15.0.3/browser";
 
 const parser = new MarkdownIt({ html: true });
 type Token = ReturnType<typeof parser.parse>[number];

@@ -1,6 +1,6 @@
 // What a Markdown file says, with line numbers: its running text, code spans, links and code blocks.
 
-import MarkdownIt from "npm:markdown-it@15.0.3";
+import MarkdownIt from "npm:markdown-it@15.0.3/browser";
 import { splitLines, withoutFrontMatter } from "./markdown.ts";
 
 // With escapes kept apart from the text around them, `\@name` can be told from an import.

@@ -1,6 +1,6 @@
 // Reads and checks hooks.json, the file in which a layer defines hooks for all agents, in Claude Code's format.
 
-import type { Node } from "npm:jsonc-parser@3.3.1";
+import type { Node } from "npm:jsonc-parser@4.0.0-next.2";
 import { lineAt } from "../formats/data.ts";
 import { HOOK_EVENTS, type HookEvent, type UsersHook } from "../guard/active.ts";
 import { faultAt, fileOfLayer, parseFile, readObject, type SourceFile } from "./json-tree.ts";

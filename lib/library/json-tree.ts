@@ -1,6 +1,6 @@
 // Reads a JSON file of a layer as the parser's tree, so that each fault is reported with its line.
 
-import { type Node, type ParseError, parseTree, printParseErrorCode } from "npm:jsonc-parser@3.3.1";
+import { type Node, type ParseError, parseTree, printParseErrorCode } from "npm:jsonc-parser@4.0.0-next.2";
 import { join } from "node:path";
 import { lineAt } from "../formats/data.ts";
 import { BadFile, savedText } from "./bad-file.ts";

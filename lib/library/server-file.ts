@@ -1,6 +1,6 @@
 // Reads and checks mcp.json, the file in which a layer defines MCP servers for all agents.
 
-import type { Node } from "npm:jsonc-parser@3.3.1";
+import type { Node } from "npm:jsonc-parser@4.0.0-next.2";
 import { lineAt } from "../formats/data.ts";
 import { faultAt, fileOfLayer, parseFile, readObject, type SourceFile } from "./json-tree.ts";
 import type { Layer } from "./layers.ts";

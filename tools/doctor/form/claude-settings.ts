@@ -1,6 +1,6 @@
 // Checks that a .claude/settings*.json is valid JSON, and says where it is not. If it is, its hooks are checked.
 
-import { parse as parseWithErrors, type ParseError, printParseErrorCode } from "npm:jsonc-parser@3.3.1";
+import { parse as parseWithErrors, type ParseError, printParseErrorCode } from "npm:jsonc-parser@4.0.0-next.2";
 import { parseJson } from "../../../apply.ts";
 import { lineAt } from "../../../lib/formats/data.ts";
 import type { Checkup } from "../shared/checkup.ts";
