@@ -1,7 +1,8 @@
 // Keeps a block of our text, between two marker comments, inside a text that is otherwise the user's.
-// Taking the block out gives back every byte.
+// Taking the block out gives back every byte. The block is that of the wiring, unless another `pattern` is given.
 
 import type { State } from "../../apply.ts";
+import { newMemo } from "../system/memo.ts";
 import { isUnedited, withFingerprint, withoutSpacing } from "./fingerprinted-text.ts";
 
 const OPENING_START = "<!-- ai-superpower:begin ";
@@ -13,8 +14,8 @@ const BLOCK = /(?<gap>\r?\n)?(?<block><!-- ai-superpower:begin [^]*?^<!-- ai-sup
 const MARKER_LINE = /^<!-- ai-superpower:(begin|end) .*\n?/gm;
 
 /** The block in a text, from its opening marker to its closing one. */
-export function blockIn(text: string): string | undefined {
-  return text.match(BLOCK)?.groups?.block;
+export function blockIn(text: string, pattern = BLOCK): string | undefined {
+  return text.match(pattern)?.groups?.block;
 }
 
 export function hasBlock(text: string): boolean {
@@ -26,10 +27,24 @@ export function mentionsBlock(state: State): boolean {
   return state.kind === "file" && state.text.includes(OPENING_START);
 }
 
-export function isBlockEdited(text: string): boolean {
-  const block = blockIn(text);
+export function isBlockEdited(text: string, pattern = BLOCK): boolean {
+  const block = blockIn(text, pattern);
   return block !== undefined && !isUnedited(block);
 }
+
+/** `text` with `newBlock` in place of its block. If it has none, that goes at the end, after one more line break. */
+export function withWholeBlock(text: string, newBlock: string, pattern = BLOCK, eol = "\n"): string {
+  const oldBlock = blockIn(text, pattern);
+  if (oldBlock === undefined) {
+    const gap = text === "" ? "" : eol;
+    return text + gap + newBlock + eol;
+  }
+  if (oldBlock === newBlock || withoutSpacing(oldBlock) === withoutSpacing(newBlock)) return text;
+  return text.replace(oldBlock, () => newBlock);
+}
+
+/** One project after another gets the same few bodies, and a fingerprint takes long. */
+const blocksByBody = newMemo();
 
 function blockAround(body: string): string {
   // A closing marker in the body would end the block early.
@@ -37,20 +52,13 @@ function blockAround(body: string): string {
   return withFingerprint(`${OPENING}\n${escapedBody}\n${CLOSING}`);
 }
 
-/** `text` with `body` in its block, which is added at the end if there is none. */
+/** `text` with `body` in its block. */
 export function withBlock(text: string, body: string): string {
-  const newBlock = blockAround(body);
-  const oldBlock = blockIn(text);
-  if (oldBlock === undefined) {
-    const gap = text === "" ? "" : "\n";
-    return `${text}${gap}${newBlock}\n`;
-  }
-  if (withoutSpacing(oldBlock) === withoutSpacing(newBlock)) return text;
-  return text.replace(oldBlock, () => newBlock);
+  return withWholeBlock(text, blocksByBody(body, () => blockAround(body)));
 }
 
-export function withoutBlock(text: string): string {
-  const match = BLOCK.exec(text);
+export function withoutBlock(text: string, pattern = BLOCK): string {
+  const match = pattern.exec(text);
   if (!match) return text;
   const before = text.slice(0, match.index);
   const after = text.slice(match.index + match[0].length);
