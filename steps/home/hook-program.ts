@@ -6,16 +6,13 @@ import { runtimeText } from "../upkeep/last-start.ts";
 import { hookRuntimePath } from "./active-hooks.ts";
 import { hookCommand } from "./hook-rows.ts";
 
-const TRIAL_EVENT = '{"tool_name":"Bash","tool_input":{"command":"true"}}';
-
 /** Why the program does not start, if it does not. `mayFetch` lets it get its packages, which a client's call never does. */
 export function hookProgramFault(library: string, mayFetch: boolean): string | undefined {
   const [shell, ...words] = hookCommand(library, homeProject());
-  const script = `printf %s '${TRIAL_EVENT}' | "$0" "$@"`;
   // A binary that may start only some programs may pass no variable for the loader.
   const inherited = Object.entries(Deno.env.toObject()).filter(([name]) => !/^(LD|DYLD)_/.test(name));
   const env = { ...Object.fromEntries(inherited), AI_SUPERPOWER_WARM: mayFetch ? "1" : "check" };
-  const args = ["-c", script, shell, ...words, "claude", "PreToolUse"];
+  const args = [...words, "claude", "PreToolUse"];
   const { success, stderr } = new Deno.Command(shell, { args, env, clearEnv: true, stdin: "null" }).outputSync();
   if (success) return undefined;
   const [cause] = new TextDecoder().decode(stderr).trim().split("\n");
