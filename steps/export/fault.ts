@@ -1,6 +1,7 @@
 // What `status` and `doctor` say of a project's export.
 
 import { isExpected, type Library, Plan, type Project } from "../../apply.ts";
+import type { Memo } from "../../lib/system/memo.ts";
 import { exportSoFar } from "./ownership.ts";
 import { planExport } from "./plan.ts";
 import { readSharedLibrary } from "./shared-library.ts";
@@ -8,12 +9,12 @@ import { readSharedLibrary } from "./shared-library.ts";
 /** One that `isStale` needs only a new export. Any other has something in the way, which `message` names. */
 export type ExportFault = { message: string; isStale: boolean };
 
-/** Undefined if the export is current, or there is none. */
-export function exportFault(project: Project, library: Library): ExportFault | undefined {
+/** Undefined if the export is current, or there is none. `memo` keeps the library for the next project. */
+export function exportFault(project: Project, library: Library, memo: Memo): ExportFault | undefined {
   const plan = new Plan(project);
   try {
     if (!exportSoFar(plan)) return undefined;
-    planExport(plan, readSharedLibrary(library), {});
+    planExport(plan, memo("shared library", () => readSharedLibrary(library)), {});
   } catch (error) {
     if (!isExpected(error)) throw error;
     return { message: error.message, isStale: false };

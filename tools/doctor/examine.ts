@@ -6,6 +6,7 @@ import { estimateTokens } from "../../lib/agents/loading/session.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { maskSecrets } from "../../lib/formats/secrets.ts";
 import type { FullConfig } from "../../lib/library/config.ts";
+import { newMemo } from "../../lib/system/memo.ts";
 import { setupAsWired } from "../../steps/refresh.ts";
 import { asLibrary, configOf, projectSetting } from "../shared/workspace.ts";
 import { checkForm } from "./form/check.ts";
@@ -47,7 +48,7 @@ function setupIfSound(library: string, config: FullConfig): AgentSetup | undefin
 export function readStandard(library: string | undefined, hasOwnRow: boolean): Standard {
   const config = configOf(library);
   if (!library) return { config };
-  return { config, library: { path: library, setup: setupIfSound(library, config), hasOwnRow } };
+  return { config, library: { path: library, setup: setupIfSound(library, config), hasOwnRow, memo: newMemo() } };
 }
 
 /** Throws on an id that is no rule's. `origin` says where the user wrote it. */

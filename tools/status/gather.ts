@@ -26,6 +26,7 @@ import { askAbout, checkoutAt } from "../../lib/git/checkout.ts";
 import { readConfig } from "../../lib/library/config.ts";
 import { isForAll, type Layer, namesIn } from "../../lib/library/layers.ts";
 import { devRootOf } from "../../lib/library/treatment.ts";
+import { newMemo } from "../../lib/system/memo.ts";
 import { type ExportFault, exportFault } from "../../steps/export/fault.ts";
 import type { Lack } from "../../steps/home/agent.ts";
 import { ownCommand } from "../../steps/home/command.ts";
@@ -219,8 +220,9 @@ function planProjects(projects: Project[], setup: AgentSetup, root: string, root
 }
 
 function faultyExports(projects: Project[], outcomes: Outcome[], library: Library): Status["exports"] {
+  const memo = newMemo();
   return projects.flatMap((project, index) => {
-    const fault = exportFault(project, library);
+    const fault = exportFault(project, library, memo);
     return fault ? [{ project: outcomes[index].path, ...fault }] : [];
   });
 }

@@ -8,6 +8,7 @@ import { type AgentName, checkedClis, predict } from "../../../lib/agents/loadin
 import type { Entry, Place, Session } from "../../../lib/agents/loading/session.ts";
 import type { AgentSetup } from "../../../lib/agents/setup.ts";
 import { readDoc } from "../../../lib/formats/doc-marker.ts";
+import type { Memo } from "../../../lib/system/memo.ts";
 import { readManifest } from "../../../lib/wiring/manifest.ts";
 import { contextDoc } from "../../../steps/project/docs-place.ts";
 import { FILE_WIDE_RULES, type RuleId } from "../rules.ts";
@@ -28,6 +29,7 @@ export type LibraryInUse = {
   setup?: AgentSetup;
   /** The library is examined as a project too, so its faults need no repeating in each of the others. */
   hasOwnRow: boolean;
+  memo: Memo;
 };
 
 /** What one agent loads and skips when it starts. */
