@@ -47,7 +47,8 @@ function prepareSource(source: string, origin: string): void {
 
 /** Compiles one binary and returns its line for SHA256SUMS. */
 async function compile(source: string, name: string, target: string): Promise<string> {
-  const modules = run(source, "git", "ls-files", ":(glob)steps/*.ts", ":(glob)tools/*.ts").split("\n");
+  // Deno can't see which of them `load` will ask for.
+  const modules = run(source, "git", "ls-files", "lib/*.ts", "steps/*.ts", "tools/*.ts").split("\n");
   const included = ["embedded", "templates/agents.yaml", ...modules].flatMap((path) => ["--include", path]);
   const output = ["--target", target, "--output", join(DIST, name)];
   run(source, Deno.execPath(), "compile", "--quiet", "--no-check", ...PERMISSIONS, ...included, ...output, "apply.ts");

@@ -50,9 +50,9 @@ function advice(lineCount: number, ready: string[]): string[] {
   return lines;
 }
 
-function initCommand(args: string[]): Result {
+async function initCommand(args: string[]): Promise<Result> {
   parseFlags(args, {}, 0);
-  const created = ensureScratchpad(workspace());
+  const created = await ensureScratchpad(workspace());
   return {
     data: { path: SCRATCHPAD, created },
     lines: [created ? `${SCRATCHPAD} created` : `${SCRATCHPAD} is in place`],
@@ -66,7 +66,7 @@ function readyFactsLoggedAgain(oldText: string, newText: string): string[] {
   return grown.map((item) => item.text);
 }
 
-function logCommand(args: string[]): Result {
+async function logCommand(args: string[]): Promise<Result> {
   const [, words] = parseFlags(args, {}, Infinity);
   if (words.length > 0) throw usageError(`give the notes on stdin: ${LOG_EXAMPLE}`);
   const space = workspace();
@@ -75,7 +75,7 @@ function logCommand(args: string[]): Result {
   const bullets = asBullets(input.notes);
   if (bullets.length === 0) throw usageError("there is nothing to log: give one note a line on stdin");
 
-  if (!hasScratchpad(space.project)) ensureScratchpad(space);
+  if (!hasScratchpad(space.project)) await ensureScratchpad(space);
   const { lineCount, ready } = editNotes(space.project, (plan) => {
     const { path, file } = openScratchpad(plan);
     const text = inFile(path, () => addEntry(file.text, bullets, date));
@@ -207,7 +207,7 @@ function promoteCommand(args: string[]): Result {
   return { data: { target, moved: moved.map(itemAsJson), left: left.map(itemAsJson) }, lines };
 }
 
-export function run(args: string[]): number {
+export function run(args: string[]): Promise<number> {
   const commands = {
     init: initCommand,
     log: logCommand,

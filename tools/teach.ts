@@ -152,6 +152,6 @@ function reportCommand(args: string[]): Result {
   return { data, lines: [summary, ...data.gaps.map((gap) => `Gap: ${gap}`)] };
 }
 
-export function run(args: string[]): number {
+export function run(args: string[]): Promise<number> {
   return runCommand({ scan: scanCommand, write: writeCommand, report: reportCommand }, args);
 }

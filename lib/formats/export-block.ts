@@ -11,7 +11,8 @@ export const EXPORT_CLOSING = "<!-- ai-superpower:export-end -->";
 /** It opens each whole file of an export. */
 export const EXPORT_NOTICE = "<!-- Written by `ai-superpower export`. Change it in the library that it comes from. -->";
 
-const BLOCK = /(?<gap>\r?\n)?(?<block>^<!-- ai-superpower:export-begin [^]*?^<!-- ai-superpower:export-end -->)(\r?\n)?/m;
+const BLOCK =
+  /(?<gap>\r?\n)?(?<block>^<!-- ai-superpower:export-begin [^]*?^<!-- ai-superpower:export-end -->)(\r?\n)?/m;
 const MARKER_LINE = /^<!-- ai-superpower:export-(begin|end) /gm;
 
 export const exportBlockIn = (text: string): string | undefined => blockIn(text, BLOCK);

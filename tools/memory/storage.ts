@@ -6,6 +6,7 @@ import {
   excludePath,
   Failure,
   isInside,
+  load,
   Plan,
   printError,
   type Project,
@@ -21,12 +22,10 @@ import { isIgnored } from "../../lib/git/gitignore.ts";
 import { ignoreRules, ignores } from "../../lib/git/ignore-rules.ts";
 import { isTracked } from "../../lib/git/tracked.ts";
 import { ifPossible } from "../../lib/system/files.ts";
-import { keepReceipt } from "../../lib/wiring/receipt.ts";
 import { isNotesLink, notesPath, SCRATCHPAD } from "../../lib/wiring/scratchpad-link.ts";
 import { planScratchpadLink } from "../../steps/project/scratchpad.ts";
-import { planRefresh, setupAsWired } from "../../steps/refresh.ts";
 import { checkedText, edit, FailedWrite, openText } from "../shared/edit.ts";
-import { asLibrary, type Workspace } from "../shared/workspace.ts";
+import type { Workspace } from "../shared/workspace.ts";
 import { SKELETON } from "./scratchpad.ts";
 
 /** `path` is the name to show to the user. */
@@ -119,19 +118,8 @@ function warnIfGitSees(project: Project, name: string, isGitFolderReadOnly: bool
   if (isTrackedByGit) printError(`${name} is tracked by git. Run \`git rm --cached ${name}\``);
 }
 
-/** Adds the scratchpad to what the wired agents load. If that fails, the notes are still of use. */
-function refreshAgents({ project, library, config }: Workspace): void {
-  if (!library) return;
-  try {
-    edit(project, (plan) => planRefresh(plan, setupAsWired(asLibrary(library), config)), keepReceipt);
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    printError(`the agents will load ${SCRATCHPAD} after the next set-up run: ${error.message}`);
-  }
-}
-
 /** Ignores the scratchpad, and only then creates it, and has the wired agents load it. Says whether it was new. */
-export function ensureScratchpad(space: Workspace): boolean {
+export async function ensureScratchpad(space: Workspace): Promise<boolean> {
   const { name, isNew, isGitFolderReadOnly } = editNotes(space.project, (plan) => {
     const { path, file } = openNotes(plan);
     const name = nameInProject(path);
@@ -141,6 +129,7 @@ export function ensureScratchpad(space: Workspace): boolean {
     return { name, isNew: file === undefined, isGitFolderReadOnly };
   });
   warnIfGitSees(space.project, name, isGitFolderReadOnly);
+  const { refreshAgents } = await load<typeof import("./refresh-agents.ts")>("tools/memory/refresh-agents.ts");
   refreshAgents(space);
   return isNew;
 }

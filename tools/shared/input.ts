@@ -7,16 +7,16 @@ import { isYes, terminal } from "../../lib/system/terminal.ts";
 export type Result = { data: object; lines: string[] };
 
 /** Runs the subcommand that the first word names, and prints its result. */
-export function runCommand(
-  commands: Record<string, (args: string[]) => Result>,
+export async function runCommand(
+  commands: Record<string, (args: string[]) => Result | Promise<Result>>,
   args: string[],
-): number {
+): Promise<number> {
   const [name, ...rest] = args.filter((arg) => arg !== "--json");
   if (!Object.hasOwn(commands, name)) {
     const problem = name ? `unknown command "${name}"` : "no command";
     throw usageError(`${problem}: use ${Object.keys(commands).join(", ")}`);
   }
-  const { data, lines } = commands[name](rest);
+  const { data, lines } = await commands[name](rest);
   if (args.includes("--json")) {
     printJson({ ok: true, ...data });
   } else {
