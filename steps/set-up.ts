@@ -14,10 +14,11 @@ import {
 } from "../apply.ts";
 import { askAboutServers, type Commands, NO_COMMANDS } from "../lib/agents/add-ons/approval.ts";
 import { type AgentChoice, readChoice } from "../lib/agents/detect.ts";
-import { type AgentSetup, readSetup, setupWarnings } from "../lib/agents/setup.ts";
+import { type AgentSetup, readSetup } from "../lib/agents/setup.ts";
 import { ownBlock } from "../lib/git/exclude-blocks.ts";
 import { type FullConfig, readConfig } from "../lib/library/config.ts";
 import { devRootOf, pathWarnings } from "../lib/library/treatment.ts";
+import { contentWarnings } from "../lib/library/warnings.ts";
 import { ifPossible } from "../lib/system/files.ts";
 import { progressLine, terminal } from "../lib/system/terminal.ts";
 import { keepReceipt } from "../lib/wiring/receipt.ts";
@@ -142,7 +143,11 @@ export const setUp: StepModules["set-up"]["setUp"] = (run) => {
   const setup = readSetup(library, config, root);
   const choice = chosenAgents(run, setup);
   checkScope(run, config);
-  library.warnings.push(...setupWarnings(setup), ...pathWarnings(config.projects, () => devRootOf(root, library.path)));
+  setup.addOns(); // A fault in those files stops the run before anything changes.
+  library.warnings.push(
+    ...contentWarnings(config, setup.content, setup.profiles),
+    ...pathWarnings(config.projects, () => devRootOf(root, library.path)),
+  );
   const ofLibrary = { rebuilt: rebuildLibrary(run, setup), command: () => ownCommand(library.path) };
   if (options.writes) removeLastRunRecord(library);
 

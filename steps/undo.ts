@@ -18,7 +18,8 @@ import {
 } from "../apply.ts";
 import { approvalsPath } from "../lib/agents/add-ons/approval.ts";
 import { putBlock } from "../lib/git/exclude.ts";
-import { DEFAULTS, readConfig } from "../lib/library/config.ts";
+import { DEFAULTS } from "../lib/library/config-values.ts";
+import { readConfig } from "../lib/library/config.ts";
 import { personalFolder } from "../lib/library/layers.ts";
 import { ifPossible } from "../lib/system/files.ts";
 import { progressLine } from "../lib/system/terminal.ts";

@@ -21,8 +21,8 @@ import {
 import { readForms } from "../lib/agents/add-ons/add-ons.ts";
 import { Disk } from "../lib/agents/loading/disk.ts";
 import { readAgentTable } from "../lib/agents/table.ts";
-import { readConfig } from "../lib/library/config.ts";
-import { workflowsIn } from "../lib/library/items.ts";
+import { ownConfig, readConfig } from "../lib/library/config.ts";
+import { readItems } from "../lib/library/items.ts";
 import { isForAll, type Layer, layersOf } from "../lib/library/layers.ts";
 import { forTerminal } from "../steps/diff.ts";
 import { refresh } from "../steps/refresh.ts";
@@ -134,7 +134,7 @@ function projectsToSearch(root: string | undefined, library: string | undefined)
 /** The files in these folders reach agents already. */
 function ourFolders(target: Target, layers: Layer[]): string[] {
   const ours = [...layers.map(({ path }) => path), target.folder];
-  for (const { path } of workflowsIn(layers)) ours.push(resolveLinks(join(path, "SKILL.md")));
+  for (const { path } of readItems(layers).workflows) ours.push(resolveLinks(join(path, "SKILL.md")));
   return ours;
 }
 
@@ -368,7 +368,9 @@ export async function run(args: string[]): Promise<number> {
   const session: Session = { flags, library, target, picker: asks ? await import("./import/picker.ts") : undefined };
 
   finishKilledRun(library);
-  const layers = library ? layersOf(asLibrary(library), { disable: [] }).filter(isForAll) : [];
+  const layers = library
+    ? layersOf(asLibrary(library), { disable: [], sources: ownConfig(library, []).sources }).filter(isForAll)
+    : [];
   const parts = [...await find(session, names, layers)].map(([place, found]) =>
     placeAll(found, place, library, layers)
   );

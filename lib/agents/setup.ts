@@ -8,7 +8,6 @@ import { alwaysOnText, committedText, type Content, readContent } from "../libra
 import { isForAll, type Layer, layersOf, libraryFile } from "../library/layers.ts";
 import { instructionsOf, type Profile, readProfiles } from "../library/profiles.ts";
 import { devRootOf, type Treatment, treatmentOf } from "../library/treatment.ts";
-import { contentWarnings } from "../library/warnings.ts";
 import { type Memo, newMemo } from "../system/memo.ts";
 import { isPrivateFile } from "../system/privacy.ts";
 import { type DotfilesLack, readHomeManifest } from "../wiring/home-manifest.ts";
@@ -80,11 +79,6 @@ export function readSetup(library: Library, config: FullConfig, root?: string): 
     memo,
     agentsFor: () => [],
   };
-}
-
-/** What the user should know of their instructions. It reads the add-ons, and fails on a fault in those. */
-export function setupWarnings({ content, profiles, addOns, config }: AgentSetup): string[] {
-  return contentWarnings(content, profiles, addOns().switchedOff, config.disable);
 }
 
 /** The agents that are wired at user level, if `library` is the global one. */

@@ -31,8 +31,8 @@ export const PROOF_LINE = "proof-line";
 const routeTo = ({ layer, file, path }: Pick<Instruction, "layer" | "file" | "path">): string =>
   layer.isBehindLink ? `.ai/${file}` : path;
 
-function destinationsOf({ guides, workflows, switchedOff }: Items): Destinations {
-  const destinations: Destinations = new Map(switchedOff.map(({ file }) => [file!.toLowerCase(), null]));
+function destinationsOf({ guides, workflows, deadRoutes }: Items): Destinations {
+  const destinations: Destinations = new Map(deadRoutes.map((file) => [file.toLowerCase(), null]));
   for (const guide of guides) destinations.set(guide.file.toLowerCase(), routeTo(guide));
   for (const workflow of workflows) {
     destinations.set(`workflows/${workflow.name}/SKILL.md`.toLowerCase(), `${routeTo(workflow)}/SKILL.md`);
@@ -67,7 +67,8 @@ export function readContent(allLayers: Layer[]): Content {
   const [library] = layers;
   const { rules, ...items } = readItems(layers);
   const destinations = destinationsOf({ rules, ...items });
-  const rootLayer = layers.findLast((layer) => kindAt(join(layer.source, ROOT_FILE)) !== "absent") ?? library;
+  const hasRoot = (layer: Layer): boolean => !layer.sourceName && kindAt(join(layer.source, ROOT_FILE)) !== "absent";
+  const rootLayer = layers.findLast(hasRoot) ?? library;
   const sources = rootLayer.isOff ? rules : [readSource(rootLayer, ROOT_FILE), ...rules];
   const keepsProofLine = !library.disable.includes(PROOF_LINE);
   const alwaysOn = sources.map((source) => asAgentsGetIt(source, destinations, keepsProofLine));

@@ -37,7 +37,7 @@ export function frontMatterWith(fields: Json): string {
 function namePrefix({ file, layer }: Instruction): string {
   const folder = basename(dirname(file));
   if (folder === "constraints") return `${layer.copyPrefix}limits-`;
-  if (folder === "behavior") return `${layer.copyPrefix}rule-`;
+  if (folder === "behavior" || folder === "rules") return `${layer.copyPrefix}rule-`;
   return layer.copyPrefix;
 }
 

@@ -1,7 +1,7 @@
 // Reads the rules, guides and workflows of some layers. Of two with one name, the later layer's counts.
 
-import { basename, join } from "node:path";
-import { askGit, Failure, ifPresent, type Json, textAt, type TextFile, withLf } from "../../apply.ts";
+import { basename, dirname, join } from "node:path";
+import { askGit, Failure, ifPresent, type Json, kindAt, textAt, type TextFile, withLf } from "../../apply.ts";
 import { bodyOf, frontMatterOf, readFrontMatter, scopeIn } from "../formats/front-matter.ts";
 import { below, type Layer, libraryFile, namesIn, type Place, WHOLE_LIBRARY } from "./layers.ts";
 
@@ -22,11 +22,8 @@ export type Instruction = {
 /** `file` is its folder, counted from its layer. */
 export type Workflow = Place & { name: string; layer: Layer; file: string; isUserOnly: boolean };
 
-/** Something that `disable` has switched off. `file` is what a route to it would name. */
-export type SwitchedOff = { name: string; label: string; file?: string };
-
-/** A scoped rule counts as a guide. */
-export type Items = { rules: Instruction[]; guides: Instruction[]; workflows: Workflow[]; switchedOff: SwitchedOff[] };
+/** A scoped rule counts as a guide. `deadRoutes` are the files of the guides and workflows that are switched off. */
+export type Items = { rules: Instruction[]; guides: Instruction[]; workflows: Workflow[]; deadRoutes: string[] };
 
 /** What a file is called in `disable` and in wiring: `helm` for helm.instructions.md. */
 export const nameOf = (file: string): string => basename(file).replace(/(\.instructions)?\.md$/i, "");
@@ -37,22 +34,42 @@ export function isNameOf(entry: string, name: string): boolean {
   return entry !== WHOLE_LIBRARY && (entry === inLowerCase || entry === inLowerCase.replace(/^\d+-/, ""));
 }
 
-export const isEnabled = (name: string, { disable, isOff }: Layer): boolean =>
-  !isOff && !disable.some((entry) => isNameOf(entry, name));
+export function isEnabled(name: string, { disable, only, isOff }: Layer): boolean {
+  const isIn = (entries: string[]): boolean => entries.some((entry) => isNameOf(entry, name));
+  return !isOff && !isIn(disable) && (!only || isIn(only));
+}
 
+export const hasHooksOn = (layer: Layer): boolean =>
+  layer.hookSwitch ? isEnabled(layer.hookSwitch, layer) : !layer.isOff;
+
+export const isInGuideFolder = (file: string): boolean => GUIDE_FOLDERS.includes(dirname(file));
+
+/** `name` is that of a file or folder, and `file` its path in the layer. */
 type Entry = { name: string; file: string; layer: Layer };
 
-/** The entries in some folders of each layer, sorted by name. A name counts once, in any letter case. */
-function entriesIn(layers: Layer[], foldersOf: (layer: Layer) => string[]): Entry[] {
-  const byName = new Map<string, Entry>();
-  for (const layer of layers) {
-    for (const folder of foldersOf(layer)) {
-      for (const name of namesIn(join(layer.source, folder))) {
-        byName.set(name.toLowerCase(), { name, file: join(folder, name), layer });
-      }
-    }
-  }
-  return [...byName.values()].sort((a, b) => a.name < b.name ? -1 : 1);
+function entriesIn(layer: Layer, folders: string[]): Entry[] {
+  return folders.flatMap((folder) =>
+    namesIn(join(layer.source, folder)).map((name) => ({ name, file: join(folder, name), layer }))
+  );
+}
+
+/** A README in rules/ is for people. The other folders have always counted every file. */
+const isMarkdown = ({ name, file }: Entry): boolean => /\.md$/i.test(name) && !/^rules\/readme\.md$/i.test(file);
+
+/** Two teams' rules of one name say different things, so both load. */
+export const bothLoad = (a: Layer, b: Layer): boolean => a !== b && Boolean(a.sourceName && b.sourceName);
+
+/** The entries that are switched on and that no later one replaces, sorted by name. Letter case makes no difference. */
+function inEffect(entries: Entry[], mayRepeat: boolean): Entry[] {
+  const byName = Map.groupBy(
+    entries.filter(({ name, layer }) => isEnabled(nameOf(name), layer)),
+    ({ name }) => name.toLowerCase(),
+  );
+  const kept = [...byName.values()].flatMap((namesakes) => {
+    const last = namesakes.at(-1)!;
+    return namesakes.filter((entry) => entry === last || (mayRepeat && bothLoad(entry.layer, last.layer)));
+  });
+  return kept.sort((a, b) => a.name === b.name ? 0 : a.name < b.name ? -1 : 1);
 }
 
 /** A guide may quote the markers, so git has the last word. */
@@ -74,45 +91,39 @@ export function readSource(layer: Layer, file: string): Instruction {
   return { layer, file, path, text, encoding: saved.encoding, fields, globs: scopeIn(fields) };
 }
 
-function markdownIn(layers: Layer[], foldersOf: (layer: Layer) => string[]): Instruction[] {
-  const entries = entriesIn(layers, foldersOf).filter(({ name }) => /\.md$/i.test(name));
-  return entries.map(({ file, layer }) => readSource(layer, file));
+function workflowEntries(layer: Layer): Entry[] {
+  return entriesIn(layer, ["workflows", "skills"]).filter(({ file }) => {
+    // Any other folder in skills/ may be a collection's way to sort its skills.
+    if (file.startsWith("skills/")) return kindAt(join(layer.source, file, "SKILL.md")) !== "absent";
+    return ifPresent(() => Deno.statSync(join(layer.source, file)))?.isDirectory;
+  });
 }
 
-export function workflowsIn(layers: Layer[]): Workflow[] {
-  const workflows: Workflow[] = [];
-  for (const { name, file, layer } of entriesIn(layers, () => ["workflows"])) {
-    const place = below(layer, file);
-    if (!ifPresent(() => Deno.statSync(place.source))?.isDirectory) continue;
-    const frontMatter = frontMatterOf(textAt(join(place.source, "SKILL.md")) ?? "");
-    workflows.push({
-      ...place,
-      name,
-      layer,
-      file,
-      isUserOnly: /^disable-model-invocation:\s*true/mi.test(frontMatter),
-    });
-  }
-  return workflows;
+function readWorkflow({ name, file, layer }: Entry): Workflow {
+  const place = below(layer, file);
+  const frontMatter = frontMatterOf(textAt(join(place.source, "SKILL.md")) ?? "");
+  return { ...place, name, layer, file, isUserOnly: /^disable-model-invocation:\s*true/mi.test(frontMatter) };
 }
 
 export function readItems(layers: Layer[]): Items {
-  const switchedOff: SwitchedOff[] = [];
-  function isOn(name: string, layer: Layer, file: string): boolean {
-    if (isEnabled(name, layer)) return true;
-    switchedOff.push({ name, label: layer.label, file });
-    return false;
-  }
-  const enabled = (sources: Instruction[]): Instruction[] =>
-    sources.filter(({ file, layer }) => isOn(nameOf(file), layer, file));
+  const guideEntries = GUIDE_FOLDERS.map((folder) =>
+    layers.flatMap((layer) => entriesIn(layer, [folder])).filter(isMarkdown)
+  );
+  const ruleEntries = layers.flatMap((layer) => entriesIn(layer, layer.ruleFolders)).filter(isMarkdown);
+  const folders = layers.flatMap(workflowEntries);
+  const read = (entries: Entry[]): Instruction[] =>
+    inEffect(entries, true).map(({ file, layer }) => readSource(layer, file));
+  const isOff = ({ name, layer }: Entry): boolean => !isEnabled(nameOf(name), layer);
 
-  const guides = GUIDE_FOLDERS.flatMap((folder) => enabled(markdownIn(layers, () => [folder])));
-  const rules = enabled(markdownIn(layers, ({ ruleFolders }) => ruleFolders));
+  const rules = read(ruleEntries);
   return {
     rules: rules.filter(({ globs }) => globs.length === 0),
-    guides: [...guides, ...rules.filter(({ globs }) => globs.length > 0)],
-    workflows: workflowsIn(layers).filter(({ name, layer, file }) => isOn(name, layer, `${file}/SKILL.md`)),
-    switchedOff,
+    guides: [...guideEntries.flatMap(read), ...rules.filter(({ globs }) => globs.length > 0)],
+    workflows: inEffect(folders, false).map(readWorkflow),
+    deadRoutes: [
+      ...[...guideEntries.flat(), ...ruleEntries].filter(isOff).map(({ file }) => file),
+      ...folders.filter(isOff).map(({ file }) => `${file}/SKILL.md`),
+    ],
   };
 }
 

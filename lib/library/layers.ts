@@ -3,7 +3,6 @@
 
 import { join } from "node:path";
 import {
-  type Config,
   Failure,
   homeFolder,
   ifPresent,
@@ -15,13 +14,19 @@ import {
   type TextFile,
 } from "../../apply.ts";
 import { shellWord } from "../formats/shell.ts";
+import type { GuardLists } from "../guard/rules.ts";
+import { statIfAllowed } from "../system/files.ts";
 import { folderFromVariable } from "../system/variables.ts";
+import { HOOKS_ITEM, keyOf, type Source } from "./sources.ts";
+import { NO_TIGHTENING, readTightening } from "./tightening.ts";
 
 export type Layer = Place & {
   /** What `context`, `status` and messages call it. */
   label: string;
   /** The folders in it that hold rules. */
   ruleFolders: string[];
+  /** It is a source, or a profile of one, by that source's name. */
+  sourceName?: string;
   /** The folder that holds its profiles. */
   profiles?: Place;
   /** It is only for the projects that the config gives one of these names, in lower case. Without any, it is for all. */
@@ -42,6 +47,11 @@ export type Layer = Place & {
   exportFolder?: string;
   /** The names in it that are switched off, in lower case. */
   disable: string[];
+  /** Only the items of these names count. */
+  only?: string[];
+  /** What its own config.yaml adds to the guard, where the layer is for some projects alone. */
+  guard?: GuardLists;
+  hasHardLimits?: boolean;
   /** The name in `disable` that switches its hooks off. */
   hookSwitch?: string;
   /** All of it is switched off. */
@@ -58,7 +68,7 @@ export const below = ({ path, source }: Place, folder: string): Place => ({
 
 /** In `disable`, this switches the whole library off. */
 export const WHOLE_LIBRARY = "library";
-const RULE_FOLDERS = ["instructions/behavior"];
+const RULE_FOLDERS = ["instructions/behavior", "rules"];
 
 export function libraryLayer(library: Place, disable: string[]): Layer {
   return {
@@ -96,28 +106,59 @@ export function personalLayer(folder: string, disable: string[] = []): Layer {
   };
 }
 
+/** `place` is its number among the sources. In `disable`, NAME/ITEM is an item of this source alone. */
+export function sourceLayer(source: Source, disable: string[], place = 1): Layer {
+  const { name, folder, only, conditions, tightening } = source;
+  const isScoped = conditions.length > 0;
+  const own = disable.filter((entry) => entry.startsWith(`${name}/`)).map((entry) => entry.slice(name.length + 1));
+  return {
+    ...personalLayer(folder),
+    label: `source ${name}`,
+    sourceName: name,
+    givenBy: isScoped ? [keyOf(source)] : undefined,
+    heading: isScoped ? `Profile rules from ${name}` : `Team rules from ${name}`,
+    ownerNote: `This is a ${isScoped ? "profile" : "team"} rule from ${name}.`,
+    filePrefix: `org-${String(place).padStart(2, "0")}-${name}-`,
+    copyPrefix: `${name}-`,
+    isShared: true,
+    disable: [...disable, ...own],
+    only: only?.map((item) => item === HOOKS_ITEM ? `${name}/${item}` : item),
+    guard: isScoped ? tightening.guard : undefined,
+    hasHardLimits: isScoped && tightening.hasHardLimits,
+    hookSwitch: `${name}/${HOOKS_ITEM}`,
+    isOff: disable.includes(name),
+  };
+}
+
 /** The profile `name` of another layer. Profiles with one label count as one, in which a later file wins. */
 export function profileLayer(holder: Layer, name: string): Layer {
+  const place = below(holder.profiles!, name);
+  const fullName = holder.sourceName ? `${holder.sourceName}/${name}` : name;
+  const { guard, hasHardLimits } = holder.isOff ? NO_TIGHTENING : readTightening(place.source, false);
   return {
     ...holder,
-    ...below(holder.profiles!, name),
-    label: `profile ${name}`,
-    ruleFolders: ["."],
+    ...place,
+    label: `profile ${fullName}`,
+    ruleFolders: [".", ...RULE_FOLDERS],
     profiles: undefined,
-    givenBy: [name.toLowerCase()],
+    givenBy: [fullName.toLowerCase()],
+    guard,
+    hasHardLimits,
     heading: "Profile rules",
     ownerNote: "This is a profile rule.",
-    copyPrefix: `profile-${name}-`,
+    copyPrefix: `profile-${holder.copyPrefix}${name}-`,
     isBehindLink: false,
     exportFolder: holder.exportFolder && join(holder.exportFolder, "profiles", name),
   };
 }
 
+function profileNamesOf({ profiles }: Layer): string[] {
+  return namesIn(profiles!.source).filter((name) => statIfAllowed(join(profiles!.source, name))?.isDirectory);
+}
+
 /** The layers, and after them their profiles. */
 export function withProfiles(layers: Layer[]): Layer[] {
-  const profiles = layers.flatMap((holder) =>
-    namesIn(holder.profiles!.source).map((name) => profileLayer(holder, name))
-  );
+  const profiles = layers.flatMap((holder) => profileNamesOf(holder).map((name) => profileLayer(holder, name)));
   return [...layers, ...profiles];
 }
 
@@ -131,8 +172,11 @@ export function personalFolder(): string | undefined {
 }
 
 /** In order: a later one's file replaces an earlier one's. */
-export function layersOf(library: Place, { disable }: Pick<Config, "disable">): Layer[] {
-  const layers = [libraryLayer(library, disable)];
+export function layersOf(library: Place, { disable, sources }: { disable: string[]; sources: Source[] }): Layer[] {
+  const layers = [
+    libraryLayer(library, [...disable, ...sources.flatMap(({ tightening }) => tightening.disable)]),
+    ...sources.map((source, index) => sourceLayer(source, disable, index + 1)),
+  ];
   const personal = personalFolder();
   if (personal && kindAt(personal) === "folder") layers.push(personalLayer(personal, disable));
   return withProfiles(layers);

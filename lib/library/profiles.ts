@@ -14,7 +14,10 @@ export type Profile = Items & { layers: Layer[] };
 /** `place` is that of the rule that names the profile. */
 function checkExists(name: string, layers: Layer[], place: string): void {
   if (layers.some((layer) => isGivenBy(layer, name))) return;
-  const known = [...new Set(layers.flatMap(({ givenBy }) => givenBy?.slice(0, 1) ?? []))].sort();
+  // A source that is not fetched yet, or that has dropped a profile, must not stop the user's runs.
+  if (layers.some(({ sourceName }) => sourceName && name.toLowerCase().startsWith(`${sourceName}/`))) return;
+  const known = [...new Set(layers.flatMap(({ givenBy }) => givenBy ?? []))].filter((other) => !other.endsWith("/"))
+    .sort();
   const wanted = join(personalFolder() ?? dirname(layers[0].path), "profiles", name);
   const alternatives = known.length > 0 ? `, or use ${known.join(", ")}` : "";
   throw new Failure(`${place}: there is no profile "${name}". Put its rules into ${wanted}/${alternatives}.`, 2);

@@ -13,6 +13,8 @@ export type ProjectRule = {
   path?: Pattern;
   has?: Pattern;
   remote?: Pattern;
+  /** It holds only in the projects that an earlier rule has given this profile. */
+  within?: string;
   profiles: string[];
   private?: boolean;
   link?: boolean;
@@ -62,6 +64,15 @@ function readRule(entry: unknown, place: string): ProjectRule {
     if (key in given) rule[key] = readPattern(key, given[key], place);
   }
   return rule;
+}
+
+/** The rule that gives `profile` to the projects which the `for` of a source names. */
+export function readCondition(entry: unknown, place: string, profile: string): ProjectRule {
+  const keys = isRecord(entry) ? Object.keys(entry).map((key) => key.toLowerCase()) : [];
+  if (keys.length === 0 || !keys.every((key) => CONDITIONS.some((known) => known === key))) {
+    throw badRule(place, `for must be like { path: work/** }, with ${CONDITIONS.join(", ")} as its keys`);
+  }
+  return { ...readRule(entry, place), profiles: [profile] };
 }
 
 /** The line of the key `projects`, and that of each item below it. They count from 1. */

@@ -2,6 +2,7 @@
 
 import type { Node } from "npm:jsonc-parser@4.0.0-next.2";
 import { lineAt } from "../formats/data.ts";
+import { isEnabled } from "./items.ts";
 import { faultAt, fileOfLayer, parseFile, readObject, type SourceFile } from "./json-tree.ts";
 import type { Layer } from "./layers.ts";
 import { literalSecrets } from "./server-secrets.ts";
@@ -185,7 +186,7 @@ export function serversIn(text: string, path: string, layer: string): Server[] {
 
 function serversOfLayer(layer: Layer): Server[] {
   const file = fileOfLayer(layer, SERVER_FILE);
-  return file ? serversIn(file.text, file.path, layer.label) : [];
+  return file ? serversIn(file.text, file.path, layer.label).filter(({ name }) => isEnabled(name, layer)) : [];
 }
 
 /** A later layer's server replaces an earlier one's of the same name. */

@@ -7,6 +7,7 @@ import { lineAt } from "../formats/data.ts";
 import { bodyOf, frontMatterOf, readFrontMatter, stringsIn } from "../formats/front-matter.ts";
 import { findSecrets } from "../formats/secrets.ts";
 import { BadFile, savedText } from "./bad-file.ts";
+import { isEnabled } from "./items.ts";
 import type { Layer } from "./layers.ts";
 import { filesInAgentsFolder } from "./subagent-folder.ts";
 
@@ -141,7 +142,7 @@ function subagentsOfLayer(layer: Layer, files: string[]): Subagent[] {
   const byName = new Map<string, Subagent>();
   for (const file of files) {
     const subagent = readSubagent(layer, file);
-    if (!subagent) continue;
+    if (!subagent || !isEnabled(subagent.name, layer)) continue;
     const namesake = byName.get(subagent.name);
     if (!namesake) {
       byName.set(subagent.name, subagent);
@@ -152,12 +153,16 @@ function subagentsOfLayer(layer: Layer, files: string[]): Subagent[] {
   return [...byName.values()];
 }
 
-/** A later layer's subagent replaces an earlier one's of the same name or path. */
+/** A later layer's subagent replaces an earlier one's of the same name, and the user's file one at the same path. */
 export function readSubagents(layers: Layer[]): Subagent[] {
   const filesByLayer = layers.map(markdownFilesOf);
   const byName = new Map<string, Subagent>();
   for (const [index, layer] of layers.entries()) {
-    const replaced = new Set(filesByLayer.slice(index + 1).flat().map((file) => file.toLowerCase()));
+    const replaced = new Set(
+      filesByLayer.filter((_, later) => later > index && !layers[later].sourceName).flat().map((file) =>
+        file.toLowerCase()
+      ),
+    );
     const files = filesByLayer[index].filter((file) => !replaced.has(file.toLowerCase()));
     for (const subagent of subagentsOfLayer(layer, files)) byName.set(subagent.name, subagent);
   }

@@ -65,7 +65,8 @@ export function treatmentOf(rules: ProjectRule[], project: Project, root: () => 
   const treatment: Treatment = { profiles: [] };
   let origin: RemoteOrigin | undefined;
   for (const rule of rules) {
-    const { path, has, remote } = rule;
+    const { path, has, remote, within } = rule;
+    if (within && !treatment.profiles.includes(within)) continue;
     if (path && !matchesPath(path, project, root(), memo)) continue;
     if (has && !hasFile(has, project)) continue;
     if (remote) origin ??= originOfCheckout(project, (alias) => memo(`ssh ${alias}`, () => sshHostOf(alias)));

@@ -3,11 +3,14 @@
 import { join } from "node:path";
 import { kindAt } from "../../apply.ts";
 import { readFrontMatter } from "../formats/front-matter.ts";
+import type { FullConfig } from "./config.ts";
 import { alwaysOnText, type Content, PROOF_LINE } from "./content.ts";
-import { type Instruction, isNameOf, ROOT_FILE, type SwitchedOff } from "./items.ts";
-import { namesIn, personalFolder, WHOLE_LIBRARY } from "./layers.ts";
+import { inventoryOf, type Thing } from "./inventory.ts";
+import { bothLoad, type Instruction, isNameOf, ROOT_FILE } from "./items.ts";
+import { isForAll, type Layer, namesIn, personalFolder, WHOLE_LIBRARY } from "./layers.ts";
 import { instructionsOf, type Profile } from "./profiles.ts";
 import { cueOf } from "./routes.ts";
+import type { Source } from "./sources.ts";
 
 function isStrayRule(name: string): boolean {
   return /\.md$/i.test(name) && !/^readme\.md$/i.test(name) && name !== ROOT_FILE;
@@ -41,26 +44,63 @@ function fileWarning(source: Instruction, content: Content): string | undefined 
   return hasNoRoute ? `no agent is told when to read ${path}. Give it a description in its front matter` : undefined;
 }
 
-/** `switchedOff` is what `disable` has matched among the servers, subagents and hooks. */
-export function contentWarnings(
-  content: Content,
-  profiles: Profile[],
-  switchedOff: SwitchedOff[],
-  disable: string[],
-): string[] {
-  const names = [
+/** The entries of the user's `disable` that match nothing. */
+function unknownNames({ disable, sources }: FullConfig, layers: Layer[], things: Thing[]): string[] {
+  const switches = [
+    WHOLE_LIBRARY,
     PROOF_LINE,
-    ...[content, ...profiles, { switchedOff }].flatMap((items) => items.switchedOff).map(({ name }) => name),
+    ...sources.map(({ name }) => name),
+    ...layers.map(({ hookSwitch }) => hookSwitch),
   ];
-  const switches = [WHOLE_LIBRARY, ...content.parts.map(({ layer }) => layer.hookSwitch)];
-  const unknownNames = disable.filter((entry) =>
-    !switches.includes(entry) && !names.some((name) => isNameOf(entry, name))
+  const matches = (entry: string, { name, layer }: Thing): boolean =>
+    isNameOf(entry, name) || isNameOf(entry.replace(`${layer.sourceName}/`, ""), name);
+  return disable.filter((entry) => !switches.includes(entry) && !things.some((thing) => matches(entry, thing)));
+}
+
+/** A personal file is meant to replace the library's. With a source, two of one name may be chance. */
+function namesakeWarnings(things: Thing[]): string[] {
+  const forAll = things.filter(({ isOn, kind, layer }) => isOn && kind !== "hook" && isForAll(layer));
+  const warnings: string[] = [];
+  for (const namesakes of Map.groupBy(forAll, ({ kind, name }) => `${kind} ${name.toLowerCase()}`).values()) {
+    const { kind, name, layer: last } = namesakes.at(-1)!;
+    for (const { layer } of namesakes.slice(0, -1)) {
+      const sourceName = last.sourceName ?? layer.sourceName;
+      if (!sourceName) continue;
+      const isText = kind === "rule" || kind === "guide";
+      const result = isText && bothLoad(layer, last) ? "Both load" : `That of ${last.label} counts`;
+      const remedy = `To switch off that of ${sourceName}, add ${sourceName}/${name} to disable`;
+      warnings.push(`${layer.label} and ${last.label} both have the ${kind} ${name}. ${result}. ${remedy}`);
+    }
+  }
+  return warnings;
+}
+
+/** A source's `disable` reaches the library alone. */
+function sourceWarnings({ name, folder, isLive, tightening }: Source, things: Thing[]): string[] {
+  if (isLive && kindAt(folder) !== "folder") {
+    return [`the source ${name} is the folder ${folder}, which is missing. Bring it back, or run \`remove ${name}\``];
+  }
+  const isInLibrary = (entry: string): boolean =>
+    things.some(({ name, layer }) => layer.exportFolder && isNameOf(entry, name));
+  const others = tightening.disable.filter((entry) =>
+    ![WHOLE_LIBRARY, PROOF_LINE].includes(entry) && !isInLibrary(entry)
   );
+  const ignored = `the source ${name} can disable only parts of the library. Ignored there: ${others.join(", ")}`;
+  return [...tightening.ignored, ...others.length > 0 ? [ignored] : []];
+}
+
+export function contentWarnings(config: FullConfig, content: Content, profiles: Profile[]): string[] {
+  const layers = [...content.parts.map(({ layer }) => layer), ...profiles.flatMap((profile) => profile.layers)];
+  const things = config.disable.length > 0 || config.sources.length > 0 ? layers.flatMap(inventoryOf) : [];
   return [
     ...instructionsOf(content, profiles).map((source) => fileWarning(source, content)).filter((warning) =>
       warning !== undefined
     ),
     ...strayFileWarnings(),
-    ...unknownNames.map((name) => `disable names "${name}", and there is nothing of that name to switch off`),
+    ...unknownNames(config, layers, things).map((name) =>
+      `disable names "${name}", and there is nothing of that name to switch off`
+    ),
+    ...config.sources.flatMap((source) => sourceWarnings(source, things)),
+    ...namesakeWarnings(things),
   ];
 }

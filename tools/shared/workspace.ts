@@ -23,7 +23,8 @@ import {
 } from "../../apply.ts";
 import { readYaml } from "../../lib/formats/yaml.ts";
 import { hasDotGit } from "../../lib/git/checkout.ts";
-import { configValue, type FullConfig, readConfig } from "../../lib/library/config.ts";
+import { configValue } from "../../lib/library/config-values.ts";
+import { type FullConfig, readConfig } from "../../lib/library/config.ts";
 import { ancestors } from "../../lib/system/paths.ts";
 
 export type Workspace = { project: Project; library?: string; config: FullConfig };

@@ -20,12 +20,13 @@ import type { AddOn } from "../../lib/agents/add-ons/add-ons.ts";
 import { awaitingApproval, NO_COMMANDS, readApproved } from "../../lib/agents/add-ons/approval.ts";
 import { descriptions } from "../../lib/agents/descriptions.ts";
 import { inTableOrder, readChoice } from "../../lib/agents/detect.ts";
-import { type AgentSetup, agentsWiredAtHome, readSetup, setupWarnings } from "../../lib/agents/setup.ts";
+import { type AgentSetup, agentsWiredAtHome, readSetup } from "../../lib/agents/setup.ts";
 import { shellPath } from "../../lib/formats/shell.ts";
 import { askAbout, checkoutAt } from "../../lib/git/checkout.ts";
 import { readConfig } from "../../lib/library/config.ts";
 import { isForAll, type Layer, namesIn } from "../../lib/library/layers.ts";
 import { devRootOf } from "../../lib/library/treatment.ts";
+import { contentWarnings } from "../../lib/library/warnings.ts";
 import { newMemo } from "../../lib/system/memo.ts";
 import { type ExportFault, exportFault } from "../../steps/export/fault.ts";
 import type { Lack } from "../../steps/home/agent.ts";
@@ -260,7 +261,7 @@ export function gatherStatus(folder: string, namedRoot: string | undefined): Sta
   // Each agent's own line has what it lacks, and `waiting` the servers.
   const isShownElsewhere = (warning: string): boolean => home!.outcome.details?.get(warning)?.isLack === true;
   const ofHome = home && { ...home.outcome, warnings: home.outcome.warnings.filter((text) => !isShownElsewhere(text)) };
-  const general = [...library.warnings, ...setupWarnings(setup)];
+  const general = [...library.warnings, ...contentWarnings(config, setup.content, setup.profiles)];
   if (homeOnly) general.push(...otherWiringWarnings(setup, folder));
   const names = inTableOrder(setup.table, [...chosen, ...wiredNow]);
   const agents = names.map((name) => agentStatus(name, setup, home, wiredNow));

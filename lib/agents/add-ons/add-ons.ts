@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { type Library, Obstacle, sameJson } from "../../../apply.ts";
 import { readYaml } from "../../formats/yaml.ts";
 import { type LayerHook, readHooks } from "../../library/hook-file.ts";
-import { isEnabled, type SwitchedOff } from "../../library/items.ts";
+import { hasHooksOn } from "../../library/items.ts";
 import { launcherOf, type Layer } from "../../library/layers.ts";
 import { readServers } from "../../library/server-file.ts";
 import type { Definition, Server } from "../../library/server.ts";
@@ -26,7 +26,6 @@ export type AddOns = {
   subagents: Subagent[];
   hooks: LayerHook[];
   forms: Forms;
-  switchedOff: SwitchedOff[];
 };
 
 /** One server or subagent for one client: the `row` that gives it, or why it is `skipped`. */
@@ -52,18 +51,12 @@ function formsFor(library: Library): Forms {
 }
 
 export function readAddOns(library: Library, layers: Layer[]): AddOns {
-  const switchedOff: SwitchedOff[] = [];
-  function isOn({ name, layer: label }: Server | Subagent): boolean {
-    if (isEnabled(name, layers.find((layer) => layer.label === label)!)) return true;
-    switchedOff.push({ name, label });
-    return false;
-  }
-  const servers = readServers(layers).filter(isOn);
-  const subagents = readSubagents(layers).filter(isOn);
+  const servers = readServers(layers);
+  const subagents = readSubagents(layers);
   const hasAny = servers.length > 0 || subagents.length > 0;
   const forms = hasAny ? formsFor(library) : { servers: {}, subagents: {} };
-  const hooks = readHooks(layers.filter((layer) => !layer.hookSwitch || isEnabled(layer.hookSwitch, layer)));
-  return { servers, subagents, hooks, forms, switchedOff };
+  const hooks = readHooks(layers.filter(hasHooksOn));
+  return { servers, subagents, hooks, forms };
 }
 
 // ── The add-ons of one client ───────────────────────────────────────────────────────────────────

@@ -1,0 +1,42 @@
+// Lists what one layer holds, whether or not it is switched on or another layer replaces it.
+
+import { readHooks } from "./hook-file.ts";
+import { hasHooksOn, isEnabled, isInGuideFolder, nameOf, readItems } from "./items.ts";
+import type { Layer } from "./layers.ts";
+import { readServers } from "./server-file.ts";
+import { readSubagents } from "./subagent-file.ts";
+
+export const KINDS = ["rule", "guide", "skill", "subagent", "server", "hook"] as const;
+
+/** `path` is its file, or a skill's folder. `definition` is set where several things share one file. */
+export type Thing = {
+  kind: typeof KINDS[number];
+  name: string;
+  layer: Layer;
+  path: string;
+  isOn: boolean;
+  definition?: object;
+};
+
+export function inventoryOf(layer: Layer): Thing[] {
+  const whole = [{ ...layer, disable: [], isOff: false }];
+  const thing = (kind: Thing["kind"], name: string, path: string, definition?: object): Thing => {
+    const isOn = kind === "hook" ? hasHooksOn(layer) : isEnabled(name, layer);
+    return { kind, name, layer, path, isOn, definition };
+  };
+  const { rules, guides, workflows } = readItems(whole);
+  const [scoped, described] = [
+    guides.filter(({ file }) => !isInGuideFolder(file)),
+    guides.filter(({ file }) => isInGuideFolder(file)),
+  ];
+  return [
+    ...[...rules, ...scoped].map(({ file, path }) => thing("rule", nameOf(file), path)),
+    ...described.map(({ file, path }) => thing("guide", nameOf(file), path)),
+    ...workflows.map(({ name, path }) => thing("skill", name, path)),
+    ...readSubagents(whole).map(({ name, path }) => thing("subagent", name, path)),
+    ...readServers(whole).map(({ name, path, definition }) => thing("server", name, path, definition)),
+    ...readHooks(whole.filter(hasHooksOn)).map(({ hook: { folder: _folder, ...hook }, path }) =>
+      thing("hook", `${hook.event} ${hook.command}`, path, hook)
+    ),
+  ];
+}
