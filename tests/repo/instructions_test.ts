@@ -4,7 +4,7 @@ import { load } from "npm:js-yaml@5.6.0";
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { compileGlob } from "../../lib/formats/glob.ts";
-import { nameOf } from "../../lib/library/layers.ts";
+import { nameOf } from "../../lib/library/items.ts";
 import { exists, link, read, snapshot, writeTree } from "../support/files.ts";
 import { CHECKOUT, succeeded, test } from "../support/sandbox.ts";
 
