@@ -2,6 +2,7 @@
 
 import { basename, join } from "node:path";
 import { kindAt, printable } from "../../apply.ts";
+import { bodyOf } from "../formats/front-matter.ts";
 import { libraryConfig } from "./config.ts";
 import { type Instruction, type Items, joined, readItems, readSource, ROOT_FILE } from "./items.ts";
 import { isForAll, type Layer, libraryLayer, type Place } from "./layers.ts";
@@ -87,7 +88,25 @@ export function readContent(allLayers: Layer[]): Content {
   return { ...items, hasLibrary: !library.isOff, alwaysOn, parts };
 }
 
-const textOf = ({ files, routes }: Omit<Part, "heading">): string => joined([...files, { text: routes }]);
+/** A heading, or a line such as "Never:". */
+const OPENS_SECTION = /^#+ |:\**$/m;
+const TOP_HEADING = /^##? /;
+
+/**
+ * In one text, a file with no heading would continue the last section before it, which may be "Never". The library's
+ * files are written to follow each other, and its part has no heading of its own.
+ */
+function textOf({ layer, files, routes }: Omit<Part, "heading">): string {
+  const pieces: { text: string }[] = [];
+  let isInSection = false;
+  for (const file of files) {
+    const body = bodyOf(file.text);
+    if (isInSection && body !== "" && !TOP_HEADING.test(body)) pieces.push({ text: "# More rules" });
+    if (layer.heading !== undefined && body !== "") isInSection = OPENS_SECTION.test(body);
+    pieces.push(file);
+  }
+  return joined([...pieces, { text: routes }]);
+}
 
 /** Some parts in a row, each under its heading. */
 export function textOfParts(parts: Part[]): string {

@@ -1,8 +1,9 @@
 // A line's place is a part of its meaning, so an original goes only if its lines keep their places.
 
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { firstUnsaid, saysAll, union } from "../../../tools/import/meaning.ts";
-import { exists, read, writeTree } from "../../support/files.ts";
+import { exists, read, snapshot, writeTree } from "../../support/files.ts";
 import { personal, succeeded, test } from "../../support/sandbox.ts";
 
 const MINE = "instructions/behavior/50-claude.md";
@@ -106,4 +107,12 @@ test("what a moved file gains does not come to stand under the imported copy's l
     assert.equal((await json(box, "--yes", "--move")).moved.length, 1);
     assert.equal(read(personal(box), MINE), `${before}\n${added}${text}`);
   }
+});
+
+test("a rule with no heading does not continue another file's section where an agent gets all in one text", async (box) => {
+  writeTree(box.home, { ".claude/CLAUDE.md": PUSHES, ".codex/AGENTS.md": "- Commit often\n" });
+  await goGlobal(box);
+  assert.equal((await json(box, "--yes", "--move")).moved.length, 2);
+  const texts = Object.values(snapshot(join(box.home, ".codex"))).join();
+  assert.match(texts, /- Force-push\n\n# More rules\n\n- Commit often/);
 });
