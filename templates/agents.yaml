@@ -48,7 +48,8 @@
 #   otherwise               a row to use if this one is blocked or does not apply
 #   optional                what the agent lacks if this user row is blocked. Any other sends it back to `wiring`
 #   part                    a name for this user row. Where a repo of dotfiles blocks it, {without_PART} is set for the
-#                           agent's `with_user` rows, so that each project can make up for it
+#                           agent's `with_user` rows, so that each project can make up for it. {without_workflows} is
+#                           also set for the skills of a project's profiles, which are then the only workflows
 #   if_above, unless_above  files to look for in the project and every folder above it
 #   if_has, unless_has      a path to look for
 #   if_sets                 settings that the user or the team must have made
@@ -66,7 +67,7 @@
 #   readable                 each folder that agents may read: its .path, that as a .glob, and its last names as .tail
 #   readable_file            each file that a link in those folders leads to, outside them
 #   workflow, user_workflow  each workflow; those that only the user may start
-#   shared_workflow, personal_workflow   those of the library; those of the personal layer
+#   shared_workflow, personal_workflow   those of the library; those of any other layer
 #   skill, skill_part        each workflow, with a .copy of its SKILL.md; each entry beside that, as WORKFLOW/ENTRY
 #   text                     the always-on files, joined
 #   scoped                   each guide or rule that has globs, and copies of it .with_paths, .with_apply_to, .with_globs,
@@ -81,6 +82,8 @@
 #   always, profile          the file with the always-on text; that with the project's profiles
 #   profile_text             the text of the latter, which {text} includes
 #   profile_scoped           each scoped rule of those profiles, which {scoped} includes
+#   profile_guide            each guide or scoped rule of those profiles, with a .copy of it as a skill
+#   profile_readable, profile_readable_file   as {readable} and {readable_file}, for their skills and guides
 #   doc, scratchpad          the project's ai-context.md and .agents.local.md
 #   project_file, any_file   either of those; either of those, or the profile
 #   shared_scratchpad        the scratchpad, in a worktree whose notes lie outside it
@@ -170,6 +173,16 @@ agents:
             add: "Read(/{readable_file.glob})"
             needs: readable_file
             says: "read {readable_file.path}"
+          - &claude_may_read_profile
+            key: [permissions, allow]
+            add: "Read(/{profile_readable.glob}/**)"
+            needs: profile_readable
+            says: "read {profile_readable.path}"
+          - &claude_may_read_profile_file
+            key: [permissions, allow]
+            add: "Read(/{profile_readable_file.glob})"
+            needs: profile_readable_file
+            says: "read {profile_readable_file.path}"
           # A read through a link needs a rule for the link as well as one for where it leads.
           - &claude_may_read_guides { key: [permissions, allow], add: "Read(/.ai/instructions/**)", needs: library }
           - &claude_may_read_workflows { key: [permissions, allow], add: "Read(/.ai/workflows/**)", needs: library }
@@ -238,6 +251,8 @@ agents:
         values:
           - *claude_may_read
           - *claude_may_read_file
+          - *claude_may_read_profile
+          - *claude_may_read_profile_file
           - *claude_may_read_guides
           - *claude_may_read_workflows
           - *skip_rules_above
@@ -248,7 +263,13 @@ agents:
           - *show_scratchpad
           - *remind_of_emoji
           - *block_emoji
-      - { path: .claude/settings.local.json, values: [*show_scratchpad, *skip_rules_above, *skip_exported] }
+      - path: .claude/settings.local.json
+        values:
+          - *show_scratchpad
+          - *skip_rules_above
+          - *skip_exported
+          - *claude_may_read_profile
+          - *claude_may_read_profile_file
 
   codex:
     commands: [codex]
@@ -338,6 +359,10 @@ agents:
           - { key: [context, fileName], add: "{doc}" }
           - { key: [context, fileName], add: "{scratchpad}" }
       - *workflows
+      - &gemini_profile_guides
+        path: .gemini/skills/{profile_guide}/SKILL.md
+        text: "{profile_guide.copy}"
+        needs: profile_guide
     user:
       - path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/{source}.md
         link: "{source.path}"
@@ -385,6 +410,7 @@ agents:
     with_user:
       - *doc_link
       - *workflows_if_lacking
+      - *gemini_profile_guides
       - path: .gemini/settings.json
         accepts: [comments]
         needs: [without_settings, any_file]
@@ -434,6 +460,10 @@ agents:
           - { key: [instructions], add: "{doc}" }
           - { key: [instructions], add: "{scratchpad}" }
       - *workflows
+      - &opencode_profile_guides
+        path: .opencode/skills/{profile_guide}/SKILL.md
+        text: "{profile_guide.copy}"
+        needs: profile_guide
     user:
       - path: [$HOME/.opencode/opencode.json, $HOME/.opencode/opencode.jsonc]
         accepts: [comments, trailing-commas]
@@ -457,7 +487,7 @@ agents:
         link: "{guide.path}"
         optional: will ask before it reads a guide
       - *user_workflows
-    with_user: [*doc_link, *workflows_if_lacking]
+    with_user: [*doc_link, *workflows_if_lacking, *opencode_profile_guides]
 
   copilot:
     commands: [copilot]
@@ -830,6 +860,10 @@ newer_agents:
           - { key: [instructions], add: "{scratchpad}" }
       - { path: ".kilo/skills/{skill}/SKILL.md", text: "{skill.copy}" }
       - { path: ".kilo/skills/{skill_part}", link: "{skill_part.path}" }
+      - &kilo_profile_guides
+        path: .kilo/skills/{profile_guide}/SKILL.md
+        text: "{profile_guide.copy}"
+        needs: profile_guide
     user:
       - path: [$HOME/.kilo/kilo.json, $HOME/.kilo/kilo.jsonc]
         accepts: [comments, trailing-commas]
@@ -858,6 +892,7 @@ newer_agents:
       - { path: .kilo/rules/ai-superpower-profile.md, block: "{profile_text}" }
       - { path: ".kilo/skills/{skill}/SKILL.md", text: "{skill.copy}", needs: without_workflows }
       - { path: ".kilo/skills/{skill_part}", link: "{skill_part.path}", needs: without_workflows }
+      - *kilo_profile_guides
 
   # No row may use .agents/AGENTS.md, which Cline and Droid read too.
   kimi:

@@ -92,10 +92,12 @@ function answersFor(agents: AgentName[], place: Place): Answer[] {
   const addOns = setup ? addOnsByAgent(agents, setup) : undefined;
   const installed = setup ? agentsOnMachine(setup.table) : [];
   const sources = setup ? instructionsOf(setup.content, setup.profiles) : [];
+  const workflows = setup ? [setup.content, ...setup.profiles].flatMap((items) => items.workflows) : [];
   const answers = agents.map((agent) =>
     answerFor(agent, predict(agent, place), {
       installed: installed.includes(agent),
       sources,
+      workflows,
       addOns: addOns?.get(agent) ?? NO_ADD_ONS,
     })
   );

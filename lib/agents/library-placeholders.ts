@@ -30,19 +30,26 @@ export function scopedPlaceholders(guides: Instruction[]): Placeholders {
   return placeholders;
 }
 
-export function libraryPlaceholders(library: Library, config: Config, layers: Layer[], content: Content): Placeholders {
+/** All that stand for workflows, but for {workflow}, whose values depend on the scope. */
+export function workflowPlaceholders(workflows: Workflow[]): Placeholders {
   const workflowsThat = (test: (workflow: Workflow) => boolean): PlaceholderValue[] =>
-    content.workflows.filter(test).map(({ name, path }) => ({ name, path }));
+    workflows.filter(test).map(({ name, path }) => ({ name, path }));
+  return {
+    shared_workflow: workflowsThat(({ layer }) => layer.isBehindLink),
+    personal_workflow: workflowsThat(({ layer }) => !layer.isBehindLink),
+    user_workflow: workflowsThat(({ isUserOnly }) => isUserOnly),
+    ...copiedWorkflows(workflows),
+  };
+}
+
+export function libraryPlaceholders(library: Library, config: Config, layers: Layer[], content: Content): Placeholders {
   const ai = join(library.path, ".ai");
   return {
     library: content.hasLibrary ? [ai] : [],
     disabled_library: content.hasLibrary ? [] : [ai],
     launcher: [launcherOf(library.path)],
     ...readablePlaceholders(layers),
-    shared_workflow: workflowsThat(({ layer }) => layer.isBehindLink),
-    personal_workflow: workflowsThat(({ layer }) => !layer.isBehindLink),
-    user_workflow: workflowsThat(({ isUserOnly }) => isUserOnly),
-    ...copiedWorkflows(content.workflows),
+    ...workflowPlaceholders(content.workflows),
     no_emoji: config.hooks.filter((name) => name === "no-emoji"),
     ...scopedPlaceholders(content.guides),
   };

@@ -3,6 +3,7 @@
 import { join } from "node:path";
 import { isInside, realPath, resolveLinks } from "../../apply.ts";
 import { asGlob } from "../formats/glob.ts";
+import type { Instruction, Workflow } from "../library/items.ts";
 import { type Layer, namesIn } from "../library/layers.ts";
 import { statIfAllowed } from "../system/files.ts";
 import type { Placeholders, PlaceholderValue } from "./placeholders.ts";
@@ -20,6 +21,10 @@ function filesUnder(folder: string, depth: number): string[] {
     else if (info?.isDirectory && depth < MAX_DEPTH) files.push(...filesUnder(path, depth + 1));
   }
   return files;
+}
+
+function valueOf(path: string): PlaceholderValue {
+  return { path, glob: asGlob(path), tail: path.split("/").slice(-3).join("/") };
 }
 
 /** The values of {readable} and {readable_file}. */
@@ -45,10 +50,14 @@ export function readablePlaceholders(layers: Layer[]): Placeholders {
       }
     }
   }
-  const valueOf = (path: string): PlaceholderValue => ({
-    path,
-    glob: asGlob(path),
-    tail: path.split("/").slice(-3).join("/"),
-  });
   return { readable: [...folders].map(valueOf), readable_file: [...files].map(valueOf) };
+}
+
+/** The values of {profile_readable} and {profile_readable_file}. The rest of a profile's folder stays closed. */
+export function profileReadablePlaceholders(guides: Instruction[], workflows: Workflow[]): Placeholders {
+  const folders = new Set(workflows.flatMap(({ path }) => [path, resolveLinks(path)]));
+  const sideFiles = workflows.flatMap(({ path }) => filesUnder(path, 1).map(resolveLinks));
+  const linkedOut = sideFiles.filter((file) => ![...folders].some((folder) => isInside(folder, file)));
+  const files = new Set([...guides.flatMap(({ path }) => [path, resolveLinks(path)]), ...linkedOut]);
+  return { profile_readable: [...folders].map(valueOf), profile_readable_file: [...files].map(valueOf) };
 }

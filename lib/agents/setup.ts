@@ -56,7 +56,7 @@ export function readSetup(library: Library, config: FullConfig, root?: string): 
   const profiles = readProfiles(layers, config.projects);
   const sources = [
     ...instructionsOf(content, profiles).map(({ path }) => path),
-    ...content.workflows.map(({ path }) => join(path, "SKILL.md")),
+    ...[content, ...profiles].flatMap(({ workflows }) => workflows).map(({ path }) => join(path, "SKILL.md")),
   ];
   const memo = newMemo();
   function devRootFor(project: Project): string {

@@ -1,12 +1,16 @@
 // Wires the chosen agents into a project, and removes the wiring that no longer applies.
 
 import { Obstacle, type Plan } from "../../apply.ts";
+import { workflowPlaceholders } from "../../lib/agents/library-placeholders.ts";
 import { listableWorkflows } from "../../lib/agents/linked-workflows.ts";
 import type { Placeholders } from "../../lib/agents/placeholders.ts";
+import { profileReadablePlaceholders } from "../../lib/agents/readable.ts";
 import { expandRows, withFoldersResolved } from "../../lib/agents/rows.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { excludeFile } from "../../lib/git/exclude.ts";
 import { negationsOf } from "../../lib/git/gitignore.ts";
+import type { Workflow } from "../../lib/library/items.ts";
+import { type Profile, profilesNamed } from "../../lib/library/profiles.ts";
 import type { Memo } from "../../lib/system/memo.ts";
 import { applies } from "../../lib/wiring/conditions.ts";
 import { type Manifest, putProjectManifest, readManifest } from "../../lib/wiring/manifest.ts";
@@ -22,7 +26,8 @@ import {
 } from "../../lib/wiring/wire-row.ts";
 import { type Exported, exportedIn, withoutExportedWorkflows } from "./exported.ts";
 import { npmIgnoreWires } from "./npm-ignore.ts";
-import { type OwnText, ownTextOf, planOwnTexts, textLinkRow } from "./own-text.ts";
+import { ownSkillsOf } from "./own-skills.ts";
+import { ownTextOf, planOwnTexts, textLinkRow } from "./own-text.ts";
 import { projectPlaceholders } from "./placeholders.ts";
 import { isServed, type Preferences } from "./preferences.ts";
 
@@ -31,6 +36,15 @@ type AgentRow = { agent: string; alternatives: Alternative[] };
 
 /** The rows for one project, and the text behind each of our links that they name. */
 type Needs = { rows: AgentRow[]; texts: Map<string, string> };
+
+/** All that a project's needs depend on, beside its agents. `skills` are those of its profiles. */
+type Kind = {
+  profiles: Profile[];
+  skills: Workflow[];
+  isLinked: boolean;
+  ofProject: Placeholders;
+  exported: Exported | undefined;
+};
 
 /** Where a workflow whose SKILL.md is a link gets a folder in which that file is real. */
 const WORKFLOW_COPIES = ".ai-workflows";
@@ -41,16 +55,27 @@ function lackingParts({ homeLacks = [] }: AgentSetup, agent: string): Placeholde
   return Object.fromEntries(parts.map(({ part }) => [`without_${part}`, ["yes"]]));
 }
 
+/** What the placeholders for workflows stand for, where the home folder gives an agent all but a project's `skills`. */
+function skillsAlone(skills: Workflow[]): Placeholders {
+  return {
+    ...workflowPlaceholders(skills),
+    workflow: listableWorkflows(skills, WORKFLOW_COPIES).values,
+    without_workflows: ["yes"],
+  };
+}
+
 function workOutNeeds(
   setup: AgentSetup,
   agents: string[],
-  ownText: OwnText,
-  ofProject: Placeholders,
-  exported: Exported | undefined,
+  { profiles, skills, isLinked, ofProject, exported }: Kind,
 ): Needs {
-  const workflows = listableWorkflows(setup.content.workflows, WORKFLOW_COPIES);
+  const ownText = ownTextOf(setup, profiles, isLinked, exported);
+  const allWorkflows = [...setup.content.workflows, ...skills];
+  const workflows = listableWorkflows(allWorkflows, WORKFLOW_COPIES);
   const all = {
     ...setup.placeholders,
+    ...skills.length > 0 ? workflowPlaceholders(allWorkflows) : {},
+    ...profileReadablePlaceholders(profiles.flatMap(({ guides }) => guides), skills),
     workflow: workflows.values,
     ...ownText.placeholders,
     ...ofProject,
@@ -70,6 +95,7 @@ function workOutNeeds(
       ...readsExport ? ownText.forReaders : {},
       ...lackingParts(setup, agent),
     };
+    if (isAtUserLevel && !forAgent.without_workflows) Object.assign(forAgent, skillsAlone(skills));
     if (isAtUserLevel) forAgent.no_emoji = []; // The hook program in the home folder sees to that.
     for (const row of expandRows(isAtUserLevel ? with_user : wiring, forAgent, setup.plannedHome)) {
       const copyRows = workflows.rowsByFolder.get(row.link ?? "") ?? [];
@@ -85,15 +111,15 @@ function workOutNeeds(
 }
 
 /** Most projects have the same needs, so each kind is worked out once. */
-function needsOf(plan: Plan, setup: AgentSetup, agents: string[], profiles: string[]): Needs {
+function needsOf(plan: Plan, setup: AgentSetup, agents: string[], profileNames: string[]): Needs {
   if (agents.length === 0) return { rows: [], texts: new Map() };
   const ofProject = projectPlaceholders(plan, setup);
   const exported = exportedIn(plan, agents);
-  const key = JSON.stringify([agents, profiles, plan.linked, ofProject, exported]);
-  return setup.memo(key, () => {
-    const ownText = ownTextOf(setup, profiles, plan.linked, exported);
-    return workOutNeeds(setup, agents, ownText, ofProject, exported);
-  });
+  const profiles = profilesNamed(setup.profiles, profileNames);
+  const skills = ownSkillsOf(plan, setup, agents, profiles, exported);
+  const kind = { profiles, skills, isLinked: plan.linked, ofProject, exported };
+  const key = JSON.stringify([agents, { ...kind, profiles: profileNames, skills: skills.map(({ path }) => path) }]);
+  return setup.memo(key, () => workOutNeeds(setup, agents, kind));
 }
 
 function checkStaysHidden(plan: Plan, path: string): void {

@@ -4,15 +4,15 @@
 import { dirname, join, relative } from "node:path";
 import { ABSENT, NAME, type Plan, type Project, textFile } from "../../apply.ts";
 import { scopedPlaceholders } from "../../lib/agents/library-placeholders.ts";
-import type { Placeholders } from "../../lib/agents/placeholders.ts";
+import type { Placeholders, PlaceholderValue } from "../../lib/agents/placeholders.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { isUnedited, withFingerprint } from "../../lib/formats/fingerprinted-text.ts";
 import { isInExport, leftOutOfExport, textBesideExport } from "../../lib/library/beside-export.ts";
-import { alwaysOnText, sourceNameOf } from "../../lib/library/content.ts";
+import { alwaysOnText, type Content, sourceNameOf } from "../../lib/library/content.ts";
 import { asCopy, frontMatterWith } from "../../lib/library/copies.ts";
-import { type Instruction, joined } from "../../lib/library/items.ts";
+import { type Instruction, joined, nameOf } from "../../lib/library/items.ts";
 import { type Profile, profilesNamed, profileText } from "../../lib/library/profiles.ts";
-import { pathsNote } from "../../lib/library/routes.ts";
+import { cueOf, pathsNote } from "../../lib/library/routes.ts";
 import { asPrivate } from "../../lib/system/privacy.ts";
 import { saveCopy } from "../../lib/system/saved-copy.ts";
 import { EXTRA_LINK, PROFILE_LINK, RULES_LINK, TEXT_LINKS } from "../../lib/wiring/text-links.ts";
@@ -66,9 +66,16 @@ function readersPlaceholders(
   };
 }
 
-export function ownTextOf(setup: AgentSetup, profileNames: string[], isLinked: boolean, exported?: Exported): OwnText {
+/** A value of {profile_guide}. It is named as the guides for all projects are, unless one of those has its name. */
+function asSkill(guide: Instruction, { guides }: Content): PlaceholderValue {
+  const isTaken = guides.some(({ file }) => nameOf(file) === nameOf(guide.file));
+  const name = `${isTaken ? guide.layer.copyPrefix : ""}${nameOf(guide.file)}-guide`.replace(/[^\w-]+/g, "-");
+  return { name, copy: asCopy(guide.text, frontMatterWith({ name, description: cueOf(guide) ?? name })) };
+}
+
+export function ownTextOf(setup: AgentSetup, profiles: Profile[], isLinked: boolean, exported?: Exported): OwnText {
   const { content } = setup;
-  const profiles = profilesNamed(setup.profiles, profileNames);
+  const guides = profiles.flatMap((profile) => profile.guides);
   const notExported = profiles.map((profile) => besideExport(profile, exported));
   const wholeProfile = profileText(profiles, content.hasLibrary);
   const profile = profileText(notExported, content.hasLibrary);
@@ -85,7 +92,8 @@ export function ownTextOf(setup: AgentSetup, profileNames: string[], isLinked: b
     text: valueOf(rules, wholeProfile),
     profile: profile ? [PROFILE_LINK] : [],
     profile_text: valueOf(wholeProfile),
-    profile_scoped: scopedPlaceholders(profiles.flatMap(({ guides }) => guides)).scoped,
+    profile_scoped: scopedPlaceholders(guides).scoped,
+    profile_guide: guides.map((guide) => asSkill(guide, content)),
   };
   if (!exported) return { placeholders, forReaders: {}, texts };
 

@@ -6,9 +6,9 @@ import { announcedSkills, framesOf } from "../../lib/agents/loading/prompt.ts";
 import { type Entry, estimateTokens, type Session } from "../../lib/agents/loading/session.ts";
 import { withoutExportBlock } from "../../lib/formats/export-block.ts";
 import { splitLines } from "../../lib/formats/markdown.ts";
-import type { Instruction } from "../../lib/library/items.ts";
+import type { Instruction, Workflow } from "../../lib/library/items.ts";
 import type { AddOnLists } from "./add-ons.ts";
-import { type Provenance, provenanceOf } from "./provenance.ts";
+import { layerOfSkill, type Provenance, provenanceOf } from "./provenance.ts";
 
 export type ListedFile = { path: string; importedBy?: string };
 export type SkippedFile = ListedFile & { reason: string };
@@ -20,7 +20,8 @@ export type LoadedFile = ListedFile & {
   from?: Provenance[];
 };
 
-export type ListedSkill = { name: string; path: string; tokens: number };
+/** One that is the user's or the team's own has no `layer`. */
+export type ListedSkill = { name: string; path: string; tokens: number; layer?: string };
 
 export type Answer = AddOnLists & {
   agent: string;
@@ -40,7 +41,7 @@ export type Answer = AddOnLists & {
 };
 
 /** What can be known only with a library. `sources` are the files of its layers. */
-type FromLibrary = { installed: boolean; sources: Instruction[]; addOns: AddOnLists };
+type FromLibrary = { installed: boolean; sources: Instruction[]; workflows: Workflow[]; addOns: AddOnLists };
 
 function listedFile(session: Session, { path, from }: Entry): ListedFile {
   const importedBy = from ? `${session.show(from.path)}:${from.line}` : undefined;
@@ -69,7 +70,8 @@ function exportNotes(session: Session): string[] {
   return [`it gets the library's rules twice: from the project's export, and from ${session.show(others[0].path)}`];
 }
 
-export function answerFor(agent: AgentName, session: Session, { installed, sources, addOns }: FromLibrary): Answer {
+export function answerFor(agent: AgentName, session: Session, fromLibrary: FromLibrary): Answer {
+  const { installed, sources, workflows, addOns } = fromLibrary;
   const loaded: LoadedFile[] = [];
   const skipped: SkippedFile[] = [];
   for (const entry of session.entries) {
@@ -77,7 +79,8 @@ export function answerFor(agent: AgentName, session: Session, { installed, sourc
     else loaded.push(loadedFile(session, entry, sources));
   }
   const skills = announcedSkills(session).map(({ name, path, text }) => {
-    return { name, path: session.show(path), tokens: estimateTokens(text) };
+    const layer = layerOfSkill(path, workflows, sources);
+    return { name, path: session.show(path), tokens: estimateTokens(text), layer };
   });
   const framing = estimateTokens(framesOf(session));
   const tokens = [...loaded, ...skills].reduce((sum, part) => sum + part.tokens, framing);

@@ -64,9 +64,10 @@ function describeAddOns(kind: "server" | "subagent", addOns: ListedAddOn[]): str
   });
 }
 
-function describeSkill({ name, tokens }: ListedSkill, pathWidth: number): string {
+function describeSkill({ name, tokens, layer }: ListedSkill, pathWidth: number): string {
   const noLines = " ".repeat(countColumn(0, "line").length);
   const columns = [printable(`skill ${name}`).padEnd(pathWidth), `${noLines} ${countColumn(tokens, "token")}`];
+  if (layer) columns.push(paint("dim", printable(`from ${layer}`)));
   return givenLine(columns.join("  "));
 }
 
