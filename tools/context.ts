@@ -22,7 +22,7 @@ import { Disk } from "../lib/agents/loading/disk.ts";
 import { type AgentName, AGENTS, predict } from "../lib/agents/loading/model.ts";
 import type { Place } from "../lib/agents/loading/session.ts";
 import { type AgentSetup, agentsWiredAtHome, readSetup } from "../lib/agents/setup.ts";
-import { checkoutAt } from "../lib/git/checkout.ts";
+import { checkoutAt, gitRoot } from "../lib/git/checkout.ts";
 import { readConfig } from "../lib/library/config.ts";
 import { instructionsOf } from "../lib/library/profiles.ts";
 import { ifPossible } from "../lib/system/files.ts";
@@ -31,7 +31,7 @@ import { type AddOnLists, addOnsOf, NO_ADD_ONS } from "./context/add-ons.ts";
 import { type Answer, answerFor } from "./context/answer.ts";
 import { render } from "./context/render.ts";
 import { withoutFields } from "./shared/json.ts";
-import { asLibrary, gitRoot, libraryFor } from "./shared/workspace.ts";
+import { asLibrary, libraryFor } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower context [--agent NAME] [--json] [FILE]
 

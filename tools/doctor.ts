@@ -17,6 +17,7 @@ import {
   usageError,
   userFolder,
 } from "../apply.ts";
+import { gitRoot } from "../lib/git/checkout.ts";
 import type { FullConfig } from "../lib/library/config.ts";
 import { newMemo } from "../lib/system/memo.ts";
 import { projectsIn } from "../steps/scan.ts";
@@ -34,7 +35,7 @@ import { asSarif } from "./doctor/output/sarif.ts";
 import { asText, fixLines } from "./doctor/output/text.ts";
 import type { Examined } from "./doctor/shared/finding.ts";
 import { baseCommit, NoBaseCommit } from "./doctor/since/base-commit.ts";
-import { gitRoot, libraryFor, projectAround } from "./shared/workspace.ts";
+import { libraryFor, projectAround } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower doctor [options]
 

@@ -21,6 +21,20 @@ import {
 import { readForms } from "../lib/agents/add-ons/add-ons.ts";
 import { Disk } from "../lib/agents/loading/disk.ts";
 import { readAgentTable } from "../lib/agents/table.ts";
+import { readNamedAddOns, readUserAddOns } from "../lib/collection/add-ons.ts";
+import { readAddress } from "../lib/collection/fetch.ts";
+import { readNamedPlace, readUserLevel } from "../lib/collection/find.ts";
+import {
+  type Found,
+  isAddOn,
+  isForHooks,
+  isOffer,
+  isPlaced,
+  isSkipped,
+  type Placed,
+  type Skipped,
+} from "../lib/collection/offer.ts";
+import { readUsersHooksAndRules } from "../lib/collection/readers/claude-hooks.ts";
 import { ownConfig, readConfig } from "../lib/library/config.ts";
 import { readItems } from "../lib/library/items.ts";
 import { isForAll, type Layer, layersOf } from "../lib/library/layers.ts";
@@ -28,14 +42,22 @@ import { forTerminal } from "../steps/diff.ts";
 import { refresh } from "../steps/refresh.ts";
 import { projectsIn } from "../steps/scan.ts";
 import { generate } from "../steps/upkeep/generated.ts";
-import { readNamedAddOns, readUserAddOns } from "./import/add-ons.ts";
-import { readUsersHooksAndRules } from "./import/claude-hooks.ts";
-import { readAddress } from "./import/fetch.ts";
-import { readNamedPlace, readUserLevel } from "./import/find.ts";
-import { type ByTarget, readRepo, readUpdates, withFormerOrigins } from "./import/from-git.ts";
-import { placeHooksAndRules } from "./import/hooks-in-layer.ts";
-import { dropJournal, finishJournal, lockHome } from "./import/journal.ts";
-import { joinTwins } from "./import/likeness.ts";
+import { type ByTarget, readRepo, readUpdates, withFormerOrigins } from "./import/find/from-git.ts";
+import { repeatedRules } from "./import/find/repeated.ts";
+import {
+  canMove,
+  carryOutMove,
+  finishMove,
+  moveDiff,
+  type Moving,
+  prepareMove,
+  takeBackKilledMove,
+} from "./import/move/move.ts";
+import { placeHooksAndRules } from "./import/place/hooks-in-layer.ts";
+import { joinTwins } from "./import/place/likeness.ts";
+import { placeAddOns, placeInstructions } from "./import/place/place.ts";
+import { Imports, inTarget, readRecord } from "./import/record.ts";
+import { allTargets, readTarget, type Target } from "./import/target.ts";
 import {
   cautionLines,
   guardLines,
@@ -49,31 +71,9 @@ import {
   trackedLines,
   uncommittedWarning,
   updateDiff,
-} from "./import/listing.ts";
-import {
-  canMove,
-  carryOutMove,
-  finishMove,
-  moveDiff,
-  type Moving,
-  prepareMove,
-  takeBackKilledMove,
-} from "./import/move.ts";
-import {
-  type Found,
-  isAddOn,
-  isForHooks,
-  isOffer,
-  isPlaced,
-  isSkipped,
-  type Placed,
-  type Skipped,
-} from "./import/offer.ts";
-import { placeAddOns, placeInstructions } from "./import/place.ts";
-import { Imports, inTarget, readRecord } from "./import/record.ts";
-import { repeatedRules } from "./import/repeated.ts";
-import { allTargets, readTarget, type Target } from "./import/target.ts";
-import { recordAsMoved, writeImports } from "./import/write.ts";
+} from "./import/terminal/listing.ts";
+import { dropJournal, finishJournal, lockHome } from "./import/write/journal.ts";
+import { recordAsMoved, writeImports } from "./import/write/write.ts";
 import { pickByNumber } from "./shared/input.ts";
 import { asLibrary, configOf, libraryFor } from "./shared/workspace.ts";
 
@@ -107,7 +107,12 @@ const FLAGS = {
 
 type Flags = ReturnType<typeof parseFlags<typeof FLAGS>>[0];
 /** One run. `picker` is there if the user is to be asked. */
-type Session = { flags: Flags; library?: string; target: Target; picker?: typeof import("./import/picker.ts") };
+type Session = {
+  flags: Flags;
+  library?: string;
+  target: Target;
+  picker?: typeof import("./import/terminal/picker.ts");
+};
 
 /** What can be taken, and what can't. */
 type Findings = { offers: Placed[]; skipped: Skipped[] };
@@ -365,7 +370,12 @@ export async function run(args: string[]): Promise<number> {
   checkUsage(flags, names, target);
   const hasScreen = Deno.stderr.isTerminal() || (Deno.stdout.isTerminal() && !flags.json);
   const asks = !flags.yes && !flags.pick && Deno.stdin.isTerminal() && hasScreen;
-  const session: Session = { flags, library, target, picker: asks ? await import("./import/picker.ts") : undefined };
+  const session: Session = {
+    flags,
+    library,
+    target,
+    picker: asks ? await import("./import/terminal/picker.ts") : undefined,
+  };
 
   finishKilledRun(library);
   const layers = library

@@ -3,10 +3,10 @@
 
 import { eolOf, Failure, isExpected, parseFlags, Plan, textFile, usageError } from "../apply.ts";
 import { editable, insertLines } from "../lib/formats/markdown.ts";
+import { slugOf } from "../lib/formats/words.ts";
 import { edit, inFile, openText, Refusal, today } from "./shared/edit.ts";
 import { type Result, runCommand } from "./shared/input.ts";
 import { plural } from "./shared/plural.ts";
-import { slugOf } from "./shared/words.ts";
 import { projectSetting, type Workspace, workspace } from "./shared/workspace.ts";
 import { blockLines, findAutoBlocks, replaceBlock } from "./teach/auto-blocks.ts";
 import { type Bodies, changedSections, filledBlocks, KEYS, writeSections } from "./teach/feature-file.ts";

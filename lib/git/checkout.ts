@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import { askGit, gitFolders, kindAt, type Project } from "../../apply.ts";
+import { ancestors } from "../system/paths.ts";
 
 /** Whether `dir` has a .git that git would take for one. An empty folder of that name is none. */
 export function hasDotGit(dir: string): boolean {
@@ -27,3 +28,8 @@ export function askAbout({ dir, gitDir }: Checkout, args: string[]): string | un
 
 /** The items of an answer that git has parted with NUL characters. */
 export const nulSeparated = (answer: string | undefined): string[] => answer?.split("\0").filter(Boolean) ?? [];
+
+/** The nearest folder, from `folder` upwards, that has a .git. */
+export function gitRoot(folder: string): string | undefined {
+  return ancestors(folder).find(hasDotGit);
+}

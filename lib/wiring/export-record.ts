@@ -1,6 +1,7 @@
 // The record of a project's export, which the team commits with it: what was written, so that only that is replaced.
 
-import { isRecord, NAME, Obstacle, parseJson, type Plan } from "../../apply.ts";
+import { isRecord, NAME, parseJson, type Plan } from "../../apply.ts";
+import { checkedRecord, type RecordForm } from "../formats/record.ts";
 import { ifPossible } from "../system/files.ts";
 
 /** It holds the record and the guides. */
@@ -27,6 +28,14 @@ export type ExportRecord = {
 const isText = (value: unknown): boolean => typeof value === "string";
 const isTextList = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
 
+const COMMIT = /^[0-9a-f]{40,64}$/;
+const FORM: RecordForm = {
+  version: RECORD_VERSION,
+  isSound: ({ profiles, workflows, paths }) =>
+    isTextList(profiles) && isTextList(workflows) && isRecord(paths) && Object.values(paths).every(isText),
+  remedy: "Take either side of a merge conflict, or `git restore` it",
+};
+
 /** Undefined if the project has no export. */
 export function readExportRecord(plan: Plan, path: string = RECORD_PATH): ExportRecord | undefined {
   if (!plan.has(".agents")) return undefined;
@@ -34,14 +43,18 @@ export function readExportRecord(plan: Plan, path: string = RECORD_PATH): Export
   const file = mayBeThere ? ifPossible(() => plan.look(plan.locate(path))) : undefined;
   if (file?.kind !== "file") return undefined;
 
-  const data = parseJson(file.text);
-  if (Number(data?.version) > RECORD_VERSION) throw new Obstacle(`${path} was written by a newer ${NAME}`);
-  const { realFiles, profiles, workflows, paths } = data ?? {};
-  const commit = /^[0-9a-f]{40,64}$/.test(String(data?.commit)) ? data!.commit : undefined;
-  const isSound = isTextList(profiles) && isTextList(workflows) && isRecord(paths) &&
-    Object.values(paths).every(isText);
-  if (isSound) return { commit, realFiles: realFiles === true, profiles, workflows, paths } as ExportRecord;
-  throw new Obstacle(`${path} is damaged. Take either side of a merge conflict, or \`git restore\` it`);
+  const { commit, realFiles, profiles, workflows, paths } = checkedRecord<ExportRecord>(
+    path,
+    parseJson(file.text),
+    FORM,
+  );
+  return {
+    commit: COMMIT.test(String(commit)) ? commit : undefined,
+    realFiles: realFiles === true,
+    profiles,
+    workflows,
+    paths,
+  };
 }
 
 /** The lists stand on one line each, which is how the usual formatters want them. */

@@ -1,7 +1,8 @@
 // Reads and writes global.json, the record of what is wired in the home folder.
 
 import { basename, dirname, join } from "node:path";
-import { Failure, homeManifestPath, isRecord, NAME, type Plan, resolveLinks } from "../../apply.ts";
+import { homeManifestPath, isRecord, type Plan, resolveLinks } from "../../apply.ts";
+import { checkedRecord, type RecordForm } from "../formats/record.ts";
 import { putPrivateRecord } from "../system/privacy.ts";
 import { type Manifest, readManifest } from "./manifest.ts";
 
@@ -23,24 +24,25 @@ export type HomeManifest = Manifest & {
 /** The path with every link above it followed. An entry that is itself a link stays one. */
 export const inRealFolder = (path: string): string => join(resolveLinks(dirname(path)), basename(path));
 
+const FORM: RecordForm = {
+  version: VERSION,
+  isSound: ({ agents, paths, values, targets, lacks, excludeFiles, folders }) =>
+    isRecord(folders) &&
+    [agents, paths, values, targets, lacks, excludeFiles, ...Object.values(folders)].every(Array.isArray),
+  remedy: "Delete it and run with --global",
+  isFatal: true,
+};
+
 /** A dotfile manager may have moved a settings file since, and left a link. Our values went along. */
 export function readHomeManifest(plan: Plan): HomeManifest {
-  const stored: Manifest & Partial<HomeManifest> & { version?: number } = readManifest(plan);
-  const { version, agents, paths, values, targets, folders = {}, lacks = [], excludeFiles = [] } = stored;
-  const file = homeManifestPath(plan.project);
-  const isSound = isRecord(folders) &&
-    [agents, paths, values, targets, lacks, excludeFiles, ...Object.values(folders)].every(Array.isArray);
-  if (!isSound) throw new Failure(`${file} is damaged. Delete it and run with --global.`, 2);
-  if (Number(version) > VERSION) throw new Failure(`${file} was written by a newer ${NAME}.`, 2);
-
+  const given = { folders: {}, lacks: [], excludeFiles: [], ...readManifest(plan) };
+  const stored = checkedRecord<HomeManifest>(homeManifestPath(plan.project), given, FORM);
+  const { paths, values } = stored;
   const settingsFiles = new Set(values.map(({ path }) => path));
   return {
     ...stored,
     paths: paths.map((path) => settingsFiles.has(path) ? resolveLinks(path) : inRealFolder(path)),
     values: values.map((value) => ({ ...value, path: resolveLinks(value.path) })),
-    folders,
-    lacks,
-    excludeFiles,
   };
 }
 

@@ -24,6 +24,7 @@ import {
 } from "../../apply.ts";
 import { Disk } from "../../lib/agents/loading/disk.ts";
 import { withoutBlock } from "../../lib/formats/marked-block.ts";
+import { checkedRecord } from "../../lib/formats/record.ts";
 import { namesIn, personalFolder } from "../../lib/library/layers.ts";
 import { permissionsOf } from "../../lib/system/files.ts";
 import { ancestors } from "../../lib/system/paths.ts";
@@ -62,12 +63,11 @@ export function readMoves(home: Project): Moves {
   const path = listPath(home);
   const text = textAt(path);
   if (text === undefined) return { moves: [], layer: {} };
-  const { version, moves, layer } = parseJson(text) ?? {};
-  if (Number(version) > VERSION) throw new Obstacle(`${path} was written by a newer ai-superpower`);
-  if (!Array.isArray(moves) || !moves.every(isMove) || !isRecord(layer)) {
-    throw new Obstacle(`${path} is damaged. Put back what you want from ${copiesFolder(home)}, and delete that file`);
-  }
-  return { moves, layer } as Moves;
+  return checkedRecord(path, parseJson(text), {
+    version: VERSION,
+    isSound: ({ moves, layer }) => Array.isArray(moves) && moves.every(isMove) && isRecord(layer),
+    remedy: `Put back what you want from ${copiesFolder(home)}, and delete that file`,
+  });
 }
 
 function putMoves(plan: Plan, { moves, layer }: Moves): void {

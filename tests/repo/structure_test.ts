@@ -14,6 +14,7 @@ const ORDER = [
   ...[
     "tools/",
     "steps/",
+    "lib/collection/",
     "lib/agents/",
     "lib/wiring/",
     "lib/library/",

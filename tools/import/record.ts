@@ -1,11 +1,13 @@
 // imports.json in a layer: where each imported item came from, and a hash of what was written for it.
 
 import { join, relative } from "node:path";
-import { homeFolder, isInside, isRecord, type Plan, realPath, resolveLinks, textAt, textFile } from "../../apply.ts";
+import { isInside, isRecord, type Plan, realPath, resolveLinks, textAt, textFile } from "../../apply.ts";
+import { hashOfOffer } from "../../lib/collection/files.ts";
+import { type Offer, type Placed, withTwins } from "../../lib/collection/offer.ts";
 import { parseJsonc } from "../../lib/formats/jsonc.ts";
+import { checkedRecord } from "../../lib/formats/record.ts";
+import { portable } from "../../lib/system/paths.ts";
 import { Refusal } from "../shared/edit.ts";
-import { hashOfOffer } from "./files.ts";
-import { type Offer, type Placed, withTwins } from "./offer.ts";
 import type { Target } from "./target.ts";
 
 export const RECORD_FILE = "imports.json";
@@ -39,12 +41,13 @@ export function readRecord({ layer }: Target): Entries {
   const path = join(layer, RECORD_FILE);
   const text = textAt(path);
   if (text === undefined) return new Map();
-  const { version, items } = parseJsonc(text) ?? {};
-  if (Number(version) > VERSION) throw new Refusal(`${path} was written by a newer ai-superpower. Update this one`, 2);
-  if (!isRecord(items) || !Object.values(items).every(isEntry)) {
-    throw new Refusal(`${path} is damaged. Correct it, or delete it to forget where each item came from`, 2);
-  }
-  const entries = Object.entries(items as Record<string, Entry>);
+  const { items } = checkedRecord<{ items: Record<string, Entry> }>(path, parseJsonc(text), {
+    version: VERSION,
+    isSound: ({ items }) => isRecord(items) && Object.values(items).every(isEntry),
+    remedy: "Correct it, or delete it to forget where each item came from",
+    isFatal: true,
+  });
+  const entries = Object.entries(items);
   const stray = entries.find(([key]) => key.split("/").some((name) => ["", ".", ".."].includes(name)));
   if (stray) throw new Refusal(`${path} names "${stray[0]}", which is no path in the layer. Take that item out`, 2);
   return new Map(entries);
@@ -58,12 +61,6 @@ export function inTarget(entries: Entries, { layer, folder, isProfile }: Target)
     return isInTarget && realPath(path) !== undefined;
   });
   return new Map(there);
-}
-
-/** A path in a form that fits a machine with another home folder. */
-export function portable(path: string): string {
-  const home = homeFolder();
-  return home && isInside(home, path) ? join("~", relative(home, path)) : path;
 }
 
 export function keyOf({ layer }: Target, { kind, name, path }: Placed): string {

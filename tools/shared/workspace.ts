@@ -22,20 +22,14 @@ import {
   userFolder,
 } from "../../apply.ts";
 import { readYaml } from "../../lib/formats/yaml.ts";
-import { hasDotGit } from "../../lib/git/checkout.ts";
+import { gitRoot } from "../../lib/git/checkout.ts";
 import { configValue } from "../../lib/library/config-values.ts";
 import { type FullConfig, readConfig } from "../../lib/library/config.ts";
-import { ancestors } from "../../lib/system/paths.ts";
 
 export type Workspace = { project: Project; library?: string; config: FullConfig };
 
 /** A config.yaml of this size is some other program's data. */
 const MAX_CONFIG_BYTES = 2 ** 20;
-
-/** The nearest folder, from `folder` upwards, that has a .git. */
-export function gitRoot(folder: string): string | undefined {
-  return ancestors(folder).find(hasDotGit);
-}
 
 function globalCheckout(): string | undefined {
   const path = globalLibrary();

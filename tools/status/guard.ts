@@ -4,12 +4,12 @@ import { homeProject, type Library, type Outcome, Plan } from "../../apply.ts";
 import { isGuardAcceptedInCodex } from "../../lib/agents/add-ons/codex-trust.ts";
 import { switchesOff } from "../../lib/agents/add-ons/hook-forms.ts";
 import { Disk } from "../../lib/agents/loading/disk.ts";
+import { gitRoot } from "../../lib/git/checkout.ts";
 import type { FullConfig } from "../../lib/library/config.ts";
 import { guardRulesFor, readActiveHooks } from "../../steps/home/active-hooks.ts";
 import { hookProgramFault } from "../../steps/home/hook-program.ts";
 import { HOOK_PART } from "../../steps/home/hook-rows.ts";
 import type { WiredHome } from "../../steps/home/wire.ts";
-import { gitRoot } from "../shared/workspace.ts";
 
 /** `reason` says why it is off. It `needs` rules in the config, or the user's review of its hook in the agent. */
 export type GuardStatus = { on: boolean; reason?: string; needs?: "rules" | "review" };

@@ -1,7 +1,7 @@
 // Cuts a project's source tree into the parts from which subjects are put together. A folder that names a subject
 // stays whole. Any other is opened, and each file in it becomes a part.
 
-import { wordsOf } from "../shared/words.ts";
+import { wordsOf } from "../../lib/formats/words.ts";
 import { productOf } from "./product.ts";
 import { findProjectTerms } from "./project-terms.ts";
 import { type Role, roleOf, subjectHoldersIn } from "./roles.ts";

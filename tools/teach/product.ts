@@ -1,7 +1,7 @@
 // Finds the product in the source tree. Tests, vendored code, migrations and build output are never part of it. A folder
 // such as `tools/` or `examples/` is, if it holds much of the source.
 
-import { wordsOf } from "../shared/words.ts";
+import { wordsOf } from "../../lib/formats/words.ts";
 import { bytesIn, countOf, type Folder, type Source, sourcesIn } from "./sources.ts";
 import { isGoTestPackageName, isTestFolderName } from "./test-names.ts";
 import { FRAMEWORK_FOLDERS, ILLUSTRATIONS, NEVER_PRODUCT, NEVER_PRODUCT_AT_TOP, TOOLING } from "./vocabulary.ts";

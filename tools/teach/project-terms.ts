@@ -1,7 +1,7 @@
 // Finds a project's own terms: words such as `task` and `project`, which name a layer in most projects and a subject
 // in this one.
 
-import { wordsOf } from "../shared/words.ts";
+import { wordsOf } from "../../lib/formats/words.ts";
 import { type Folder, foldersIn, type Source, sourcesIn } from "./sources.ts";
 import { AMBIGUOUS_WORDS, ENTRY_LAYERS, type ProjectTerms } from "./vocabulary.ts";
 import { firstWordKey, keyOf } from "./word-keys.ts";

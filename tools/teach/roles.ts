@@ -1,7 +1,7 @@
 // Tells what a source folder is to its project: a subject such as `orders/`, a layer such as `controllers/`, or only a
 // step on the way to them.
 
-import { wordsOf } from "../shared/words.ts";
+import { wordsOf } from "../../lib/formats/words.ts";
 import { isPublicSource } from "./product.ts";
 import { holdsUiHooks, isHooksFolder, isModelsFolder } from "./project-terms.ts";
 import type { Folder } from "./sources.ts";

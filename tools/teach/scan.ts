@@ -4,8 +4,8 @@
 
 import { parse } from "node:path";
 import type { Config, Plan } from "../../apply.ts";
+import { slugOf } from "../../lib/formats/words.ts";
 import { locateFolder } from "../shared/edit.ts";
-import { slugOf } from "../shared/words.ts";
 import { type Background, findBackground } from "./background.ts";
 import { commitTimes } from "./git-files.ts";
 import { layoutOf } from "./layout.ts";

@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { ifAllowed, list, type State } from "../../apply.ts";
-import { wordsOf } from "../shared/words.ts";
+import { wordsOf } from "../../lib/formats/words.ts";
 import { gitListing } from "./git-files.ts";
 import { isTestFileName } from "./test-names.ts";
 

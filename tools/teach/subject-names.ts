@@ -2,7 +2,7 @@
 // begin alike, and from the feature files that it has already.
 
 import { basename } from "node:path";
-import { slugOf, wordsOf } from "../shared/words.ts";
+import { slugOf, wordsOf } from "../../lib/formats/words.ts";
 import type { Layout, Part } from "./layout.ts";
 import { bytesIn, type Source } from "./sources.ts";
 import { ENTRY_LAYERS, LEAD_WORDS, subjectWords } from "./vocabulary.ts";

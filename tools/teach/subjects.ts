@@ -1,7 +1,7 @@
 // Gathers a project's source files into subjects: `models/order.rb` and `controllers/orders_controller.rb` make one.
 // The user knows a subject as a bounded context.
 
-import { slugOf } from "../shared/words.ts";
+import { slugOf } from "../../lib/formats/words.ts";
 import type { Layout } from "./layout.ts";
 import { type Source, sourcesIn } from "./sources.ts";
 import { chooseSlugs, filesOf, mentionedKey, nameParts } from "./subject-names.ts";

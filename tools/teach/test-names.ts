@@ -1,6 +1,6 @@
 // Tells from a name whether a file or a folder holds tests, however the name is spelled.
 
-import { wordsOf } from "../shared/words.ts";
+import { wordsOf } from "../../lib/formats/words.ts";
 import { Vocabulary } from "./vocabulary.ts";
 
 /** Marks tests beside any other words, as in `billing-tests` and `tests-d`. */

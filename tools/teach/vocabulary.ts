@@ -1,7 +1,7 @@
 // The words that many projects use in the names of files and folders, by what they say. `controllers` and `utils`
 // name a place in the design. A word that is in no list, such as `order`, is taken for a subject of the product.
 
-import { wordsOf } from "../shared/words.ts";
+import { wordsOf } from "../../lib/formats/words.ts";
 import { keyOf } from "./word-keys.ts";
 
 /** A list of names, each of which is known in any spelling and in the plural. */

@@ -8,7 +8,7 @@ import { descriptionOf, descriptions } from "../../../lib/agents/descriptions.ts
 import { folderVariables } from "../../../lib/agents/folders.ts";
 import { Disk } from "../../../lib/agents/loading/disk.ts";
 import { AGENTS, predict } from "../../../lib/agents/loading/model.ts";
-import { DIALECTS } from "../../../tools/import/dialects.ts";
+import { DIALECTS } from "../../../lib/collection/dialects.ts";
 import { exists, read, writeTree } from "../../support/files.ts";
 import { CHECKOUT, failed, serveOnLoopback, succeeded, test } from "../../support/sandbox.ts";
 
@@ -93,7 +93,7 @@ Deno.test("each agent has a form for servers, subagents and hooks, unless it is 
   assert.deepEqual(Object.keys(hooks).sort(), allBut([...withoutAddOns, "cursor"]), "templates/hooks.yaml");
   assert.deepEqual(Object.keys(hooks).filter((agent) => !exists(CHECKOUT, `tools/hook/clients/${agent}.ts`)), []);
   const readByImport = Object.keys(DIALECTS).filter((agent) => DIALECTS[agent].servers);
-  assert.deepEqual(readByImport.sort(), Object.keys(servers).sort(), "the servers in tools/import/dialects.ts");
+  assert.deepEqual(readByImport.sort(), Object.keys(servers).sort(), "the servers in lib/collection/dialects.ts");
 });
 
 test("import does not guess how an agent that only the templates have writes its servers", async (box) => {

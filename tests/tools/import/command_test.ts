@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { hasPassage } from "../../../tools/import/offer.ts";
+import { hasPassage } from "../../../lib/collection/offer.ts";
 import { exists, link, read, SAVED_AS, snapshot, writeTree } from "../../support/files.ts";
 import { failed, personal, quote, succeeded, test } from "../../support/sandbox.ts";
 

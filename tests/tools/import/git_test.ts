@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { firstHidden } from "../../../tools/import/hidden-text.ts";
+import { firstHidden } from "../../../lib/collection/hidden-text.ts";
 import { exists, link, read, readJson, snapshot, writeTree } from "../../support/files.ts";
 import { failed, personal, serveOnLoopback, succeeded, test } from "../../support/sandbox.ts";
 

@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { Obstacle } from "../../../apply.ts";
-import { guardEntryFor } from "../../../tools/import/permission-rules.ts";
-import { withListItems } from "../../../tools/import/yaml-lists.ts";
+import { guardEntryFor } from "../../../lib/collection/readers/permission-rules.ts";
+import { withListItems } from "../../../lib/formats/yaml-lists.ts";
 import { exists, read, readJson, snapshot, writeTree } from "../../support/files.ts";
 import { failed, personal, succeeded, test } from "../../support/sandbox.ts";
 

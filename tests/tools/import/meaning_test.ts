@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { Disk } from "../../../lib/agents/loading/disk.ts";
 import { readFrontMatter } from "../../../lib/formats/front-matter.ts";
-import { readConfinedPlace } from "../../../tools/import/find.ts";
+import { readConfinedPlace } from "../../../lib/collection/find.ts";
 import { link, read, SAVED_AS, writeTree } from "../../support/files.ts";
 import { personal, succeeded, test } from "../../support/sandbox.ts";
 
