@@ -5,10 +5,10 @@ import type { Accept } from "../lib/agents/add-ons/approval.ts";
 import { type AgentChoice, inTableOrder } from "../lib/agents/detect.ts";
 import { type AgentSetup, agentsWiredAtHome } from "../lib/agents/setup.ts";
 import { shellPath } from "../lib/formats/shell.ts";
+import { beginGlobalScope } from "./global-scope.ts";
 import { ownCommand } from "./home/command.ts";
 import { homeOnlyLibrary, isGlobalLibrary } from "./home/global-library.ts";
 import { otherWiringWarnings } from "./home/mounted-project.ts";
-import { beginGlobalScope } from "./scopes.ts";
 import { devRootsOf } from "./upkeep/dev-roots.ts";
 import { otherHomeOf } from "./upkeep/refresh-settings.ts";
 

@@ -23,6 +23,7 @@ import { homeOnlyLibrary } from "./home/global-library.ts";
 import { afterHome, type WiredHome, wireHome } from "./home/wire.ts";
 import { planAgents } from "./project/agents.ts";
 import { contextDoc } from "./project/docs-place.ts";
+import { exportedIn } from "./project/exported.ts";
 import { preferencesOf } from "./project/preferences.ts";
 import { projectsIn } from "./scan.ts";
 import { readRefreshSettings } from "./upkeep/refresh-settings.ts";
@@ -53,7 +54,7 @@ export function planRefresh(plan: Plan, setup: AgentSetup): void {
     if (!isSetUp) return;
     const doc = plan.attempt(".", `${DOCS[0]} is not wired`, () => contextDoc(plan, setup.config));
     if (doc) plan.docs.set(DOCS[0], doc);
-    planAgents(plan, setup, preferences);
+    planAgents(plan, setup, preferences, exportedIn);
   });
 }
 

@@ -1,13 +1,16 @@
 // The library's part of a set-up: it reads the config and the instructions, rebuilds the generated files, wires the
-// home folder, and says what each project is to get.
+// home folder, and says what each project is to get. What only some runs need comes through `load`.
 
 import { join } from "node:path";
 import {
   checkMayBeGlobal,
   Failure,
   findProjects,
+  load,
   type Options,
   type Outcome,
+  Plan,
+  type Project,
   type Run,
   type StepModules,
   withTilde,
@@ -21,17 +24,17 @@ import { devRootOf, pathWarnings } from "../lib/library/treatment.ts";
 import { contentWarnings } from "../lib/library/warnings.ts";
 import { ifPossible } from "../lib/system/files.ts";
 import { progressLine, terminal } from "../lib/system/terminal.ts";
+import { mayHaveExport } from "../lib/wiring/export-record.ts";
 import { keepReceipt } from "../lib/wiring/receipt.ts";
-import { wireHomeAlone } from "./home-only.ts";
 import { ownCommand } from "./home/command.ts";
 import { isGlobalLibrary } from "./home/global-library.ts";
 import { askAboutHooks } from "./home/hook-approval.ts";
+import type { FindExport } from "./project/exported.ts";
 import { type AskAbout, Interview } from "./project/interview.ts";
 import { preferencesOf } from "./project/preferences.ts";
 import { planProject } from "./project/steps.ts";
-import { refresh } from "./refresh.ts";
 import { scanFor } from "./scan.ts";
-import { beginGlobalScope, beginProjectScope } from "./scopes.ts";
+import { beginProjectScope } from "./scopes.ts";
 import { generate } from "./upkeep/generated.ts";
 import { updateHooks } from "./upkeep/hooks.ts";
 import { removeLastRunRecord } from "./upkeep/last-run-record.ts";
@@ -66,7 +69,8 @@ function rebuildLibrary({ library, options }: Run, setup: AgentSetup): Outcome {
 }
 
 /** After `--update`: what the library's hooks would do, had git run them. */
-function refreshAll(run: Run, config: FullConfig): Work {
+async function refreshAll(run: Run, config: FullConfig): Promise<Work> {
+  const { refresh } = await load<typeof import("./refresh.ts")>("steps/refresh.ts");
   const { home, projects } = refresh(run.library, config, true, run.options["home-only"]);
   for (const { error } of projects) {
     if (error) run.library.warnings.push(error);
@@ -74,7 +78,8 @@ function refreshAll(run: Run, config: FullConfig): Work {
   return { ...NO_PROJECTS, home, finish: (stopped) => updateVersionFile(run, [], stopped) };
 }
 
-function setUpHomeAlone(run: Run, setup: AgentSetup, choice: AgentChoice): Work {
+async function setUpHomeAlone(run: Run, setup: AgentSetup, choice: AgentChoice): Promise<Work> {
+  const { wireHomeAlone } = await load<typeof import("./home-only.ts")>("steps/home-only.ts");
   const { library, options } = run;
   return {
     home: wireHomeAlone(run, setup, choice, (all) => accepted(all, options, undefined)),
@@ -105,7 +110,15 @@ function accepted(commands: Commands, options: Options, ask: AskAbout | undefine
   return { servers: askAboutServers(commands.servers, askAtHome), hooks: askAboutHooks(commands.hooks, askAtHome) };
 }
 
-function setUpDevRoot(run: Run, unwired: AgentSetup, choice: AgentChoice): Work {
+async function exportFinder(projects: Project[]): Promise<FindExport> {
+  const mayHaveOne = (project: Project): boolean =>
+    ifPossible(() => mayHaveExport(new Plan(project, project.seen))) ?? true;
+  if (!projects.some(mayHaveOne)) return () => undefined;
+  const { exportedIn } = await load<typeof import("./project/exported.ts")>("steps/project/exported.ts");
+  return exportedIn;
+}
+
+async function setUpDevRoot(run: Run, unwired: AgentSetup, choice: AgentChoice): Promise<Work> {
   const { root, library, options } = run;
   const projects = findProjects(root, library.path, scanFor(unwired.config), library.warnings);
   const progress = progressLine();
@@ -114,10 +127,12 @@ function setUpDevRoot(run: Run, unwired: AgentSetup, choice: AgentChoice): Work 
     library.warnings.push("--describe needs a terminal; nothing was asked");
   }
   const isGlobal = options.global === true || isGlobalLibrary(library.path);
-  const { setup, home } = isGlobal
-    ? beginGlobalScope(library, unwired, choice, projects, options, (all) => accepted(all, options, ask))
+  const global = isGlobal && await load<typeof import("./global-scope.ts")>("steps/global-scope.ts");
+  const { setup, home } = global
+    ? global.beginGlobalScope(library, unwired, choice, projects, options, (all) => accepted(all, options, ask))
     : beginProjectScope(library, unwired, choice);
 
+  const findExport = await exportFinder(projects);
   const interview = ask && new Interview(setup, options, ask);
   let hasWiring = isGlobal;
   return {
@@ -127,7 +142,7 @@ function setUpDevRoot(run: Run, unwired: AgentSetup, choice: AgentChoice): Work 
     record: keepReceipt,
     ask: (project) => interview?.askAbout(project),
     fill(plan) {
-      planProject(plan, setup, { ...preferencesOf(plan, setup, options), ...interview?.answers });
+      planProject(plan, setup, { ...preferencesOf(plan, setup, options), ...interview?.answers }, findExport);
       hasWiring ||= ifPossible(() => ownBlock(plan, "wiring")) !== undefined;
     },
     finish(stopped) {
@@ -137,7 +152,7 @@ function setUpDevRoot(run: Run, unwired: AgentSetup, choice: AgentChoice): Work 
   };
 }
 
-export const setUp: StepModules["set-up"]["setUp"] = (run) => {
+export const setUp: StepModules["set-up"]["setUp"] = async (run) => {
   const { root, library, options } = run;
   const config = readConfig(library.source, library.warnings);
   const setup = readSetup(library, config, root);
@@ -151,7 +166,7 @@ export const setUp: StepModules["set-up"]["setUp"] = (run) => {
   const ofLibrary = { rebuilt: rebuildLibrary(run, setup), command: () => ownCommand(library.path) };
   if (options.writes) removeLastRunRecord(library);
 
-  if (options.update) return { ...ofLibrary, ...refreshAll(run, config) };
-  if (options.noDevRoot) return { ...ofLibrary, ...setUpHomeAlone(run, setup, choice) };
-  return { ...ofLibrary, ...setUpDevRoot(run, setup, choice) };
+  if (options.update) return { ...ofLibrary, ...await refreshAll(run, config) };
+  if (options.noDevRoot) return { ...ofLibrary, ...await setUpHomeAlone(run, setup, choice) };
+  return { ...ofLibrary, ...await setUpDevRoot(run, setup, choice) };
 };

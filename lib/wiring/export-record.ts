@@ -36,11 +36,14 @@ const FORM: RecordForm = {
   remedy: "Take either side of a merge conflict, or `git restore` it",
 };
 
+/** It goes by the folders alone. */
+export function mayHaveExport(plan: Plan): boolean {
+  return plan.kind(".agents") === "link" || plan.has(EXPORT_FOLDER);
+}
+
 /** Undefined if the project has no export. */
 export function readExportRecord(plan: Plan, path: string = RECORD_PATH): ExportRecord | undefined {
-  if (!plan.has(".agents")) return undefined;
-  const mayBeThere = plan.kind(".agents") === "link" || plan.has(EXPORT_FOLDER);
-  const file = mayBeThere ? ifPossible(() => plan.look(plan.locate(path))) : undefined;
+  const file = mayHaveExport(plan) ? ifPossible(() => plan.look(plan.locate(path))) : undefined;
   if (file?.kind !== "file") return undefined;
 
   const { commit, realFiles, profiles, workflows, paths } = checkedRecord<ExportRecord>(

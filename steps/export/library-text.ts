@@ -6,7 +6,7 @@ import { EXPORT_NOTICE } from "../../lib/formats/export-block.ts";
 import { bodyOf, frontMatterOf } from "../../lib/formats/front-matter.ts";
 import { unlinted } from "../../lib/formats/marked-block.ts";
 import { sift } from "../../lib/formats/passages.ts";
-import { needsTool } from "../../lib/library/beside-export.ts";
+import { needsTool } from "../../lib/library/left-out.ts";
 import { alwaysOnText } from "../../lib/library/content.ts";
 import { type Instruction, joined } from "../../lib/library/items.ts";
 import { libraryFile, namesIn } from "../../lib/library/layers.ts";

@@ -7,7 +7,7 @@ import { listableWorkflows } from "../../lib/agents/linked-workflows.ts";
 import type { Placeholders } from "../../lib/agents/placeholders.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { withFingerprint } from "../../lib/formats/fingerprinted-text.ts";
-import { leftOutOfExport } from "../../lib/library/beside-export.ts";
+import { leftOutOfExport } from "../../lib/library/left-out.ts";
 import { type AlwaysOnFile, alwaysOnText, sourceNameOf } from "../../lib/library/content.ts";
 import { asCopy, frontMatterWith } from "../../lib/library/copies.ts";
 import { type Instruction, joined, nameOf } from "../../lib/library/items.ts";

@@ -3,7 +3,7 @@
 import { Obstacle, type Plan } from "../../apply.ts";
 import { workflowPlaceholders } from "../../lib/agents/library-placeholders.ts";
 import { listableWorkflows } from "../../lib/agents/linked-workflows.ts";
-import type { Placeholders } from "../../lib/agents/placeholders.ts";
+import type { Placeholders, PlaceholderValue } from "../../lib/agents/placeholders.ts";
 import { profileReadablePlaceholders } from "../../lib/agents/readable.ts";
 import { expandRows, withFoldersResolved } from "../../lib/agents/rows.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
@@ -24,7 +24,7 @@ import {
   wireFirst,
   withPrivateText,
 } from "../../lib/wiring/wire-row.ts";
-import { type Exported, exportedIn, withoutExportedWorkflows } from "./exported.ts";
+import type { Exported, FindExport } from "./exported.ts";
 import { npmIgnoreWires } from "./npm-ignore.ts";
 import { ownSkillsOf } from "./own-skills.ts";
 import { ownTextOf, planOwnTexts, textLinkRow } from "./own-text.ts";
@@ -48,6 +48,22 @@ type Kind = {
 
 /** Where a workflow whose SKILL.md is a link gets a folder in which that file is real. */
 const WORKFLOW_COPIES = ".ai-workflows";
+
+/** The values of the workflow placeholders, less the library's workflows that the export has. */
+function withoutExportedWorkflows(
+  placeholders: Placeholders,
+  setup: AgentSetup,
+  exported: string[],
+): Placeholders {
+  const isExported = ({ name, layer }: Workflow): boolean =>
+    layer.exportFolder !== undefined && exported.includes(name);
+  const names = setup.content.workflows.filter(isExported).map(({ name }) => name);
+  const isWanted = (value: PlaceholderValue): boolean => typeof value === "string" || !names.includes(value.name);
+  const filtered = ["workflow", "shared_workflow", "user_workflow"].map((
+    key,
+  ) => [key, placeholders[key].filter(isWanted)]);
+  return { ...placeholders, ...Object.fromEntries(filtered) };
+}
 
 /** {without_PART} is set for each part of an agent's user-level wiring that a project has to make up for. */
 function lackingParts({ homeLacks = [] }: AgentSetup, agent: string): Placeholders {
@@ -111,10 +127,16 @@ function workOutNeeds(
 }
 
 /** Most projects have the same needs, so each kind is worked out once. */
-function needsOf(plan: Plan, setup: AgentSetup, agents: string[], profileNames: string[]): Needs {
+function needsOf(
+  plan: Plan,
+  setup: AgentSetup,
+  agents: string[],
+  profileNames: string[],
+  findExport: FindExport,
+): Needs {
   if (agents.length === 0) return { rows: [], texts: new Map() };
   const ofProject = projectPlaceholders(plan, setup);
-  const exported = exportedIn(plan, agents);
+  const exported = findExport(plan, setup, agents);
   const profiles = profilesNamed(setup.profiles, profileNames);
   const skills = ownSkillsOf(plan, setup, agents, profiles, exported);
   const kind = { profiles, skills, isLinked: plan.linked, ofProject, exported };
@@ -156,10 +178,10 @@ function warnOfVisibleWiring(plan: Plan, wires: Wire[]): void {
   }
 }
 
-export function planAgents(plan: Plan, setup: AgentSetup, preferences: Preferences): void {
+export function planAgents(plan: Plan, setup: AgentSetup, preferences: Preferences, findExport: FindExport): void {
   const agents = isServed(plan, preferences) ? setup.agentsFor(plan) : [];
   const before = readManifest(plan);
-  const { rows, texts } = needsOf(plan, setup, agents, preferences.profiles);
+  const { rows, texts } = needsOf(plan, setup, agents, preferences.profiles, findExport);
   const linkRows = [...texts.keys()].map((link) => ({
     agent: agents[0],
     alternatives: [textLinkRow(plan.project, link)],

@@ -7,7 +7,7 @@ import { scopedPlaceholders } from "../../lib/agents/library-placeholders.ts";
 import type { Placeholders, PlaceholderValue } from "../../lib/agents/placeholders.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { isUnedited, withFingerprint } from "../../lib/formats/fingerprinted-text.ts";
-import { isInExport, leftOutOfExport, textBesideExport } from "../../lib/library/beside-export.ts";
+import { isInExport, textBesideExport } from "../../lib/library/beside-export.ts";
 import { alwaysOnText, type Content, sourceNameOf } from "../../lib/library/content.ts";
 import { asCopy, frontMatterWith } from "../../lib/library/copies.ts";
 import { type Instruction, joined, nameOf } from "../../lib/library/items.ts";
@@ -98,7 +98,7 @@ export function ownTextOf(setup: AgentSetup, profiles: Profile[], isLinked: bool
   if (!exported) return { placeholders, forReaders: {}, texts };
 
   const note = joined([{ text: fallbackNote(setup, isLinked) }, { text: content.hasLibrary ? paths : "" }]);
-  const leftOut = joined([{ text: leftOutOfExport(content, exported.text) }, { text: note }]);
+  const leftOut = joined([{ text: exported.leftOut }, { text: note }]);
   const extra = textBesideExport(content, exported.text, leftOut);
   if (extra) texts.set(EXTRA_LINK, asFile(extra));
   return { placeholders, forReaders: readersPlaceholders(setup, exported.text, leftOut, extra, profile), texts };

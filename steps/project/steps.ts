@@ -6,12 +6,13 @@ import { SCRATCHPAD } from "../../lib/wiring/scratchpad-link.ts";
 import { planAgents } from "./agents.ts";
 import { docsPlace } from "./docs-place.ts";
 import { folderToSeed, planDocsUpkeep } from "./docs.ts";
+import type { FindExport } from "./exported.ts";
 import { planIgnoreRules } from "./ignore.ts";
 import { planUnwantedLink, wantsLink } from "./link.ts";
 import { isServed, type Preferences } from "./preferences.ts";
 import { planScratchpadLink } from "./scratchpad.ts";
 
-export function planProject(plan: Plan, setup: AgentSetup, preferences: Preferences): void {
+export function planProject(plan: Plan, setup: AgentSetup, preferences: Preferences, findExport: FindExport): void {
   /** `ifBlocked` opens the warning when an Obstacle stops the step. The steps after it still run. */
   function step(name: string, ifBlocked: string, run: () => void): void {
     plan.step = name;
@@ -35,6 +36,6 @@ export function planProject(plan: Plan, setup: AgentSetup, preferences: Preferen
   step("notes", `${SCRATCHPAD} was left alone`, () => {
     if (isServed(plan, preferences)) planScratchpadLink(plan);
   });
-  step("agents", "agents skipped", () => planAgents(plan, setup, preferences));
+  step("agents", "agents skipped", () => planAgents(plan, setup, preferences, findExport));
   plan.sweep();
 }

@@ -29,16 +29,18 @@ import { devRootOf } from "../../lib/library/treatment.ts";
 import { contentWarnings } from "../../lib/library/warnings.ts";
 import { newMemo } from "../../lib/system/memo.ts";
 import { type ExportFault, exportFault } from "../../steps/export/fault.ts";
+import { beginGlobalScope } from "../../steps/global-scope.ts";
 import type { Lack } from "../../steps/home/agent.ts";
 import { ownCommand } from "../../steps/home/command.ts";
 import { homeOnlyLibrary, isGlobalLibrary } from "../../steps/home/global-library.ts";
 import { hooksAwaitingApproval } from "../../steps/home/hook-approval.ts";
 import { otherWiringWarnings } from "../../steps/home/mounted-project.ts";
 import { NEEDS_A_PROJECT, whyInProjects, type WiredHome } from "../../steps/home/wire.ts";
+import { exportedIn } from "../../steps/project/exported.ts";
 import { preferencesOf } from "../../steps/project/preferences.ts";
 import { planProject } from "../../steps/project/steps.ts";
 import { projectsIn } from "../../steps/scan.ts";
-import { agentsWiredIn, beginGlobalScope, beginProjectScope } from "../../steps/scopes.ts";
+import { agentsWiredIn, beginProjectScope } from "../../steps/scopes.ts";
 import { generate } from "../../steps/upkeep/generated.ts";
 import { updateHooks } from "../../steps/upkeep/hooks.ts";
 import { editedFiles } from "../../steps/upkeep/library-edits.ts";
@@ -215,7 +217,8 @@ function nextStep(status: Omit<Status, "next">, rootToRun: string | undefined): 
 
 function planProjects(projects: Project[], setup: AgentSetup, root: string, rootCount: number): Outcome[] {
   return projects.map((project) => {
-    const outcome = settle(project, (plan) => planProject(plan, setup, preferencesOf(plan, setup, LOOKS_ONLY)), false);
+    const fill = (plan: Plan): void => planProject(plan, setup, preferencesOf(plan, setup, LOOKS_ONLY), exportedIn);
+    const outcome = settle(project, fill, false);
     return { ...outcome, planned: undefined, path: rootCount > 1 ? join(root, outcome.path) : outcome.path };
   });
 }

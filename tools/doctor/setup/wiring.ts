@@ -5,6 +5,7 @@ import type { AgentSetup } from "../../../lib/agents/setup.ts";
 import { ownBlock } from "../../../lib/git/exclude-blocks.ts";
 import { ifPossible } from "../../../lib/system/files.ts";
 import { homeOnlyLibrary } from "../../../steps/home/global-library.ts";
+import { exportedIn } from "../../../steps/project/exported.ts";
 import { preferencesOf } from "../../../steps/project/preferences.ts";
 import { planProject } from "../../../steps/project/steps.ts";
 import type { Checkup } from "../shared/checkup.ts";
@@ -47,7 +48,7 @@ function isReportedAsOverride(checkup: Checkup, path: string): boolean {
 /** Whatever a run would change in the wiring, or would warn of, is a finding. */
 export function checkWiring(checkup: Checkup, setup: AgentSetup): void {
   const plan = new Plan(checkup.project);
-  planProject(plan, setup, preferencesOf(plan, setup, {}));
+  planProject(plan, setup, preferencesOf(plan, setup, {}), exportedIn);
   for (const { step, path, message } of plan.warnings) {
     if (step !== "agents") continue;
     const remedy = "Mend that, or leave the agent out of `agents`.";
