@@ -18,7 +18,10 @@ export const VERSION_FILE = ".ai-superpower.version";
 export const TEMP_FILE = ".ai-superpower.tmp";
 export const DOCS = ["ai-context.md", "architecture.md"];
 export const MAX_FILE_BYTES = 4 * 2 ** 20;
-const TOOLS = ["context", "doctor", "export", "generate", "hook", "import", "memory", "refresh", "status", "teach"];
+const TOOLS = [
+  ...["add", "context", "doctor", "export", "generate", "hook", "import"],
+  ...["memory", "refresh", "remove", "status", "teach", "update"],
+];
 
 /** Ends the run with a message for the user: status 2 for bad usage or config, otherwise 1. */
 export class Failure extends Error {
@@ -277,7 +280,7 @@ Options:
   --repo URL      clone the library from this git URL or path
   --global        wire the agents in your home folder, for every folder; later runs remember it
   --home-only     wire the home folder and touch no project, as in a container; remembered until --root
-  --update        pull the library, say what is new, set up no project
+  --update        pull the library and update the sources, say what is new, set up no project
   --dry-run       print what would change and write nothing
   --diff          as --dry-run, with each file's changes as a unified diff
   --check         as --dry-run, and exit 1 if anything would change
@@ -293,6 +296,9 @@ Options:
 
 Tools:
   status          what is set up, what is stale, and what to run next
+  add             subscribe to a git repo of rules and skills, such as your team's
+  update          fetch what is new in your sources and the library, and ask
+  remove          take a source away again
   context         what each agent loads here, and what it skips
   doctor          find broken, stale and wasteful instruction files
   import          bring the rules that you already have into your personal layer
@@ -1812,7 +1818,8 @@ function renderSummary(summary: Record<Count, number>, options: Options): string
 /** What a run does to the projects: a set-up, or an undo. */
 type Work = {
   projects: Project[];
-  /** What was done beforehand in the library, and in the home folder. */
+  /** What was done beforehand for the sources, in the library, and in the home folder. */
+  sources?: Outcome[];
   rebuilt?: Outcome;
   home?: Outcome;
   /** Asks the user what a project needs, before it is planned and locked. */
@@ -1978,9 +1985,10 @@ function renderClosing(
 }
 
 /** Carries a job out, reports it, and returns the exit status. */
-function runJob(job: Work, { root, library, options }: Run, report: Report): number {
-  const { rebuilt, home } = job;
+function runJob(job: Work, { root, library, options }: Run, report: Report, failedPull?: string): number {
+  const { sources = [], rebuilt, home } = job;
   report.say();
+  for (const source of sources) report.outcome(source);
   report.outcome(home);
   report.outcome(rebuilt);
   if (home?.error) throw new Failure(`${home.error}.\nMend that and run again. No project was changed.`);
@@ -1994,16 +2002,19 @@ function runJob(job: Work, { root, library, options }: Run, report: Report): num
 
   const { path, cloned, news = [] } = library;
   const libraryChanges = [rebuilt, hooks].flatMap((outcome) => outcome ? asJson(outcome).changes : []);
-  const homeChanges = home?.changes ?? [];
+  const homeChanges = [home, ...sources].flatMap((outcome) => outcome?.changes ?? []);
   const drift = cloned || summary.changed > 0 || libraryChanges.length > 0 || homeChanges.length > 0;
-  const ok = summary.failed === 0 && !(options.check && drift);
+  const hasFailed = summary.failed > 0 || failedPull !== undefined || sources.some(({ error }) => error);
+  const ok = !hasFailed && !(options.check && drift);
   if (options.json) {
     printJson({
       ok,
+      error: failedPull && withoutCredentials(failedPull),
       dryRun: !options.writes,
       root: options.noDevRoot ? null : root,
       library: { path, previous, commit, cloned, news, changes: libraryChanges },
       warnings: [...library.warnings, ...hooks?.warnings ?? []],
+      sources: sources.length > 0 ? sources.map(asJson) : undefined,
       home: home && asJson(home),
       projects: outcomes.map(asJson),
       summary,
@@ -2013,6 +2024,7 @@ function runJob(job: Work, { root, library, options }: Run, report: Report): num
     const status = `\`${job.command?.() ?? NAME} status\``;
     if (report.leftOut > 0) report.say(printable(`Notes     ${report.leftOut} as before; ${status} lists them`));
   }
+  if (failedPull) printError(failedPull);
   if (stopped) printError(`${outcomes.at(-1)!.error}.\nMend that and run again, or pass --keep-going to go past it.`);
   return ok ? 0 : 1;
 }
@@ -2041,15 +2053,22 @@ async function runSetUpOrUndo(options: Options, args: string[]): Promise<number>
     if (options.noDevRoot) checkKnowsHomeOnly(library);
     return await handOver(start, argsWithRoot);
   }
+  let failedPull: string | undefined;
   if (start.pull) {
     const { pull } = await loadSteps("update");
-    pull(library, options, binary?.embedded() ?? { origin });
+    try {
+      pull(library, options, binary?.embedded() ?? { origin });
+    } catch (error) {
+      if (!options.update || !(error instanceof Failure)) throw error;
+      failedPull = error.message; // The sources are updated all the same.
+      library.news = undefined;
+    }
     const mayHaveNewScript = !binary && Boolean(library.news?.length);
     if (mayHaveNewScript) return await handOver({ library, piped }, argsWithRoot);
   }
   const report = new Report(root, library, options, options.diff ? await loadSteps("diff") : undefined);
   const run: Run = { root, library, options, piped, heading: (place) => report.heading(place) };
-  return runJob(await jobFor(run), run, report);
+  return runJob(await jobFor(run), run, report, failedPull);
 }
 
 async function dispatch(args: string[]): Promise<number> {

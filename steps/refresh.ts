@@ -1,17 +1,20 @@
 // Brings the wiring that exists up to date with the library. It sets up nothing new.
 
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import {
   DOCS,
   globalLibrary,
   homeProject,
+  kindAt,
   type Library,
   linkedLibrary,
   type Outcome,
   Plan,
   type Project,
   settle,
+  VERSION_FILE,
 } from "../apply.ts";
+import type { Accept, Commands } from "../lib/agents/add-ons/approval.ts";
 import { inTableOrder } from "../lib/agents/detect.ts";
 import { type AgentSetup, agentsWiredAtHome, readSetup } from "../lib/agents/setup.ts";
 import { ownBlock } from "../lib/git/exclude-blocks.ts";
@@ -39,8 +42,13 @@ export function setupAsWired(library: Library, config: FullConfig): AgentSetup {
 }
 
 /** Brings the home folder up to date for the agents that it has. `setup` is as wired. */
-export function refreshHome(library: Library, setup: AgentSetup, writes: boolean): WiredHome & { outcome: Outcome } {
-  return wireHome(library, setup, { chosen: inTableOrder(setup.table, agentsWiredAtHome()), writes });
+export function refreshHome(
+  library: Library,
+  setup: AgentSetup,
+  writes: boolean,
+  accepted?: Commands,
+): WiredHome & { outcome: Outcome } {
+  return wireHome(library, setup, { chosen: inTableOrder(setup.table, agentsWiredAtHome()), writes, accepted });
 }
 
 /** Does nothing unless the project is set up for this library. */
@@ -58,23 +66,34 @@ export function planRefresh(plan: Plan, setup: AgentSetup): void {
   });
 }
 
-/** The projects in the dev roots that the library's hooks look after. */
-export function watchedProjects(library: string, config: FullConfig): Project[] {
-  const roots = readRefreshSettings(library)?.roots ?? [];
+/** The projects in the dev roots that the library's hooks look after, and in `root` if a run has set that up. */
+export function watchedProjects(library: string, config: FullConfig, root?: string): Project[] {
+  const watched = readRefreshSettings(library)?.roots ?? [];
+  const isFurther = root !== undefined && !watched.includes(root) && kindAt(join(root, VERSION_FILE)) === "file";
+  const roots = isFurther ? [...watched, root] : watched;
   return roots.flatMap((root) => projectsIn(root, library, config, []));
 }
 
 /** `projects` are those that changed or failed. */
 export type Refreshed = { home?: Outcome; projects: Outcome[] };
 
-export function refresh(library: Library, config: FullConfig, writes: boolean, skipsProjects = false): Refreshed {
+/** `root` is a further dev root. Without `accept`, no server or hook is approved. */
+export type RefreshChoices = { skipsProjects?: boolean; root?: string; accept?: Accept };
+
+export function refresh(
+  library: Library,
+  config: FullConfig,
+  writes: boolean,
+  choices: RefreshChoices = {},
+): Refreshed {
+  const { skipsProjects, root, accept } = choices;
   const asWired = setupAsWired(library, config);
-  const home = asWired.atUserLevel ? refreshHome(library, asWired, writes) : undefined;
+  const home = asWired.atUserLevel ? refreshHome(library, asWired, writes, accept?.(asWired.addOns())) : undefined;
   if (skipsProjects || homeOnlyLibrary() === library.path) return { home: home?.outcome, projects: [] };
   const setup = home ? afterHome(asWired, home) : asWired;
 
   const projects: Outcome[] = [];
-  for (const project of watchedProjects(library.path, config)) {
+  for (const project of watchedProjects(library.path, config, root)) {
     const byFullPath = { ...project, path: project.dir };
     const outcome = settle(byFullPath, (plan) => planRefresh(plan, setup), writes, keepReceipt);
     if (outcome.changes.length > 0 || outcome.error) projects.push(outcome);

@@ -20,15 +20,20 @@ function otherLibraryWarning(global: string): string {
   return `${global} is the global library, so agents in these projects get its rules as well as this one's`;
 }
 
-export function beginProjectScope(library: Library, setup: AgentSetup, choice: AgentChoice): Scoped {
+/** What the layers hold that no agent gets without --global. */
+export function needsGlobalWarnings(library: Library, setup: AgentSetup): string[] {
   const { servers, subagents, hooks } = setup.addOns();
   const names = [...servers, ...subagents].map(({ name }) => name);
-  if (names.length > 0) {
-    library.warnings.push(`servers and subagents need --global, so no agent has ${names.join(", ")}`);
-  }
+  const warnings: string[] = [];
+  if (names.length > 0) warnings.push(`servers and subagents need --global, so no agent has ${names.join(", ")}`);
   if (hooks.length > 0 || guardRulesFor(library, setup.config)) {
-    library.warnings.push("the guard and hooks.json need --global, so no agent is held to them");
+    warnings.push("the guard and hooks.json need --global, so no agent is held to them");
   }
+  return warnings;
+}
+
+export function beginProjectScope(library: Library, setup: AgentSetup, choice: AgentChoice): Scoped {
+  library.warnings.push(...needsGlobalWarnings(library, setup));
   const global = globalLibrary();
   if (global) library.warnings.push(otherLibraryWarning(global));
 

@@ -15,7 +15,7 @@ import {
   type StepModules,
   withTilde,
 } from "../apply.ts";
-import { askAboutServers, type Commands, NO_COMMANDS } from "../lib/agents/add-ons/approval.ts";
+import { type Commands, NO_COMMANDS } from "../lib/agents/add-ons/approval.ts";
 import { type AgentChoice, readChoice } from "../lib/agents/detect.ts";
 import { type AgentSetup, readSetup } from "../lib/agents/setup.ts";
 import { ownBlock } from "../lib/git/exclude-blocks.ts";
@@ -28,13 +28,14 @@ import { mayHaveExport } from "../lib/wiring/export-record.ts";
 import { keepReceipt } from "../lib/wiring/receipt.ts";
 import { ownCommand } from "./home/command.ts";
 import { isGlobalLibrary } from "./home/global-library.ts";
-import { askAboutHooks } from "./home/hook-approval.ts";
+import { askAboutCommands } from "./home/hook-approval.ts";
 import type { FindExport } from "./project/exported.ts";
 import { type AskAbout, Interview } from "./project/interview.ts";
 import { preferencesOf } from "./project/preferences.ts";
 import { planProject } from "./project/steps.ts";
 import { scanFor } from "./scan.ts";
 import { beginProjectScope } from "./scopes.ts";
+import { settleSources } from "./sources/in-set-up.ts";
 import { generate } from "./upkeep/generated.ts";
 import { updateHooks } from "./upkeep/hooks.ts";
 import { removeLastRunRecord } from "./upkeep/last-run-record.ts";
@@ -46,7 +47,6 @@ type Work = Awaited<ReturnType<StepModules["set-up"]["setUp"]>>;
 const NO_PROJECTS = { projects: [], fill: (): void => {} };
 
 function checkScope({ library, options }: Run, config: FullConfig): void {
-  if (options.global && !options.update) checkMayBeGlobal(library);
   if (options.noDevRoot) return;
   const unlinked = config.projects.find(({ link }) => link === false);
   if (!unlinked || options.global || options.update || isGlobalLibrary(library.path)) return;
@@ -71,7 +71,10 @@ function rebuildLibrary({ library, options }: Run, setup: AgentSetup): Outcome {
 /** After `--update`: what the library's hooks would do, had git run them. */
 async function refreshAll(run: Run, config: FullConfig): Promise<Work> {
   const { refresh } = await load<typeof import("./refresh.ts")>("steps/refresh.ts");
-  const { home, projects } = refresh(run.library, config, true, run.options["home-only"]);
+  const { home, projects } = refresh(run.library, config, true, {
+    skipsProjects: run.options["home-only"],
+    root: run.root,
+  });
   for (const { error } of projects) {
     if (error) run.library.warnings.push(error);
   }
@@ -106,8 +109,7 @@ function questioner({ options, piped, heading }: Run, clearLine: () => void): As
 function accepted(commands: Commands, options: Options, ask: AskAbout | undefined): Commands {
   if (options.yes || (!options.writes && !options.noDevRoot)) return commands;
   if (!ask) return NO_COMMANDS;
-  const askAtHome = (question: string): string => ask("~", question);
-  return { servers: askAboutServers(commands.servers, askAtHome), hooks: askAboutHooks(commands.hooks, askAtHome) };
+  return askAboutCommands(commands, (question) => ask("~", question));
 }
 
 async function exportFinder(projects: Project[]): Promise<FindExport> {
@@ -154,6 +156,8 @@ async function setUpDevRoot(run: Run, unwired: AgentSetup, choice: AgentChoice):
 
 export const setUp: StepModules["set-up"]["setUp"] = async (run) => {
   const { root, library, options } = run;
+  if (options.global && !options.update) checkMayBeGlobal(library);
+  const sources = await settleSources(run);
   const config = readConfig(library.source, library.warnings);
   const setup = readSetup(library, config, root);
   const choice = chosenAgents(run, setup);
@@ -163,7 +167,7 @@ export const setUp: StepModules["set-up"]["setUp"] = async (run) => {
     ...contentWarnings(config, setup.content, setup.profiles),
     ...pathWarnings(config.projects, () => devRootOf(root, library.path)),
   );
-  const ofLibrary = { rebuilt: rebuildLibrary(run, setup), command: () => ownCommand(library.path) };
+  const ofLibrary = { sources, rebuilt: rebuildLibrary(run, setup), command: () => ownCommand(library.path) };
   if (options.writes) removeLastRunRecord(library);
 
   if (options.update) return { ...ofLibrary, ...await refreshAll(run, config) };

@@ -6,6 +6,7 @@ import {
   type Config,
   Failure,
   findProjects,
+  homeFolder,
   homeManifestPath,
   kindAt,
   type Library,
@@ -21,6 +22,7 @@ import { putBlock } from "../lib/git/exclude.ts";
 import { DEFAULTS } from "../lib/library/config-values.ts";
 import { readConfig } from "../lib/library/config.ts";
 import { personalFolder } from "../lib/library/layers.ts";
+import { sourcesFolder } from "../lib/library/sources.ts";
 import { ifPossible } from "../lib/system/files.ts";
 import { progressLine } from "../lib/system/terminal.ts";
 import { readExportRecord } from "../lib/wiring/export-record.ts";
@@ -39,6 +41,7 @@ import { hasLinkTo } from "./project/link.ts";
 import { planOwnTexts } from "./project/own-text.ts";
 import { planPlainScratchpad } from "./project/scratchpad.ts";
 import { scanFor } from "./scan.ts";
+import { planCopyRemoval } from "./sources/copy.ts";
 import { updateHooks } from "./upkeep/hooks.ts";
 import { removeLastRunRecord } from "./upkeep/last-run-record.ts";
 import { updateVersionFile } from "./upkeep/version-file.ts";
@@ -88,6 +91,7 @@ function planUndoHome(plan: Plan): void {
     plan.warn(layer, `what you keep in ${layer} stays there, and no agent loads it any more`);
   }
   plan.discard(hookRuntimePath(plan.project));
+  plan.attempt(".", "the copies of your sources stay", () => planCopyRemoval(plan));
   planUndo(plan, UNDOER, () => {
     removeActiveHooks(plan);
     plan.discard(approvalsPath(plan.project));
@@ -132,6 +136,9 @@ export const undo: StepModules["undo"]["undo"] = (run) => {
   const projects = findProjects(root, library.path, { ...scanFor(config), isForUndo: true }, library.warnings);
   const staysGlobal = !options.global && isGlobalLibrary(library.path);
   if (options.writes) removeLastRunRecord(library);
+  if (!options.global && !staysGlobal && homeFolder() && kindAt(sourcesFolder()) === "folder") {
+    library.warnings.push(`the copies of your sources stay in ${sourcesFolder()}. --undo --global takes them too`);
+  }
   return {
     home: undoHome(library, options, planUndoHome),
     projects,

@@ -1,4 +1,4 @@
-// Reads a fetched repo for `import`: its skills, rules, subagents and hooks at any depth, checked and with licences.
+// Reads a fetched repo: its skills, rules, subagents and hooks at any depth, checked and with licences.
 
 import { basename, dirname, join, relative } from "node:path";
 import { encode, isInside, Obstacle, readFile, resolveLinks, type TextFile } from "../../apply.ts";
@@ -38,7 +38,7 @@ const FOR_CONTRIBUTORS = "it may be meant for those who work on that repo";
 const HOOKS_OR_SETTINGS = /(^|\/)hooks\.json$|claude\/settings\.json$/i;
 const FOREIGN_COMMAND = "it is someone else's command, and your agents would run it in every project";
 
-type Repo = Fetched & { disk: Disk; forms?: Forms };
+type Repo = Fetched & { disk: Disk; forms?: Forms; knownRules?: RegExp };
 
 // ── Finding ─────────────────────────────────────────────────────────────────────────────────────
 
@@ -74,6 +74,7 @@ function readForeignHooks(path: string): Found[] {
 
 function readLooseFile(repo: Repo, path: string): Found[] {
   const { disk, folder } = repo;
+  if (repo.knownRules?.test(path)) return readConfinedPlace(disk, join(folder, path), folder);
   if (ABOUT_THE_REPO.test(basename(path))) return [];
   if (HOOKS_OR_SETTINGS.test(path)) {
     const file = join(folder, path);
@@ -105,7 +106,7 @@ function isScript(name: string, { text, mode = 0 }: TextFile): boolean {
   return SCRIPT_NAME.test(name) || text.startsWith("#!") || ((mode & 0o111) !== 0 && !TEXT_NAME.test(name));
 }
 
-function checkNothingHidden(name: string, file: TextFile): void {
+export function checkNothingHidden(name: string, file: TextFile): void {
   const isBinary = file.text.includes("\0") && !TEXT_NAME.test(name) && !file.text.startsWith("#!");
   const mayBeImage = file.encoding === "latin1" && /\.(pdf|png|jpe?g|gif|webp)$/i.test(name);
   // An agent reads a file as UTF-8 even if one byte of it is not.
@@ -172,8 +173,9 @@ function withPathsInRepo(found: Found, folder: string): Found {
   return { ...found, origin, reason: found.reason.replaceAll(`${folder}/`, "") };
 }
 
-export function readCollection(fetched: Fetched, forms: Forms | undefined): Found[] {
-  const repo: Repo = { ...fetched, disk: new Disk(), forms };
+/** `knownRules` matches further paths that are rules. */
+export function readCollection(fetched: Fetched, forms: Forms | undefined, knownRules?: RegExp): Found[] {
+  const repo: Repo = { ...fetched, disk: new Disk(), forms, knownRules };
   const { folder } = repo;
   const paths = originalsFirst(repo.paths.filter((path) => !PASSED_OVER.test(path)));
   const skills = paths.filter((path) => basename(path) === SKILL_FILE).map((path) => dirname(path));

@@ -1,6 +1,6 @@
-// Fetches one commit of a git repo into a temporary folder for `import`, within a size limit and running nothing of it.
+// Fetches one commit of a git repo into a temporary folder, within a size limit and running nothing of it.
 
-import { basename, join, resolve } from "node:path";
+import { basename, join, relative, resolve } from "node:path";
 import {
   askGit,
   Failure,
@@ -15,6 +15,9 @@ import {
   userFolder,
   withoutCredentials,
 } from "../../apply.ts";
+import { Disk } from "../agents/loading/disk.ts";
+import { isBareRepo, nulSeparated } from "../git/checkout.ts";
+import { statIfAllowed } from "../system/files.ts";
 import { portable } from "../system/paths.ts";
 import { type Skipped, slugFor, type Upstream } from "./offer.ts";
 
@@ -42,7 +45,7 @@ const HAS_SCHEME = /^[a-z][a-z0-9+.-]*:\/\//i;
 const SCP_FORM = /^([^/@:\s]+@[^/:\s]+|[\w-]+(\.[\w-]+)+):/;
 /** A branch, a tag or a commit, and nothing that git would take for an option or a refspec. */
 const REF = /^(?![-+])[^\s:*?~^]+$/;
-const SHORT_COMMIT = /^[0-9a-f]{4,39}$/i;
+const COMMIT = /^[0-9a-f]{4,64}$/i;
 /** With these, no filter of the user's is started for the repo's files, and they come out as they were committed. */
 const PLAIN_FILES = "* -filter -text -ident -working-tree-encoding\n";
 /** What `git ls-tree --long` says of one entry. */
@@ -75,7 +78,7 @@ function checkedAddress(url: string, source: string, ref: string | undefined): A
 export function readAddress(word: string): Address | undefined {
   const [place, ref] = word.split(/#(.*)/s);
   const path = resolve(userFolder(), place);
-  const isBare = ["HEAD", "objects", "refs"].every((name) => kindAt(join(path, name)) !== "absent");
+  const isBare = isBareRepo(path);
   if (!isBare && kindAt(resolve(userFolder(), word)) !== "absent") return undefined;
   if (place.startsWith("file:///")) {
     const folder = resolve(ifDecodable(place.slice("file://".length)));
@@ -192,14 +195,14 @@ function fetchFailure({ url, source, ref }: Address, complaint: string): GitFail
   return new GitFailure([`could not fetch ${source}${ref ? `#${ref}` : ""}:`, ...reason, remedy].join("\n"));
 }
 
-/** A server gives no commit by a short name, and a plain web server gives no shallow history. */
+/** A server gives no commit by a short name, some give none by any name, and a plain web server gives no shallow history. */
 async function fetchCommit(gitDir: string, address: Address): Promise<string> {
   const { ref = "HEAD" } = address;
   const refspec = `${ref}:${FETCHED}`;
   let wanted = FETCHED;
   let complaint = await fetchWithinLimit(gitDir, address, ["--depth=1"], [refspec]);
   if (complaint?.includes("dumb http")) complaint = await fetchWithinLimit(gitDir, address, [], [refspec]);
-  if (complaint !== undefined && SHORT_COMMIT.test(ref)) {
+  if (complaint !== undefined && COMMIT.test(ref)) {
     wanted = ref;
     complaint = await fetchWithinLimit(gitDir, address, [], ["refs/heads/*:refs/all/*", "refs/tags/*:refs/tags/*"]);
   }
@@ -243,4 +246,14 @@ export async function fetchRepo(address: Address, temp: string): Promise<Fetched
   const gone = new Set(leftOut.map(({ origin }) => origin));
   const paths = entries.map(({ path }) => path).filter((path) => !gone.has(path));
   return { folder, upstream: { source, ref, commit }, paths, leftOut };
+}
+
+/** A folder on this disk, as a fetch would give it. What git ignores there is left out. */
+export function asFetched(folder: string): Fetched {
+  const listed = askGit(folder, ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
+  const all = listed === undefined
+    ? new Disk().filesUnder(folder, /^/).map((path) => relative(folder, path))
+    : nulSeparated(listed);
+  const paths = all.filter((path) => statIfAllowed(join(folder, path))?.isFile);
+  return { folder, upstream: { source: folder, commit: "HEAD" }, paths, leftOut: [] };
 }

@@ -1,4 +1,4 @@
-// Adds items to a list in the text of a YAML file, and keeps the user's comments, order and line ends.
+// Adds items to a list in the text of a YAML file or takes one out, and keeps the user's comments, order and line ends.
 
 import {
   COLLECTION_STYLE_FLOW,
@@ -14,14 +14,21 @@ import {
 import { eolOf, isRecord, textFile, withLine } from "../../apply.ts";
 import { insertAt, sameData, splice } from "./data.ts";
 
-/** A mapping's `children` are its keys and values in turn. Only a scalar has an `end`. An empty one starts at -1. */
+/** A mapping's `children` are its keys and values in turn. An empty scalar starts at -1. */
 type Node = { start: number; end?: number; text?: string; isFlow?: boolean; children: Node[] };
 
 const QUOTED_STYLES: number[] = [SCALAR_STYLE_SINGLE_QUOTED, SCALAR_STYLE_DOUBLE_QUOTED];
 const INDENT = "  ";
-const EMPTY_FLOW = /^(\[ *\]|\{ *\})/;
+const UP_TO_BRACKET = /^(?:#.*|[^\]}])*[\]}]/;
 /** A line that is neither blank nor a comment. The group is its indentation. */
 const FILLED_LINE = /^( *)[^\s#].*/gm;
+
+/** A list or a mapping ends with its last value, or with the bracket after that. */
+function close(node: Node, text: string): void {
+  const lastEnd = Math.max(node.start, ...node.children.map(({ start, end }) => end ?? start));
+  const toBracket = node.isFlow ? text.slice(lastEnd).match(UP_TO_BRACKET)?.[0] : undefined;
+  node.end = lastEnd + (toBracket?.length ?? 0);
+}
 
 /** Undefined for a text with no value. */
 function treeOf(text: string): Node | undefined {
@@ -30,7 +37,7 @@ function treeOf(text: string): Node | undefined {
   for (const event of parseEvents(text, {})) {
     const parent = open.at(-1)!;
     if (event.type === EVENT_ID.DOCUMENT) open.push(top);
-    else if (event.type === EVENT_ID.POP) open.pop();
+    else if (event.type === EVENT_ID.POP) close(open.pop()!, text);
     else if (event.type === EVENT_ID.ALIAS) parent.children.push({ start: event.anchorStart, children: [] });
     else if (event.type === EVENT_ID.SCALAR) {
       const quote = Number(QUOTED_STYLES.includes(event.style));
@@ -54,14 +61,14 @@ function withLinesBelow(text: string, index: number, indent: string, lines: stri
   return insertAt(text, lineEnd, lines.map((line) => eolOf(text) + indent + line).join(""));
 }
 
-function blockLines([key, ...inner]: string[], items: string[]): string[] {
-  if (key === undefined) return dump(items, { lineWidth: -1 }).trimEnd().split("\n");
+function blockLines([key, ...inner]: string[], items: unknown[]): string[] {
+  if (key === undefined) return dump(items, { lineWidth: -1, flowLevel: 1 }).trimEnd().split("\n");
   return [`${key}:`, ...blockLines(inner, items).map((line) => INDENT + line)];
 }
 
-const flowItems = (items: string[]): string => items.map((item) => JSON.stringify(item)).join(", ");
+const flowItems = (items: unknown[]): string => items.map((item) => JSON.stringify(item)).join(", ");
 
-function flowValue([key, ...inner]: string[], items: string[]): string {
+function flowValue([key, ...inner]: string[], items: unknown[]): string {
   return key === undefined ? `[${flowItems(items)}]` : `{ ${key}: ${flowValue(inner, items)} }`;
 }
 
@@ -73,20 +80,20 @@ function lastLineOf(text: string, mapping: Node): number {
   return inside.at(-1)?.index ?? mapping.start;
 }
 
-function withNewKey(text: string, mapping: Node, keys: string[], items: string[]): string {
+function withNewKey(text: string, mapping: Node, keys: string[], items: unknown[]): string {
   const [key, ...inner] = keys;
   if (mapping.isFlow) return insertAt(text, mapping.start + 1, ` ${key}: ${flowValue(inner, items)},`);
   return withLinesBelow(text, lastLineOf(text, mapping), indentAt(text, mapping.start), blockLines(keys, items));
 }
 
-function withMoreItems(text: string, list: Node, items: string[]): string {
+function withMoreItems(text: string, list: Node, items: unknown[]): string {
   const last = list.children.at(-1)!;
   const end = last.end ?? last.start;
   if (list.isFlow) return insertAt(text, end, `, ${flowItems(items)}`);
   return withLinesBelow(text, end - 1, indentAt(text, list.start), blockLines([], items));
 }
 
-function withItemsIn(text: string, mapping: Node, keys: string[], items: string[]): string {
+function withItemsIn(text: string, mapping: Node, keys: string[], items: unknown[]): string {
   const [name, ...inner] = keys;
   const at = mapping.children.findIndex((node, index) => index % 2 === 0 && node.text?.toLowerCase() === name);
   if (at < 0) return withNewKey(text, mapping, keys, items);
@@ -96,13 +103,12 @@ function withItemsIn(text: string, mapping: Node, keys: string[], items: string[
   }
   // The value is left out, or is null, [] or {}.
   const start = value.start < 0 ? text.indexOf(":", key.end) + 1 : text.slice(0, value.start).trimEnd().length;
-  const brackets = text.slice(value.start).match(EMPTY_FLOW)?.[0] ?? "";
-  const end = Math.max(start, value.end ?? value.start + brackets.length);
+  const end = Math.max(start, value.end ?? value.start);
   if (mapping.isFlow) return splice(text, start, end, ` ${flowValue(inner, items)}`);
   return withLinesBelow(splice(text, start, end), start, indentAt(text, key.start) + INDENT, blockLines(inner, items));
 }
 
-function dataWith(data: unknown, [name, ...inner]: string[], items: string[]): unknown {
+function dataWith(data: unknown, [name, ...inner]: string[], items: unknown[]): unknown {
   if (name === undefined) return [data ?? [], items].flat();
   const mapping = isRecord(data) ? data : {};
   const key = Object.keys(mapping).find((spelled) => spelled.toLowerCase() === name) ?? name;
@@ -111,23 +117,54 @@ function dataWith(data: unknown, [name, ...inner]: string[], items: string[]): u
 
 const documentsIn = (text: string): unknown[] => loadAll(text).filter((document) => document !== null);
 
-function edited(text: string, keys: string[], items: string[]): string {
+function edited(text: string, keys: string[], items: unknown[]): string {
   const root = treeOf(text);
   if (root) return withItemsIn(text, root, keys, items);
   return blockLines(keys, items).reduce(withLine, textFile(text)).text;
 }
 
-/**
- * `keys` lead to the list, in lower case, and are added if they are missing. Undefined if the result would say anything
- * else than was meant, as it can where the file has anchors.
- */
-export function withListItems(text: string, keys: string[], items: string[]): string | undefined {
+/** Undefined if the result would say anything else than is `wanted`, as it can where the file has anchors. */
+function ifAsWanted(result: string, wanted: unknown[]): string | undefined {
   try {
-    const result = edited(text, keys, items);
-    const wanted = dataWith(documentsIn(text)[0], keys, items);
-    return sameData(documentsIn(result), [wanted]) ? result : undefined;
+    return sameData(documentsIn(result), wanted) ? result : undefined;
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     return undefined;
   }
+}
+
+/** `keys` lead to the list, in lower case, and are added if they are missing. Undefined if that can't be done. */
+export function withListItems(text: string, keys: string[], items: unknown[]): string | undefined {
+  return ifAsWanted(edited(text, keys, items), [dataWith(documentsIn(text)[0], keys, items)]);
+}
+
+/** The text without the whole lines from that of `start` to that of `end`. */
+function withoutLines(text: string, start: number, end: number): string {
+  const nextLine = text.indexOf("\n", end) + 1;
+  return splice(text, text.slice(0, start).lastIndexOf("\n") + 1, nextLine || text.length);
+}
+
+/** Takes an item out of the list at the top-level key `name`. The key goes with its last item. */
+export function withoutListItem(text: string, name: string, index: number): string | undefined {
+  const { children } = treeOf(text)!;
+  const [key, list] = children.slice(
+    children.findIndex((node, at) => at % 2 === 0 && node.text?.toLowerCase() === name),
+  );
+  const item = list?.children[index];
+  if (!item) return undefined;
+  const { [key.text!]: items, ...others } = documentsIn(text)[0] as Record<string, unknown[]>;
+  const isLast = items.length === 1;
+
+  let result: string;
+  if (!list.isFlow) {
+    result = withoutLines(text, text.lastIndexOf("-", item.start - 1), item.end! - 1);
+    if (isLast) result = withoutLines(result, key.start, key.start);
+  } else if (isLast) {
+    result = withoutLines(text, key.start, list.end! - 1);
+  } else {
+    const [previous, next] = [list.children[index - 1], list.children[index + 1]];
+    result = previous ? splice(text, previous.end!, item.end!) : splice(text, item.start, next.start);
+  }
+  const data = isLast ? others : { ...others, [key.text!]: items.toSpliced(index, 1) };
+  return ifAsWanted(result, Object.keys(data).length > 0 ? [data] : []);
 }

@@ -33,3 +33,6 @@ export const nulSeparated = (answer: string | undefined): string[] => answer?.sp
 export function gitRoot(folder: string): string | undefined {
   return ancestors(folder).find(hasDotGit);
 }
+
+export const isBareRepo = (path: string): boolean =>
+  ["HEAD", "objects", "refs"].every((name) => kindAt(join(path, name)) !== "absent");

@@ -1,6 +1,7 @@
 // Reads and checks hooks.json, the file in which a layer defines hooks for all agents, in Claude Code's format.
 
 import type { Node } from "npm:jsonc-parser@4.0.0-next.2";
+import type { Json } from "../../apply.ts";
 import { lineAt } from "../formats/data.ts";
 import { HOOK_EVENTS, type HookEvent, type UsersHook } from "../guard/active.ts";
 import { faultAt, fileOfLayer, parseFile, readObject, type SourceFile } from "./json-tree.ts";
@@ -116,4 +117,16 @@ export function readHooks(layers: Layer[]): LayerHook[] {
     }
   }
   return [...byDefinition.values()];
+}
+
+export function spelledIn(data: Json, key: string): string | undefined {
+  return Object.keys(data).find((spelled) => spelled.toLowerCase() === key.toLowerCase());
+}
+
+/** The events of a hooks.json, with one more hook. */
+export function withHook(events: Json, { event, matcher, command, timeout }: HookDefinition): Json {
+  const key = spelledIn(events, event) ?? event;
+  const hook = { type: "command", command, ...timeout ? { timeout } : {} };
+  const entry = { ...matcher ? { matcher } : {}, hooks: [hook] };
+  return { ...events, [key]: [events[key] ?? [], entry].flat() };
 }

@@ -1,7 +1,8 @@
 // Reads and checks the `sources` list of config.yaml: the git repos and local folders that the user subscribes to.
 
 import { dirname, join, resolve } from "node:path";
-import { Failure, homeFolder, homeProject, isRecord, kindAt, NAME, resolveLinks } from "../../apply.ts";
+import { Failure, homeFolder, homeProject, isRecord, NAME, resolveLinks } from "../../apply.ts";
+import { isBareRepo } from "../git/checkout.ts";
 import { listOfNames } from "./config-values.ts";
 import { type ProjectRule, readCondition } from "./project-rules.ts";
 import { NO_TIGHTENING, readTightening, type Tightening } from "./tightening.ts";
@@ -38,12 +39,13 @@ export const keyOf = ({ name }: { name: string }): string => `${name}/`;
 /** It holds our copy of each repo. */
 export const sourcesFolder = (): string => join(homeProject().gitDir, NAME, "sources");
 
-export const isBareRepo = (path: string): boolean =>
-  ["HEAD", "objects", "refs"].every((name) => kindAt(join(path, name)) !== "absent");
+/** OWNER/REPO means GitHub. */
+export const withHost = (url: string): string =>
+  /^\w[\w-]*\/[\w.-]+(#|$)/.test(url) ? `https://github.com/${url}` : url;
 
 /** The URL, with a path in it made absolute. A relative one counts from the folder of the config. */
 export function resolvedUrl({ url, file }: Pick<Source, "url" | "file">): string {
-  return LOCAL_PATH.test(url) ? resolve(dirname(file), url.replace(/^~/, () => homeFolder() ?? "~")) : url;
+  return LOCAL_PATH.test(url) ? resolve(dirname(file), url.replace(/^~/, () => homeFolder() ?? "~")) : withHost(url);
 }
 
 export function nameProblem(name: string): string | undefined {

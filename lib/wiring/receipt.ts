@@ -6,6 +6,7 @@ import {
   FINDERS_FILE,
   gitPaths,
   isExpected,
+  isInside,
   kindAt,
   Obstacle,
   Plan,
@@ -21,6 +22,7 @@ import {
   write,
 } from "../../apply.ts";
 import { mentionsBlock } from "../formats/marked-block.ts";
+import { sourcesFolder } from "../library/sources.ts";
 import { ifPossible, permissionsOf } from "../system/files.ts";
 import { ancestors } from "../system/paths.ts";
 import { PRIVATE } from "../system/privacy.ts";
@@ -29,9 +31,12 @@ import { readManifest } from "./manifest.ts";
 import { SCRATCHPAD } from "./scratchpad-link.ts";
 import { isLinkToWiring, isWiring, UNDOER } from "./unwire.ts";
 
-/** What an undo leaves in place: saved copies, the scratchpad, and in a project whatever else is in its git folder. */
+/**
+ * What an undo by receipt leaves in place: saved copies, the scratchpad, and in a project whatever
+ * else is in its git folder. The copies of sources are ours alone, and need no record.
+ */
 function staysForGood(project: Project, name: string): boolean {
-  if (project.isHome) return name.startsWith(savedFolder(project));
+  if (project.isHome) return [savedFolder(project), sourcesFolder()].some((folder) => isInside(folder, name));
   return isAbsolute(name) || name === SCRATCHPAD;
 }
 

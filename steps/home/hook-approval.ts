@@ -1,6 +1,7 @@
 // Asks the user to approve each hook. It is a command that runs on their machine, and a pull can change it.
 
 import { homeProject, type Json, Plan } from "../../apply.ts";
+import { askAboutServers, type Commands } from "../../lib/agents/add-ons/approval.ts";
 import { settingsEverywhere } from "../../lib/agents/add-ons/claude-settings.ts";
 import { valueAt } from "../../lib/formats/data.ts";
 import type { UsersHook } from "../../lib/guard/active.ts";
@@ -20,13 +21,17 @@ export function hooksAwaitingApproval(plan: Plan, hooks: LayerHook[]): LayerHook
 const describe = ({ hook, path }: LayerHook): string => `${describeHook(hook)} of ${path}`;
 
 /** Returns the hooks that the user says yes to. They are asked before the home folder is locked. */
-export function askAboutHooks(hooks: LayerHook[], ask: Ask): LayerHook[] {
+function askAboutHooks(hooks: LayerHook[], ask: Ask): LayerHook[] {
   const accepted: LayerHook[] = [];
   for (const hook of hooksAwaitingApproval(new Plan(homeProject()), hooks)) {
     const answer = ask(`Your agents would run ${describe(hook)}. Allow it? [y/N]`);
     if (isYes(answer)) accepted.push(hook);
   }
   return accepted;
+}
+
+export function askAboutCommands({ servers, hooks }: Commands, ask: Ask): Commands {
+  return { servers: askAboutServers(servers, ask), hooks: askAboutHooks(hooks, ask) };
 }
 
 /**

@@ -8,7 +8,6 @@ import {
   isInside,
   isRecord,
   kindAt,
-  list,
   Obstacle,
   parseJson,
   pathList,
@@ -16,7 +15,6 @@ import {
   type Project,
   sameJson,
   type State,
-  stateAt,
   TEMP_FILE,
   textAt,
   type TextFile,
@@ -26,16 +24,25 @@ import { Disk } from "../../lib/agents/loading/disk.ts";
 import { withoutBlock } from "../../lib/formats/marked-block.ts";
 import { checkedRecord } from "../../lib/formats/record.ts";
 import { namesIn, personalFolder } from "../../lib/library/layers.ts";
-import { permissionsOf } from "../../lib/system/files.ts";
 import { ancestors } from "../../lib/system/paths.ts";
 import { savedFolder } from "../../lib/system/saved-copy.ts";
+import { type Tree, treeAt } from "../../lib/system/tree.ts";
 import { inRealFolder, readHomeManifest } from "../../lib/wiring/home-manifest.ts";
 import { scopeOf } from "../../lib/wiring/scope.ts";
 import { removeWiring } from "../../lib/wiring/unwire.ts";
 
 const VERSION = 1;
 /** The parts of a layer that agents are given. */
-const LAYER_PARTS = ["ai-root-instructions.md", "instructions", "workflows", "agents", "profiles", "mcp.json"];
+const LAYER_PARTS = [
+  "ai-root-instructions.md",
+  "instructions",
+  "rules",
+  "workflows",
+  "skills",
+  "agents",
+  "profiles",
+  "mcp.json",
+];
 const IN_WORKFLOW = /^(workflows\/[^/]+)\/.*/s;
 const ANY_FILE = /^/;
 
@@ -45,8 +52,6 @@ export type Removal = { path: string; staysEmpty?: boolean };
 type Move = { path: string; copy: string; unfinished?: true };
 /** `layer` has a fingerprint of each file that the personal layer had when the originals were moved. */
 export type Moves = { moves: Move[]; layer: Record<string, string> };
-/** An entry and all below it, by the path from that entry, with folders before what they hold. */
-type Tree = Map<string, State>;
 
 const listPath = (home: Project): string => join(dirname(homeManifestPath(home)), "moved.json");
 const leftPath = (home: Project): string => join(dirname(homeManifestPath(home)), "left.json");
@@ -73,22 +78,6 @@ export function readMoves(home: Project): Moves {
 function putMoves(plan: Plan, { moves, layer }: Moves): void {
   const text = `${JSON.stringify({ version: VERSION, moves, layer }, null, 2)}\n`;
   plan.put(listPath(plan.project), moves.length > 0 ? privateFile(text) : ABSENT);
-}
-
-/** It follows no link. */
-export function treeAt(top: string): Tree {
-  const tree: Tree = new Map();
-  function add(name: string): void {
-    const path = join(top, name);
-    const state = stateAt(path);
-    if (state.kind === "absent") return;
-    if (state.kind === "special") throw new Obstacle(`${path} is no file, link or folder`);
-    tree.set(name, state.kind === "link" ? state : { ...state, mode: permissionsOf(path) });
-    if (state.kind !== "folder") return;
-    for (const child of [...list(path).keys()].sort()) add(name === "" ? child : `${name}/${child}`);
-  }
-  add("");
-  return tree;
 }
 
 function planTreeRemoval(plan: Plan, top: string): void {

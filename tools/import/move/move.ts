@@ -37,6 +37,7 @@ import { askAbout } from "../../../lib/git/checkout.ts";
 import { Dotfiles } from "../../../lib/git/dotfiles.ts";
 import { readConfig } from "../../../lib/library/config.ts";
 import { ifPossible } from "../../../lib/system/files.ts";
+import { treeAt } from "../../../lib/system/tree.ts";
 import { readHomeManifest } from "../../../lib/wiring/home-manifest.ts";
 import { diffLines } from "../../../steps/diff.ts";
 import {
@@ -47,7 +48,6 @@ import {
   planTakeOut,
   readMoves,
   type Removal,
-  treeAt,
 } from "../../../steps/home/moved.ts";
 import { refreshHome, setupAsWired } from "../../../steps/refresh.ts";
 import { edit } from "../../shared/edit.ts";

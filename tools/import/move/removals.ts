@@ -5,8 +5,9 @@ import { isInside, kindAt, Obstacle, resolveLinks } from "../../../apply.ts";
 import { CACHE_FILE } from "../../../lib/collection/files.ts";
 import { isText } from "../../../lib/collection/offer.ts";
 import type { Dotfiles } from "../../../lib/git/dotfiles.ts";
+import { treeAt } from "../../../lib/system/tree.ts";
 import { inRealFolder } from "../../../lib/wiring/home-manifest.ts";
-import { type Removal, treeAt } from "../../../steps/home/moved.ts";
+import type { Removal } from "../../../steps/home/moved.ts";
 import type { Source } from "./delivery.ts";
 import type { Reader } from "./readers.ts";
 

@@ -7,7 +7,14 @@ import type { Offer, Placed, Skipped } from "../../../lib/collection/offer.ts";
 import { patchJsonc } from "../../../lib/formats/jsonc.ts";
 import { withListItems } from "../../../lib/formats/yaml-lists.ts";
 import { libraryConfig, readConfig } from "../../../lib/library/config.ts";
-import { HOOK_FILE, type HookDefinition, hooksIn, readHooks } from "../../../lib/library/hook-file.ts";
+import {
+  HOOK_FILE,
+  type HookDefinition,
+  hooksIn,
+  readHooks,
+  spelledIn,
+  withHook,
+} from "../../../lib/library/hook-file.ts";
 import { type Layer, namesIn, personalLayer } from "../../../lib/library/layers.ts";
 import { readSettings } from "../../../lib/wiring/settings.ts";
 import { checkedText, Refusal } from "../../shared/edit.ts";
@@ -81,17 +88,6 @@ export function placeHooksAndRules(
   }
   const byOrigin = Map.groupBy(present, ({ origin }) => origin);
   return [...placed, ...[...byOrigin].map(([origin, inFile]) => alreadyThere(origin, inFile))];
-}
-
-function spelledIn(data: Json, key: string): string | undefined {
-  return Object.keys(data).find((spelled) => spelled.toLowerCase() === key.toLowerCase());
-}
-
-function withHook(events: Json, { event, matcher, command, timeout }: HookDefinition): Json {
-  const key = spelledIn(events, event) ?? event;
-  const hook = { type: "command", command, ...timeout ? { timeout } : {} };
-  const entry = { ...matcher ? { matcher } : {}, hooks: [hook] };
-  return { ...events, [key]: [events[key] ?? [], entry].flat() };
 }
 
 export function planHook(plan: Plan, path: string, hook: HookDefinition): void {

@@ -122,7 +122,9 @@ function placeText(contents: Contents, offer: Offer): Placed | Skipped {
 /** For an always-on rule of the user's that disagrees with one that the layers have. */
 function cautionInLayer(contents: Contents, { kind, body, upstream }: Offer, alike: string[]): string | undefined {
   if (kind !== "rule" || upstream) return undefined;
-  const alwaysOn = alike.filter((path) => basename(dirname(path)) === "behavior" && !isGiven(contents, path));
+  const alwaysOn = alike.filter((path) =>
+    ["behavior", "rules"].includes(basename(dirname(path))) && !isGiven(contents, path)
+  );
   return alwaysOn.map((path) => cautionBeside(body, contents.texts.get(path)!, path)).find(Boolean);
 }
 
