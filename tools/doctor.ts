@@ -170,7 +170,11 @@ function examineAll(scope: Scope, options: Options, warnings: string[]): Examine
   const results: Examined[] = [];
   for (const project of projects) {
     const standard = standardOf(linkedLibrary(project.dir) ?? defaultLibrary);
-    const examine = (): Examination => examineProject(project, standard, { disabled, since: commits.get(project) });
+    const examine = (): Examination => {
+      // A fix may change a file that has been read for another project, or through a link in the home folder.
+      const known = options.fixes ? { ...standard, memo: newMemo() } : standard;
+      return examineProject(project, known, { disabled, since: commits.get(project) });
+    };
     results.push(examineAndFix(project, examine, options, warnings));
   }
   // No commit changes the home folder.

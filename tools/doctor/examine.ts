@@ -6,7 +6,7 @@ import { estimateTokens } from "../../lib/agents/loading/session.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { maskSecrets } from "../../lib/formats/secrets.ts";
 import type { FullConfig } from "../../lib/library/config.ts";
-import { newMemo } from "../../lib/system/memo.ts";
+import { type Memo, newMemo } from "../../lib/system/memo.ts";
 import { setupAsWired } from "../../steps/refresh.ts";
 import { asLibrary, configOf, projectSetting } from "../shared/workspace.ts";
 import { checkForm } from "./form/check.ts";
@@ -32,7 +32,7 @@ const CHECKS = [checkSetup, checkSize, checkTruth, checkWaste, checkForm, checkL
 const MAX_MESSAGE_LENGTH = 500;
 
 /** What a project is held to: the library that it is linked to, if any, and that library's config. */
-export type Standard = { library?: LibraryInUse; config: FullConfig };
+export type Standard = { library?: LibraryInUse; config: FullConfig; memo: Memo };
 
 /** Undefined for a library whose text can't be read, as in a merge conflict. `generated-stale` reports that. */
 function setupIfSound(library: string, config: FullConfig): AgentSetup | undefined {
@@ -47,8 +47,9 @@ function setupIfSound(library: string, config: FullConfig): AgentSetup | undefin
 
 export function readStandard(library: string | undefined, hasOwnRow: boolean): Standard {
   const config = configOf(library);
-  if (!library) return { config };
-  return { config, library: { path: library, setup: setupIfSound(library, config), hasOwnRow, memo: newMemo() } };
+  const memo = newMemo();
+  if (!library) return { config, memo };
+  return { config, memo, library: { path: library, setup: setupIfSound(library, config), hasOwnRow } };
 }
 
 /** Throws on an id that is no rule's. `origin` says where the user wrote it. */
@@ -96,8 +97,9 @@ function tally(all: Finding[]): Pick<Examined, "errors" | "warnings" | "findings
   return { errors, warnings: findings.length - errors, findings };
 }
 
-function runChecks(project: Project, { library, config }: Standard): { checkup: Checkup; disabledHere: string[] } {
-  const checkup = new Checkup(project, config, library);
+function runChecks(project: Project, standard: Standard): { checkup: Checkup; disabledHere: string[] } {
+  const { library, config, memo } = standard;
+  const checkup = new Checkup(project, config, memo, library);
   const disabledHere = disabledByProject(checkup, config);
   for (const check of CHECKS) check(checkup);
   return { checkup, disabledHere };

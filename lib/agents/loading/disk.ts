@@ -1,7 +1,7 @@
 // Reads the files that agents would read, once each. A file that can't be read is a result, never an error.
 
 import { join } from "node:path";
-import { isOsError, list, Obstacle, printError, stateAt, withLf } from "../../../apply.ts";
+import { basename, dirname, isOsError, list, Obstacle, printError, stateAt, withLf } from "../../../apply.ts";
 import { valueAt } from "../../formats/data.ts";
 import { type FrontMatter, readFrontMatter } from "../../formats/front-matter.ts";
 import { parseJsonc } from "../../formats/jsonc.ts";
@@ -12,6 +12,8 @@ import { readSettingsFile } from "../settings-file.ts";
 
 export const MAX_BYTES = 2 ** 20;
 const MAX_RULE_FILES = 2000;
+/** A name that a disk can spell differently only in letter case. */
+const PLAIN_NAME = /^\.?\w[\w.-]*$/;
 
 /** `text` has LF line ends, and is empty if there is a `problem`. A client takes a `nonFile` for no file at all. */
 export type Source = {
@@ -39,6 +41,32 @@ export class Disk {
   /** Keeps what has been worked out from the files. */
   readonly once: Memo = newMemo();
 
+  /** The disks of several projects can share one memo for what lies `outside` their `root`, such as the home folder. */
+  constructor(private readonly project?: { root: string; outside: Memo }) {}
+
+  private isInProject(path: string): boolean {
+    return this.project !== undefined && path.startsWith(`${this.project.root}/`);
+  }
+
+  /** Whether the project's listings show that nothing is at `path`. A failed call costs more, and most would fail. */
+  private isUnlisted(path: string): boolean {
+    if (!this.isInProject(path)) return false;
+    const folder = dirname(path);
+    if (this.isUnlisted(folder)) return true;
+    const names = this.names(folder);
+    const folded = this.once(`folded ${folder}`, () => new Set(names.map((name) => name.toLowerCase())));
+    const name = basename(path);
+    // A folder that seems empty may only be closed to listing.
+    return names.length > 0 && PLAIN_NAME.test(name) && !folded.has(name.toLowerCase());
+  }
+
+  /** Calls `make` once for this question about this path. */
+  private onceFor<T>(question: string, path: string, make: () => T): T {
+    const { project } = this;
+    const memo = project && !this.isInProject(path) ? project.outside : this.once;
+    return memo(`${question} ${path}`, make);
+  }
+
   /** The result of a file call, or undefined if the system refuses it or the path is impossible. */
   tolerate<T>(call: () => T): T | undefined {
     try {
@@ -50,7 +78,7 @@ export class Disk {
   }
 
   stat(path: string): Deno.FileInfo | undefined {
-    return this.tolerate(() => Deno.statSync(path));
+    return this.isUnlisted(path) ? undefined : this.tolerate(() => Deno.statSync(path));
   }
 
   isLink(path: string): boolean {
@@ -59,11 +87,11 @@ export class Disk {
 
   /** Undefined if nothing is at `path`. */
   read(path: string): Source | undefined {
-    return this.once(`read ${path}`, () => this.readAnew(path));
+    return this.onceFor("read", path, () => this.readAnew(path));
   }
 
   private readAnew(path: string): Source | undefined {
-    if (!this.tolerate(() => Deno.lstatSync(path))) return undefined;
+    if (this.isUnlisted(path) || !this.tolerate(() => Deno.lstatSync(path))) return undefined;
     const blank: Source = { path, real: path, text: "", bytes: 0, utf16: false };
     const info = this.stat(path);
     if (!info) return { ...blank, problem: "is a link that leads nowhere, or in a circle", nonFile: "dead link" };
@@ -87,27 +115,25 @@ export class Disk {
   }
 
   prose(source: Source): Prose {
-    return this.once(`prose ${source.real}`, () => readProse(source.text));
+    return this.onceFor("prose", source.real, () => readProse(source.text));
   }
 
   frontMatter(source: Source): FrontMatter {
-    return this.once(`front ${source.real}`, () => readFrontMatter(source.text));
+    return this.onceFor("front", source.real, () => readFrontMatter(source.text));
   }
 
   /** The sorted names in a folder. One that is missing or closed to us has none. */
   names(folder: string): string[] {
-    return this.once(`list ${folder}`, () => {
-      const listing = this.tolerate(() => list(folder));
+    return this.onceFor("list", folder, () => {
+      const listing = this.isUnlisted(folder) ? undefined : this.tolerate(() => list(folder));
       return listing ? [...listing.keys()].sort() : [];
     });
   }
 
   /** The files below `folder` whose paths match: each folder's own first. No folder is entered twice. */
   filesUnder(folder: string, pattern: RegExp): string[] {
-    return this.once(
-      `under ${pattern} ${folder}`,
-      () => this.walk(folder, pattern, new Set()).slice(0, MAX_RULE_FILES),
-    );
+    const find = (): string[] => this.walk(folder, pattern, new Set()).slice(0, MAX_RULE_FILES);
+    return this.onceFor(`under ${pattern}`, folder, find);
   }
 
   /** `entered` has the real path of each folder that the walk has been in. */
@@ -140,7 +166,7 @@ export class Disk {
 
   /** A value from a JSON, JSONC or TOML settings file; undefined if the file is missing or broken. */
   setting(path: string, ...key: string[]): unknown {
-    const data = this.once(`settings ${path}`, () => parseSettings(path, this.settingsText(path)));
+    const data = this.onceFor("settings", path, () => parseSettings(path, this.settingsText(path)));
     return valueAt(data, key);
   }
 }

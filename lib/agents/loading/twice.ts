@@ -38,8 +38,8 @@ const OUR_MARK = /<!-- (ai-superpower:(wiring|begin) |Generated; edit \.ai\/)/;
 const ANY_FILE = "any-file";
 const NO_PROJECT = "/nonexistent/project";
 
-function isFromLayer(real: string): boolean {
-  const personal = personalFolder();
+function isFromLayer(disk: Disk, real: string): boolean {
+  const personal = disk.once("personal folder", personalFolder);
   return /\/\.ai\/|\/ai-superpower\/text\//.test(real) || (personal !== undefined && isInside(personal, real));
 }
 
@@ -58,7 +58,7 @@ function passagesOf(disk: Disk, { path, text: loadedText, skipped, when }: Entry
   // Not every agent can be kept from loading both an export and the wiring, and `context` says which do.
   const ownText = withoutBlock(withoutExportBlock(text));
   const isWritten = OUR_MARK.test(ownText);
-  const isOurs = isWritten || isFromLayer(source.real);
+  const isOurs = isWritten || isFromLayer(disk, source.real);
   const passages: Passage[] = [{ path, isOurs, isWritten, globs, wording: wordingFor(ownText) }];
   const block = blockIn(text);
   if (block) passages.push({ path, isOurs: true, isWritten: true, globs, wording: wordingFor(block) });
@@ -105,7 +105,7 @@ function repeatedSkills(session: Session): Pair[] {
     if (first.kind === "command" || second.kind === "command") return false;
     return areNearlySame(first.wording, second.wording);
   });
-  const asCopy = ({ path, source }: Listed): Copy => ({ path, isOurs: isFromLayer(source.real) });
+  const asCopy = ({ path, source }: Listed): Copy => ({ path, isOurs: isFromLayer(session.place.disk, source.real) });
   return pairs.map(([first, second]) => [asCopy(first), asCopy(second)]);
 }
 

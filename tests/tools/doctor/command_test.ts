@@ -164,3 +164,18 @@ test("macOS's ._ files are not reported", async (box) => {
     assert.doesNotMatch((await box.run(["doctor", "--json"], { cwd: folder })).out, /\._/);
   }
 });
+
+test("among many projects, each gets the result that it gets alone", async (box) => {
+  const rule = "Keep every function short, and name it for the one thing that it does in the shop.\n";
+  writeTree(box.home, { ".claude/CLAUDE.md": rule });
+  box.repo("shop", { "CLAUDE.md": `${rule}\n@docs/more.md\n`, "docs/more.md": "More.\n" });
+  box.repo("shop/plugins/pay", SICK);
+  box.repo("web", { "AGENTS.md": "Be brief.\n", "CLAUDE.md": "@docs/../AGENTS.md\n@../shop/docs/more.md\n" });
+  const { projects } = JSON.parse((await doctor(box, "--json")).out);
+  assert.equal(new Set(projects.map(({ tokens }) => tokens)).size, 3);
+  for (const { path, ...together } of projects) {
+    const { out } = await box.run(["doctor", "--json"], { cwd: join(box.root, path) });
+    const { path: _name, ...alone } = JSON.parse(out).projects[0];
+    assert.deepEqual(together, alone, path);
+  }
+});

@@ -27,7 +27,7 @@ export function checkSetup(checkup: Checkup): void {
   // This comes before the wiring's check, which leaves out the files that are reported here.
   checkOverriddenSettings(checkup);
   if (library && isSetUpWith(checkup, library.path)) checkUseOfLibrary(checkup, library);
-  if (library) checkExport(checkup, library);
+  if (library) checkExport(checkup, library.path);
   checkPermissions(checkup);
   checkHooksOff(checkup);
   checkHiddenTeamFile(checkup);

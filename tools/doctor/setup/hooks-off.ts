@@ -11,7 +11,7 @@ export function checkHooksOff(checkup: Checkup): void {
   const active = agents && readActiveHooks(new Plan(homeProject()));
   if (!library || !active) return;
 
-  const forms = disk.once("hook forms", () => readHookForms(library.path));
+  const forms = checkup.memo("hook forms", () => readHookForms(library.path));
   const all = agents.filter((agent) => forms[agent]).flatMap((agent) => {
     const off = switchesOff(forms[agent], disk, checkup.place.home, project.dir);
     return off.filter(({ path }) => isInside(project.dir, path)).map((each) => ({ ...each, agent }));

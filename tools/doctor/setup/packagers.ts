@@ -102,11 +102,9 @@ function shortList(paths: string[]): string {
 }
 
 export function checkPackagers(checkup: Checkup): void {
-  const hidden = hiddenFilesOfSetup(checkup);
-  if (hidden.length === 0) return;
   for (const packager of PACKAGERS) {
     if (!packager.isInUse(checkup)) continue;
-    const packed = hidden.filter((path) => packager.takes(checkup, path));
+    const packed = hiddenFilesOfSetup(checkup).filter((path) => packager.takes(checkup, path));
     if (packed.length === 0) continue;
     checkup.report({
       rule: "would-be-packed",

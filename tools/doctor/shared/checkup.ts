@@ -29,7 +29,6 @@ export type LibraryInUse = {
   setup?: AgentSetup;
   /** The library is examined as a project too, so its faults need no repeating in each of the others. */
   hasOwnRow: boolean;
-  memo: Memo;
 };
 
 /** What one agent loads and skips when it starts. */
@@ -44,7 +43,7 @@ function holdsProjectsWords({ problem, text }: Instructions): boolean {
 
 export class Checkup {
   readonly findings: DetailedFinding[] = [];
-  readonly disk = new Disk();
+  readonly disk: Disk;
   readonly tree: FileTree;
   readonly history: History;
   /** Where the agents are taken to start. */
@@ -58,8 +57,15 @@ export class Checkup {
   private readonly view: Plan;
   private readonly reported = new Set<string>();
 
-  constructor(readonly project: Project, readonly config: Config, readonly library?: LibraryInUse) {
-    const { disk } = this;
+  /** `memo` keeps what is the same for the next project, such as the files outside this one. */
+  constructor(
+    readonly project: Project,
+    readonly config: Config,
+    readonly memo: Memo,
+    readonly library?: LibraryInUse,
+  ) {
+    const disk = new Disk({ root: project.dir, outside: memo });
+    this.disk = disk;
     this.tree = new FileTree(disk, project, config.exclude);
     this.view = new Plan(project);
     this.place = { disk, home: homeFolder() ?? "/nonexistent", root: project.dir, cwd: project.dir, trusted: true };

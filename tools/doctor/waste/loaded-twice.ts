@@ -20,7 +20,8 @@ function isReportedAlready({ findings, wiring }: Checkup, { path, other }: Twice
 
 export function checkLoadedTwice(checkup: Checkup): void {
   const { disk, home, root } = checkup.place;
-  for (const twice of loadedTwice(checkedClis(disk, home, root), disk, home, root).map(withReasonIfLeft)) {
+  const agents = checkup.sessions.map(({ agent }) => agent);
+  for (const twice of loadedTwice(agents, disk, home, root).map(withReasonIfLeft)) {
     if (!twice.isAtUserLevel && !isReportedAlready(checkup, twice)) checkup.report(faultOf(twice));
   }
 }
