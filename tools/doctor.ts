@@ -8,6 +8,7 @@ import {
   globalLibrary,
   isInside,
   linkedLibrary,
+  load,
   ownCheckout,
   parseFlags,
   print,
@@ -28,6 +29,7 @@ import {
   readStandard,
   requireKnownRules,
   type Standard,
+  tally,
 } from "./doctor/examine.ts";
 import { fixFindings } from "./doctor/fix.ts";
 import { asGithubAnnotations } from "./doctor/output/github.ts";
@@ -35,13 +37,14 @@ import { asSarif } from "./doctor/output/sarif.ts";
 import { asText, fixLines } from "./doctor/output/text.ts";
 import type { Examined } from "./doctor/shared/finding.ts";
 import { baseCommit, NoBaseCommit } from "./doctor/since/base-commit.ts";
-import { libraryFor, projectAround } from "./shared/workspace.ts";
+import { libraryAround, libraryFor, projectAround } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower doctor [options]
 
 Finds broken, stale and wasteful instruction files in the project that you stand in.
 
   --root DIR       examine every project under DIR, and DIR itself if it is one
+  --source         check the repo as a source: what would those who subscribe to it lack?
   --strict         exit 1 on warnings too
   --since REF      report only what is new since this branch left REF, such as origin/main
   --fix            correct the paths that git shows were renamed, and the versions that a lock file gives
@@ -56,6 +59,7 @@ Exit status: 0 no errors, 1 errors, 2 bad usage or config.`;
 
 const FLAGS = {
   root: "string",
+  source: "boolean",
   strict: "boolean",
   since: "string",
   fix: "boolean",
@@ -68,6 +72,7 @@ const FORMATS = ["text", "json", "github", "sarif"];
 
 type Options = {
   root?: string;
+  isSource: boolean;
   isStrict: boolean;
   format: string;
   disabled: string[];
@@ -86,7 +91,19 @@ function readOptions(args: string[]): Options {
   requireKnownRules(disabled, "--disable");
   const { root, since } = flags;
   const showsDiff = Boolean(flags.diff);
-  return { root, isStrict: Boolean(flags.strict), format, disabled, since, fixes: flags.fix || showsDiff, showsDiff };
+  if (flags.source && (root || since || flags.fix || showsDiff)) {
+    throw usageError("--source can't be combined with --root, --since, --fix or --diff");
+  }
+  return {
+    root,
+    isSource: Boolean(flags.source),
+    isStrict: Boolean(flags.strict),
+    format,
+    disabled,
+    since,
+    fixes: flags.fix || showsDiff,
+    showsDiff,
+  };
 }
 
 /** What a run examines: the project that the user stands in, all under a folder, or the home folder alone. */
@@ -200,11 +217,18 @@ function printResults(results: Examined[], { format, since }: Options, scope: Sc
   }
 }
 
-export function run(args: string[]): number {
+/** A source's rules speak of other repos, so no other check applies. */
+async function examineSource({ root }: Scope, { disabled }: Options): Promise<Examined> {
+  const { checkSource } = await load<typeof import("./doctor/source.ts")>("tools/doctor/source.ts");
+  const findings = checkSource(root, libraryAround(root)).filter(({ rule }) => !disabled.includes(rule));
+  return { path: basename(root), files: 0, instructionFiles: [], tokens: 0, ...tally(findings) };
+}
+
+export async function run(args: string[]): Promise<number> {
   const options = readOptions(args);
   const scope = chooseScope(options.root);
   const warnings: string[] = [];
-  const results = examineAll(scope, options, warnings);
+  const results = options.isSource ? [await examineSource(scope, options)] : examineAll(scope, options, warnings);
 
   const fails = (result: Examined): boolean => result.errors > 0 || (options.isStrict && result.warnings > 0);
   const ok = !results.some(fails);

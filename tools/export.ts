@@ -24,18 +24,26 @@ import {
 } from "../apply.ts";
 import { shellPath } from "../lib/formats/shell.ts";
 import { ownBlock } from "../lib/git/exclude-blocks.ts";
-import { NEXT_RECORD_PATH, RECORD_PATH } from "../lib/wiring/export-record.ts";
+import { ownConfig } from "../lib/library/config.ts";
+import type { Source } from "../lib/library/sources.ts";
+import { newMemo } from "../lib/system/memo.ts";
+import { type ExportedSource, NEXT_RECORD_PATH, RECORD_PATH } from "../lib/wiring/export-record.ts";
 import { keepReceipt, leaveFoldersToUndo } from "../lib/wiring/receipt.ts";
 import { addDiffs } from "../steps/diff.ts";
+import { exportSoFar } from "../steps/export/ownership.ts";
 import { type ExportChoices, planExport, planExportRemoval } from "../steps/export/plan.ts";
 import { readSharedLibrary } from "../steps/export/shared-library.ts";
+import { asSource, fromThisMachine, namedSource, type SourceToExport, withFilesIn } from "../steps/export/sources.ts";
 import { ignoredPaths, standInWarnings } from "../steps/export/warnings.ts";
 import { planRefresh, setupAsWired } from "../steps/refresh.ts";
 import { projectsIn } from "../steps/scan.ts";
+import { addressOf, fetchSource } from "../steps/sources/fetch.ts";
 import { plural } from "./shared/plural.ts";
+import { sourceCalled } from "./shared/sources.ts";
 import { asLibrary, configOf, libraryAround, projectAround } from "./shared/workspace.ts";
 
-export const HELP = `Usage: ai-superpower export [--root DIR] [--diff | --dry-run | --check] [--remove] [--json]
+export const HELP =
+  `Usage: ai-superpower export [--source NAME] [--root DIR] [--diff | --dry-run | --check] [--remove] [--json]
 
 Writes the library into the project that you stand in, as plain files for the team to commit: the rules in AGENTS.md,
 the guides and the workflows. Teammates, cloud agents and CI then need nothing installed. Nothing personal goes in.
@@ -45,6 +53,8 @@ the guides and the workflows. Teammates, cloud agents and CI then need nothing i
   --dry-run      name the changes, and write nothing
   --check        as --dry-run, and exit 1 if an export is stale
   --remove       take the export out
+  --source LIST  add these sources of yours, with commas. Later exports remember them
+  --without LIST take these sources out of it
   --real-files   write copies in place of links, as for teammates on Windows. Later exports remember it
   --links        go back to links
   --force        replace an export from another library, or edited text, of which it keeps a copy`;
@@ -55,13 +65,23 @@ const FLAGS = {
   "dry-run": "boolean",
   "check": "boolean",
   "remove": "boolean",
+  "source": "string",
+  "without": "string",
   "real-files": "boolean",
   "links": "boolean",
   "force": "boolean",
   "json": "boolean",
 } as const;
 
-type Request = ExportChoices & { removes: boolean; writes: boolean };
+/** `named` are the sources to add, and `without` those to take out. */
+type Request = ExportChoices & {
+  removes: boolean;
+  writes: boolean;
+  subscribed: Source[];
+  named: SourceToExport[];
+  without: string[];
+  fetch: (recorded: ExportedSource) => Promise<SourceToExport>;
+};
 
 /** One whose record is damaged counts, so that the run says so. */
 function hasExport(project: Project): boolean {
@@ -77,14 +97,44 @@ function projectHere(library: string): Project {
   return { ...project, path: basename(project.dir) };
 }
 
+/** A source that this machine lacks, as in CI. Its files live as long as `cleanup`. */
+async function fetchRecorded(
+  recorded: ExportedSource,
+  library: string,
+  cleanup: DisposableStack,
+): Promise<SourceToExport> {
+  const source = asSource(recorded);
+  try {
+    const fetched = await fetchSource(source, { ...addressOf(source), ref: recorded.commit }, library, cleanup);
+    return withFilesIn(recorded, fetched.source.folder);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    throw new Obstacle(`the export has the source ${recorded.name}: ${error.message.replace(/\n */g, " ")}`);
+  }
+}
+
+/** Those that the export has, and then those that are named now. */
+async function sourcesFor(project: Project, { subscribed, named, without, fetch }: Request): Promise<SourceToExport[]> {
+  const byName = new Map<string, SourceToExport>();
+  const recordedSources = exportSoFar(new Plan(project))?.sources ?? [];
+  for (const recorded of recordedSources.filter(({ name }) => !without.includes(name))) {
+    const again = named.find(({ source }) => source.name === recorded.name);
+    byName.set(recorded.name, again ?? fromThisMachine(recorded, subscribed) ?? await fetch(recorded));
+  }
+  for (const one of named) byName.set(one.source.name, one);
+  return [...byName.values()];
+}
+
 /** Nothing is written in a project where something is in the way. */
-function planAndWrite(project: Project, library: Library, request: Request): Outcome {
+async function planAndWrite(project: Project, library: Library, request: Request): Promise<Outcome> {
+  let sources: SourceToExport[] = [];
   function fill(plan: Plan): void {
     if (request.removes) planExportRemoval(plan, request);
-    else planExport(plan, readSharedLibrary(library), request);
+    else planExport(plan, readSharedLibrary(library, sources), request);
     plan.sweep();
   }
   try {
+    if (!request.removes) sources = await sourcesFor(project, request);
     return settle(project, fill, request.writes, leaveFoldersToUndo);
   } catch (error) {
     if (!(error instanceof Obstacle) && !isOsError(error)) throw error;
@@ -108,8 +158,8 @@ const REWIRED = { message: "updated your own set-up here to match, which git doe
 /** `isIncomplete` says that git ignores some of the export. */
 type Exported = Outcome & { isIncomplete?: boolean };
 
-function exportTo(project: Project, library: Library, request: Request): Exported {
-  const outcome = planAndWrite(project, library, request);
+async function exportTo(project: Project, library: Library, request: Request): Promise<Exported> {
+  const outcome = await planAndWrite(project, library, request);
   if (outcome.error) return outcome;
   if (request.writes) rewire(project, library, outcome);
   if (request.removes) return outcome;
@@ -135,17 +185,28 @@ function closingLine(outcomes: Exported[], { removes, writes }: Request): string
   return `Commit these changes${changed > 1 ? ` in each of the ${changed} projects` : ""}.`;
 }
 
-export function run(args: string[]): number {
+export async function run(args: string[]): Promise<number> {
   const [flags] = parseFlags(args, FLAGS, 0);
   if (flags["real-files"] && flags.links) throw usageError("--real-files can't be combined with --links");
+  if (flags.source && (flags.root || flags.remove)) {
+    throw usageError("--source is for the project that you stand in, and can't be combined with --root or --remove");
+  }
+  const root = flags.root ? devRoot(flags.root) : undefined;
+  const library = asLibrary(libraryAround(root ?? userFolder()));
+  const subscribed = ownConfig(library.path, []).sources;
+  const namesIn = (list = ""): string[] => list.toLowerCase().split(",").map((name) => name.trim()).filter(Boolean);
+  using cleanup = new DisposableStack();
+  const memo = newMemo();
   const request: Request = {
+    subscribed,
+    named: namesIn(flags.source).map((name) => namedSource(sourceCalled(name, subscribed))),
+    without: namesIn(flags.without),
+    fetch: (recorded) => memo(JSON.stringify(recorded), () => fetchRecorded(recorded, library.path, cleanup)),
     realFiles: flags.links ? false : flags["real-files"],
     force: flags.force,
     removes: flags.remove === true,
     writes: !flags.diff && !flags["dry-run"] && !flags.check,
   };
-  const root = flags.root ? devRoot(flags.root) : undefined;
-  const library = asLibrary(libraryAround(root ?? userFolder()));
   const projects = root
     ? projectsIn(root, library.path, configOf(library.path), []).filter(hasExport)
     : [projectHere(library.path)];
@@ -153,7 +214,8 @@ export function run(args: string[]): number {
     throw new Failure(`${projects[0].dir} has no export, so there is nothing to remove.`);
   }
 
-  const outcomes = projects.map((project) => exportTo(project, library, request));
+  const outcomes: Exported[] = [];
+  for (const project of projects) outcomes.push(await exportTo(project, library, request));
   const diffs = outcomes.map((outcome) => flags.diff ? addDiffs(outcome) : []);
   const isStale = flags.check === true &&
     outcomes.some((outcome) => outcome.changes.length > 0 || outcome.isIncomplete);

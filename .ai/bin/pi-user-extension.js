@@ -12,7 +12,7 @@ const EXPORT_BLOCK = /^<!-- ai-superpower:export-begin [^]*?^<!-- ai-superpower:
 
 const textOf = (path) => readFileSync(path, "utf8").replace(/^\ufeff?(---\r?\n[^]*?\n---\r?\n)?/, "").trim();
 
-/** Where the project has an export of the library, that stands in for each file whose first line it has. */
+/** Where the project has an export of the library, that stands in for each file whose first line it has, and for each source that it names. */
 function rules(systemPrompt) {
   const folder = join(AGENT_FOLDER, "ai-superpower");
   const names = existsSync(folder) ? readdirSync(folder).sort().filter((name) => existsSync(join(folder, name))) : [];
@@ -21,6 +21,8 @@ function rules(systemPrompt) {
     if (name === "beside-export.txt") return exported !== undefined;
     if (!/^[^.].*\.md$/.test(name)) return false;
     if (!exported || name.startsWith("personal-")) return true;
+    const source = name.match(/^org-\d+-(.+?)-(00|routes|file-.*)\.md$/)?.[1];
+    if (source) return !exported.split(/\r?\n/).includes(`# Team rules from ${source}`);
     const firstLine = textOf(join(folder, name)).split(/\r?\n/).find((line) => line && !line.startsWith("<!--"));
     return !exported.split(/\r?\n/).includes(firstLine);
   };

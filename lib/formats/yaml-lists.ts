@@ -62,11 +62,20 @@ function withLinesBelow(text: string, index: number, indent: string, lines: stri
 }
 
 function blockLines([key, ...inner]: string[], items: unknown[]): string[] {
-  if (key === undefined) return dump(items, { lineWidth: -1, flowLevel: 1 }).trimEnd().split("\n");
+  if (key === undefined) {
+    return items.map((item) => isRecord(item) ? `- ${onOneLine(item)}` : dump([item], { lineWidth: -1 }).trimEnd());
+  }
   return [`${key}:`, ...blockLines(inner, items).map((line) => INDENT + line)];
 }
 
-const flowItems = (items: unknown[]): string => items.map((item) => JSON.stringify(item)).join(", ");
+/** The keys of a mapping are our own plain words. */
+function onOneLine(value: unknown): string {
+  if (Array.isArray(value)) return `[${flowItems(value)}]`;
+  if (!isRecord(value)) return JSON.stringify(value);
+  return `{ ${Object.entries(value).map(([key, inner]) => `${key}: ${onOneLine(inner)}`).join(", ")} }`;
+}
+
+const flowItems = (items: unknown[]): string => items.map(onOneLine).join(", ");
 
 function flowValue([key, ...inner]: string[], items: unknown[]): string {
   return key === undefined ? `[${flowItems(items)}]` : `{ ${key}: ${flowValue(inner, items)} }`;

@@ -10,9 +10,14 @@ export function isInExport({ text }: { text: string }, exported: string): boolea
   return firstLine !== undefined && exported.split("\n").includes(firstLine);
 }
 
-/** All of the always-on text that the `exported` text lacks. */
-export function textBesideExport(content: Content, exported: string, leftOut: string): string {
+/** All of the always-on text that an export lacks. `layers` are the paths of those that it is made from. */
+export function textBesideExport(
+  content: Content,
+  exported: { text: string; layers: string[] },
+  leftOut: string,
+): string {
   const [library, ...others] = content.parts;
-  const notCovered = library.files.filter((file) => !isInExport(file, exported));
-  return joined([...notCovered, { text: leftOut }, { text: textOfParts(others) }]);
+  const notCovered = library.files.filter((file) => !isInExport(file, exported.text));
+  const lacking = others.filter(({ layer }) => !exported.layers.includes(layer.path));
+  return joined([...notCovered, { text: leftOut }, { text: textOfParts(lacking) }]);
 }

@@ -85,7 +85,7 @@ export function readContent(allLayers: Layer[]): Content {
     const needsHeading = layer.heading !== undefined && (hasSeveral || layer.isShared) && textOf(part) !== "";
     return { ...part, heading: needsHeading ? headingOf(layer) : "" };
   });
-  return { ...items, hasLibrary: !library.isOff, alwaysOn, parts };
+  return { ...items, hasLibrary: !library.isOff, alwaysOn: parts.flatMap(({ files }) => files), parts };
 }
 
 /** A heading, or a line such as "Never:". */

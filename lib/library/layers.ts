@@ -121,6 +121,7 @@ export function sourceLayer(source: Source, disable: string[], place = 1): Layer
     filePrefix: `org-${String(place).padStart(2, "0")}-${name}-`,
     copyPrefix: `${name}-`,
     isShared: true,
+    exportFolder: `sources/${name}`,
     disable: [...disable, ...own],
     only: only?.map((item) => item === HOOKS_ITEM ? `${name}/${item}` : item),
     guard: isScoped ? tightening.guard : undefined,

@@ -97,3 +97,9 @@ export function readProjectRules(value: unknown, file: string): ProjectRule[] {
   if (!Array.isArray(value)) throw badRule(`${file}:${ofKey}`, "projects must be a list, with a - before each entry");
   return value.map((entry, index) => readRule(entry, `${file}:${ofItems[index] ?? ofKey}`));
 }
+
+/** The projects that a rule is for, as `add --for` takes it. */
+export function conditionInWords(rule: ProjectRule): string {
+  const given = CONDITIONS.filter((key) => rule[key]).map((key) => `${key}=${rule[key]!.glob}`);
+  return given.join(",") || "every project";
+}

@@ -37,7 +37,7 @@ export const CONFIG_ITEM = "config";
 export const keyOf = ({ name }: { name: string }): string => `${name}/`;
 
 /** It holds our copy of each repo. */
-export const sourcesFolder = (): string => join(homeProject().gitDir, NAME, "sources");
+export const sourcesFolder = (): string => join(homeFolder() ? homeProject().gitDir : "/nonexistent", NAME, "sources");
 
 /** OWNER/REPO means GitHub. */
 export const withHost = (url: string): string =>

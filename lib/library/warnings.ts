@@ -81,7 +81,7 @@ function sourceWarnings({ name, folder, isLive, tightening }: Source, things: Th
     return [`the source ${name} is the folder ${folder}, which is missing. Bring it back, or run \`remove ${name}\``];
   }
   const isInLibrary = (entry: string): boolean =>
-    things.some(({ name, layer }) => layer.exportFolder && isNameOf(entry, name));
+    things.some(({ name, layer }) => layer.isShared && !layer.sourceName && isNameOf(entry, name));
   const others = tightening.disable.filter((entry) =>
     ![WHOLE_LIBRARY, PROOF_LINE].includes(entry) && !isInLibrary(entry)
   );

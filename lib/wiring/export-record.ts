@@ -11,7 +11,11 @@ export const RECORD_PATH = `${EXPORT_FOLDER}/export.json`;
 export const NEXT_RECORD_PATH = `${EXPORT_FOLDER}/export.next.json`;
 export const SKILLS_FOLDER = ".agents/skills";
 
-const RECORD_VERSION = 1;
+/** A record without sources stays at version 1. An older release must refuse one with sources, which it would drop. */
+const RECORD_VERSION = 2;
+
+/** `time` is that of the commit, in seconds. */
+export type ExportedSource = { name: string; url: string; commit: string; time: number; only?: string[] };
 
 export type ExportRecord = {
   /** The commit of the library that last changed the export. */
@@ -21,6 +25,7 @@ export type ExportRecord = {
   /** The library's profiles and workflows that it has. */
   profiles: string[];
   workflows: string[];
+  sources: ExportedSource[];
   /** For each path: "block" if our block is in it, "-> TARGET" for a link, or else the fingerprint of the file. */
   paths: Record<string, string>;
 };
@@ -29,10 +34,14 @@ const isText = (value: unknown): boolean => typeof value === "string";
 const isTextList = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
 
 const COMMIT = /^[0-9a-f]{40,64}$/;
+const isSource = (source: unknown): boolean =>
+  isRecord(source) && isText(source.name) && isText(source.url) && COMMIT.test(String(source.commit)) &&
+  isTextList(source.only ?? []);
 const FORM: RecordForm = {
   version: RECORD_VERSION,
-  isSound: ({ profiles, workflows, paths }) =>
-    isTextList(profiles) && isTextList(workflows) && isRecord(paths) && Object.values(paths).every(isText),
+  isSound: ({ profiles, workflows, paths, sources = [] }) =>
+    Array.isArray(sources) && sources.every(isSource) && isTextList(profiles) && isTextList(workflows) &&
+    isRecord(paths) && Object.values(paths).every(isText),
   remedy: "Take either side of a merge conflict, or `git restore` it",
 };
 
@@ -46,7 +55,7 @@ export function readExportRecord(plan: Plan, path: string = RECORD_PATH): Export
   const file = mayHaveExport(plan) ? ifPossible(() => plan.look(plan.locate(path))) : undefined;
   if (file?.kind !== "file") return undefined;
 
-  const { commit, realFiles, profiles, workflows, paths } = checkedRecord<ExportRecord>(
+  const { commit, realFiles, profiles, workflows, sources = [], paths } = checkedRecord<ExportRecord>(
     path,
     parseJson(file.text),
     FORM,
@@ -56,20 +65,28 @@ export function readExportRecord(plan: Plan, path: string = RECORD_PATH): Export
     realFiles: realFiles === true,
     profiles,
     workflows,
+    sources,
     paths,
   };
 }
 
 /** The lists stand on one line each, which is how the usual formatters want them. */
-export function recordText({ commit, realFiles, profiles, workflows, paths }: ExportRecord): string {
+export function recordText({ commit, realFiles, profiles, workflows, sources, paths }: ExportRecord): string {
   const onOneLine = (names: string[]): string => `[${names.map((name) => JSON.stringify(name)).join(", ")}]`;
   const sortedPaths = Object.fromEntries(Object.entries(paths).sort(([a], [b]) => a < b ? -1 : 1));
+  const sourceLines = sources.map(({ name, url, commit, time, only }) => {
+    const fields = Object.entries({ name, url, commit, time }).map(([key, value]) =>
+      `"${key}": ${JSON.stringify(value)}`
+    );
+    return `    {\n      ${[...fields, ...only ? [`"only": ${onOneLine(only)}`] : []].join(",\n      ")}\n    }`;
+  });
+  const sourcesField = sources.length > 0 ? `\n  "sources": [\n${sourceLines.join(",\n")}\n  ],` : "";
   return `{
-  "version": ${RECORD_VERSION},
+  "version": ${sources.length > 0 ? RECORD_VERSION : 1},
   "commit": ${JSON.stringify(commit ?? null)},
   "realFiles": ${realFiles},
   "profiles": ${onOneLine(profiles)},
-  "workflows": ${onOneLine(workflows)},
+  "workflows": ${onOneLine(workflows)},${sourcesField}
   "paths": ${JSON.stringify(sortedPaths, null, 2).replaceAll("\n", "\n  ")}
 }
 `;

@@ -6,10 +6,10 @@ import { EXPORT_NOTICE } from "../../lib/formats/export-block.ts";
 import { bodyOf, frontMatterOf } from "../../lib/formats/front-matter.ts";
 import { unlinted } from "../../lib/formats/marked-block.ts";
 import { sift } from "../../lib/formats/passages.ts";
-import { needsTool } from "../../lib/library/left-out.ts";
 import { alwaysOnText } from "../../lib/library/content.ts";
 import { type Instruction, joined } from "../../lib/library/items.ts";
 import { libraryFile, namesIn } from "../../lib/library/layers.ts";
+import { needsTool } from "../../lib/library/left-out.ts";
 import { type Profile, profilesNamed, profileText, readProfiles } from "../../lib/library/profiles.ts";
 import { type Destinations, withoutProofLine, withoutRoutes, withRoutesMended } from "../../lib/library/routes.ts";
 import { EXPORT_FOLDER, SKILLS_FOLDER } from "../../lib/wiring/export-record.ts";
@@ -36,18 +36,18 @@ function asExported(markdown: string, frontMatter: string): TextFile {
   return textFile(frontMatter === "" ? body : `${frontMatter}\n${body}`);
 }
 
-/** The files below a folder, by their paths in it. A link counts as what it leads to, which must be in the library. */
-function filesIn(folder: string, shared: SharedLibrary, above: string[] = []): Map<string, TextFile> {
+/** The files below a folder, by their paths in it. A link counts as what it leads to, which must be inside `fence`. */
+function filesIn(folder: string, fence: string, shared: SharedLibrary, above: string[] = []): Map<string, TextFile> {
   const files = new Map<string, TextFile>();
   for (const name of namesIn(folder)) {
     if (shared.ignored.includes(join(folder, name))) continue;
     const real = realPath(join(folder, name));
-    if (!real || !isInside(shared.library.source, real) || shared.ignored.includes(real) || above.includes(real)) {
+    if (!real || !isInside(fence, real) || shared.ignored.includes(real) || above.includes(real)) {
       throw new Failure(`${join(folder, name)} is a link that a team can't follow. Make it a real file.`, 2);
     }
     const { isDirectory, mode } = Deno.statSync(real);
     if (isDirectory) {
-      for (const [path, file] of filesIn(real, shared, [...above, real])) files.set(`${name}/${path}`, file);
+      for (const [path, file] of filesIn(real, fence, shared, [...above, real])) files.set(`${name}/${path}`, file);
     } else {
       files.set(name, { ...libraryFile(real), mode: mode! & OWNER_MAY_RUN ? EXECUTABLE : undefined });
     }
@@ -63,7 +63,7 @@ function runsTool(files: Map<string, TextFile>): boolean {
 }
 
 function guidePath({ file, layer }: Instruction): string {
-  return join(EXPORT_FOLDER, layer.exportFolder!, file.replace(/^instructions\//, ""));
+  return join(EXPORT_FOLDER, layer.exportFolder!, layer.isBehindLink ? file.replace(/^instructions\//, "") : file);
 }
 
 /** Returns what rewrites a text. The routes in `dead` lead to what the export does not have. */
@@ -86,7 +86,7 @@ function exportedFile(path: string, file: TextFile, rewrite: (text: string) => s
 }
 
 /** The profiles of that name, with their scoped rules at the paths that they get in the project. */
-function exportedProfiles({ library, layers }: SharedLibrary, names: string[]): Profile[] {
+export function exportedProfiles({ library, layers }: SharedLibrary, names: string[]): Profile[] {
   const profiles = readProfiles(layers, [{ place: `${library.path}/config.yaml`, profiles: names }]);
   return profilesNamed(profiles, names).map((profile) => ({
     ...profile,
@@ -96,14 +96,17 @@ function exportedProfiles({ library, layers }: SharedLibrary, names: string[]): 
 
 /** `taken` names the workflows that the project has one of its own for. */
 export function libraryExport(shared: SharedLibrary, profileNames: string[], taken: string[]): LibraryExport {
-  const { library, content } = shared;
+  const { library } = shared;
+  // An export is one text, so a heading needs no word on which files are meant.
+  const parts = shared.content.parts.map((part) => ({ ...part, heading: part.heading && `# ${part.layer.heading}` }));
+  const content = { ...shared.content, parts };
+  const profiles = exportedProfiles(shared, profileNames);
   const workflows = new Map<string, Map<string, TextFile>>();
-  for (const { name } of content.workflows) {
-    const files = filesIn(join(library.source, ".ai/workflows", name), shared);
+  for (const { name, source, layer } of [content, ...profiles].flatMap((items) => items.workflows)) {
+    const files = filesIn(source, layer.sourceName ? layer.source : library.source, shared);
     if (!taken.includes(name) && !runsTool(files)) workflows.set(name, files);
   }
   const leftOut = content.workflows.filter(({ name }) => !workflows.has(name));
-  const profiles = exportedProfiles(shared, profileNames);
   const guides = [...content.guides, ...profiles.flatMap(({ guides }) => guides)];
   const rewrite = rewriter(guides, [...workflows.keys()], leftOut.map(({ name }) => `workflows/${name}/SKILL.md`));
 

@@ -4,6 +4,7 @@ import { dirname, relative } from "node:path";
 import {
   ABSENT,
   isInside,
+  NAME,
   Obstacle,
   pathList,
   Plan,
@@ -30,16 +31,16 @@ import {
 } from "../../lib/wiring/export-record.ts";
 import { readManifest } from "../../lib/wiring/manifest.ts";
 import { FOR_CLAUDE_ALONE, isTeamsWorkflow, type Layout, layoutOf } from "./layout.ts";
-import { libraryExport } from "./library-text.ts";
+import { exportedProfiles, libraryExport } from "./library-text.ts";
 import { BLOCK, exportSoFar, hasMark, isEdited, isOurWiring, markOf } from "./ownership.ts";
 import { profilesToExport } from "./profiles.ts";
-import { hasUncommittedSources, lacksCommit, type SharedLibrary } from "./shared-library.ts";
+import { hasUncommittedEdits, lacksCommit, type SharedLibrary } from "./shared-library.ts";
 import { warnOfLimits } from "./warnings.ts";
 
 /** Without `realFiles`, an export stays as it was made. `force` replaces what has been edited, and keeps a copy. */
 export type ExportChoices = { realFiles?: boolean; force?: boolean };
 
-const NO_EXPORT: ExportRecord = { realFiles: false, profiles: [], workflows: [], paths: {} };
+const NO_EXPORT: ExportRecord = { realFiles: false, profiles: [], workflows: [], sources: [], paths: {} };
 
 /** Where a path of the record is. A folder above it that has become a link makes it another's. */
 function recordedPaths(plan: Plan, { paths }: ExportRecord): [path: string, mark: string][] {
@@ -165,8 +166,10 @@ function planLayout(plan: Plan, layout: Layout, before: ExportRecord, chosen: Ex
   const nextPath = plan.locate(NEXT_RECORD_PATH);
   const trial = new Plan(plan.project);
   planFiles(trial, layout, before);
-  // A commit of the library that changes nothing here does not make the export stale.
-  const isSame = recordText({ ...record, commit: before.commit }) === recordText(before);
+  // A commit of the library or of a source that changes nothing here does not make the export stale.
+  const withoutCommits = (whole: ExportRecord): string =>
+    recordText({ ...whole, commit: "", sources: whole.sources.map((source) => ({ ...source, commit: "", time: 0 })) });
+  const isSame = withoutCommits(record) === withoutCommits(before);
   if (isSame && trial.changes.length === 0 && plan.changes.length === 0 && !plan.has(nextPath)) return;
 
   // A killed run's files are recorded before its list of them is replaced.
@@ -197,12 +200,18 @@ export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportCho
   const before = exportSoFar(plan) ?? NO_EXPORT;
   keepEdits(plan, before, choices.force === true);
 
-  const names = shared.content.workflows.map(({ name }) => name);
-  const taken = names.filter((name) => isTeamsWorkflow(plan, `${SKILLS_FOLDER}/${name}`, before));
   const profiles = profilesToExport(shared, plan.project, before.profiles);
+  const skills = [shared.content, ...exportedProfiles(shared, profiles)].flatMap(({ workflows }) => workflows);
+  const taken = skills.map(({ name }) => name).filter((name) =>
+    isTeamsWorkflow(plan, `${SKILLS_FOLDER}/${name}`, before)
+  );
   const exported = libraryExport(shared, profiles, taken);
   for (const name of taken) {
     plan.warn(SKILLS_FOLDER, `the workflow ${name} was left out: the project has its own`, { isLasting: true });
+  }
+  for (const { name, layer } of skills) {
+    const isDropped = layer.sourceName !== undefined && !taken.includes(name) && !exported.workflows.has(name);
+    if (isDropped) plan.warn(SKILLS_FOLDER, `the skill ${name} was left out: it runs ${NAME}`, { isLasting: true });
   }
   const realFiles = choices.realFiles ?? before.realFiles;
   const record = {
@@ -210,6 +219,7 @@ export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportCho
     realFiles,
     profiles,
     workflows: [...exported.workflows.keys()],
+    sources: shared.sources,
     paths: before.paths,
   };
   const layout = layoutOf(plan, exported, record);
@@ -217,7 +227,7 @@ export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportCho
   if (plan.changes.length > 0 && !choices.force) checkIsNoStepBack(shared, before);
   checkKeepsLinks(plan);
   warnOfLimits(plan, layout);
-  if (plan.changes.length > 0 && hasUncommittedSources(shared)) {
+  if (plan.changes.length > 0 && hasUncommittedEdits(shared)) {
     plan.warn(".", "the library has uncommitted edits, and they are in this export. Commit them there too");
   }
 }

@@ -49,17 +49,17 @@ type Kind = {
 /** Where a workflow whose SKILL.md is a link gets a folder in which that file is real. */
 const WORKFLOW_COPIES = ".ai-workflows";
 
-/** The values of the workflow placeholders, less the library's workflows that the export has. */
+/** The values of the workflow placeholders, less the workflows that the export has. */
 function withoutExportedWorkflows(
   placeholders: Placeholders,
   setup: AgentSetup,
-  exported: string[],
+  exported: Exported | undefined,
 ): Placeholders {
   const isExported = ({ name, layer }: Workflow): boolean =>
-    layer.exportFolder !== undefined && exported.includes(name);
+    exported !== undefined && exported.layers.includes(layer.path) && exported.workflows.includes(name);
   const names = setup.content.workflows.filter(isExported).map(({ name }) => name);
   const isWanted = (value: PlaceholderValue): boolean => typeof value === "string" || !names.includes(value.name);
-  const filtered = ["workflow", "shared_workflow", "user_workflow"].map((
+  const filtered = ["workflow", "shared_workflow", "personal_workflow", "user_workflow"].map((
     key,
   ) => [key, placeholders[key].filter(isWanted)]);
   return { ...placeholders, ...Object.fromEntries(filtered) };
@@ -98,7 +98,7 @@ function workOutNeeds(
     scoped: [...setup.placeholders.scoped, ...ownText.placeholders.profile_scoped],
     any_file: [...ofProject.project_file, ...ownText.placeholders.profile],
   };
-  const placeholders = withoutExportedWorkflows(all, setup, exported?.workflows ?? []);
+  const placeholders = withoutExportedWorkflows(all, setup, exported);
   const rows: AgentRow[] = [];
   const linksInUse = new Set([PROFILE_LINK]);
   for (const agent of agents) {

@@ -50,7 +50,7 @@ export function ownSkillsOf(
   exported: Exported | undefined,
 ): Workflow[] {
   const isExported = ({ name, layer }: Workflow): boolean =>
-    layer.exportFolder !== undefined && exported?.workflows.includes(name) === true;
+    exported !== undefined && exported.layers.includes(layer.path) && exported.workflows.includes(name);
   const skills = profiles.flatMap(({ workflows }) => workflows).filter((skill) => !isExported(skill));
   if (skills.length === 0) return [];
   const others = othersSkills(plan, setup, agents);

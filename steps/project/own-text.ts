@@ -11,7 +11,7 @@ import { isInExport, textBesideExport } from "../../lib/library/beside-export.ts
 import { alwaysOnText, type Content, sourceNameOf } from "../../lib/library/content.ts";
 import { asCopy, frontMatterWith } from "../../lib/library/copies.ts";
 import { type Instruction, joined, nameOf } from "../../lib/library/items.ts";
-import { type Profile, profilesNamed, profileText } from "../../lib/library/profiles.ts";
+import { type Profile, profileText } from "../../lib/library/profiles.ts";
 import { cueOf, pathsNote } from "../../lib/library/routes.ts";
 import { asPrivate } from "../../lib/system/privacy.ts";
 import { saveCopy } from "../../lib/system/saved-copy.ts";
@@ -35,8 +35,8 @@ function valueOf(...texts: string[]): string[] {
 
 /** A profile, less what the export has of it. */
 function besideExport(profile: Profile, exported: Exported | undefined): Profile {
-  if (profilesNamed([profile], exported?.profiles ?? []).length === 0) return profile;
-  const isLeftOut = ({ layer }: Instruction): boolean => layer.exportFolder === undefined;
+  if (!exported?.text) return profile;
+  const isLeftOut = ({ layer }: Instruction): boolean => !exported.layers.includes(layer.path);
   return { ...profile, rules: profile.rules.filter(isLeftOut), guides: profile.guides.filter(isLeftOut) };
 }
 
@@ -50,15 +50,19 @@ function fallbackNote({ ai, content }: AgentSetup, isLinked: boolean): string {
 /** The placeholders that differ for an agent that loads the project's export. */
 function readersPlaceholders(
   { content }: AgentSetup,
-  exported: string,
+  exported: Exported,
   leftOut: string,
   extra: string,
   profile: string,
 ): Placeholders {
-  const covered = content.parts[0].files.filter((file) => isInExport(file, exported));
+  const [library, ...others] = content.parts;
+  const covered = [
+    ...library.files.filter((file) => isInExport(file, exported.text)).map(sourceNameOf),
+    ...others.filter(({ layer }) => exported.layers.includes(layer.path)).map(({ layer }) => `${layer.filePrefix}*`),
+  ];
   return {
     exported: ["yes"],
-    exported_source: covered.map(sourceNameOf),
+    exported_source: covered,
     always: extra ? [EXTRA_LINK] : [],
     text: valueOf(extra, profile),
     profile_text: valueOf(profile),
@@ -99,9 +103,9 @@ export function ownTextOf(setup: AgentSetup, profiles: Profile[], isLinked: bool
 
   const note = joined([{ text: fallbackNote(setup, isLinked) }, { text: content.hasLibrary ? paths : "" }]);
   const leftOut = joined([{ text: exported.leftOut }, { text: note }]);
-  const extra = textBesideExport(content, exported.text, leftOut);
+  const extra = textBesideExport(content, exported, leftOut);
   if (extra) texts.set(EXTRA_LINK, asFile(extra));
-  return { placeholders, forReaders: readersPlaceholders(setup, exported.text, leftOut, extra, profile), texts };
+  return { placeholders, forReaders: readersPlaceholders(setup, exported, leftOut, extra, profile), texts };
 }
 
 export function textLinkRow(project: Project, link: string): Alternative {

@@ -4,6 +4,7 @@ import { basename, relative } from "node:path";
 import { ABSENT, isInside, type Outcome, pathList, sameJson, type State } from "../../apply.ts";
 import type { Mirror } from "../../lib/collection/mirror.ts";
 import type { Thing } from "../../lib/library/inventory.ts";
+import { conditionInWords } from "../../lib/library/project-rules.ts";
 import { type Source, withTightening } from "../../lib/library/sources.ts";
 import { ifPossible } from "../../lib/system/files.ts";
 import { type Tree, treeAt } from "../../lib/system/tree.ts";
@@ -26,15 +27,11 @@ function toldOf({ kind, name, layer, path, definition }: Thing, { folder }: Sour
 
 /** What the source's config.yaml does, entry by entry. */
 function settingsOf({ tightening: { guard, hasHardLimits, disable, projects } }: Source): Told[] {
-  const conditionOf = ({ path, has, remote }: typeof projects[number]): string =>
-    Object.entries({ path, has, remote }).flatMap(([key, pattern]) => pattern ? [`${key}=${pattern.glob}`] : []).join(
-      " and ",
-    ) || "every project";
   return [
     ...Object.entries(guard).flatMap(([list, entries]) => entries.map(({ text }) => `the guard rule ${list}: ${text}`)),
     ...hasHardLimits ? ["the guard's hard-limits"] : [],
     ...disable.map((name) => `the setting that disables ${name} in the library`),
-    ...projects.flatMap((rule) => rule.profiles.map((name) => `the profile ${name} for ${conditionOf(rule)}`)),
+    ...projects.flatMap((rule) => rule.profiles.map((name) => `the profile ${name} for ${conditionInWords(rule)}`)),
   ].map((words) => ({ words, path: "config.yaml", definition: {} }));
 }
 

@@ -5,6 +5,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { exists, snapshot, writeTree } from "../support/files.ts";
 import { succeeded, test } from "../support/sandbox.ts";
+import { upstream } from "../support/sources.ts";
 
 const KILL = join(import.meta.dirname, "../support/kill.ts");
 const NO_RECEIPT = { skip: /(\.ai-superpower\.version|receipt\.json)$/ };
@@ -30,7 +31,8 @@ async function killEverywhere(box, args, options, check) {
     });
     if (signal !== "SIGKILL") return assert.ok(moment > 2, "it was killed more than once");
     const killed = snapshot(box.root, { skip: /\.tmp$|\.version$|(receipt|export\.next)\.json$/ });
-    for (const path of Object.keys({ ...before, ...killed })) {
+    // A copy of a source has no stamp while its files change.
+    for (const path of Object.keys({ ...before, ...killed }).filter((name) => !name.endsWith("/.source.json"))) {
       // Between a link and a folder of copies, there is a moment with neither, and without the folders above.
       const isBetween = args[0] === "export" && killed[path] === undefined &&
         [before[path], after[path]].some((entry) => entry?.startsWith("40"));
@@ -144,5 +146,20 @@ test("an export that is killed at any write is finished by the next, or taken ou
       else assert.deepEqual(snapshot(box.root), clean, `${args}, kill ${moment}`);
     });
     writeTree(box.library, skill(`After ${args}.`));
+  }
+});
+
+test("add, update and remove are finished by the same command after a kill at any write", async (box) => {
+  box.env.HOME = join(box.root, ".home");
+  writeTree(box.env.HOME, { ".config/ai-superpower/config.yaml": "# Mine\n", ".local/state/ai-superpower/a": "" });
+  const { repo, url } = upstream(box, "acme", { "rules/a.md": "A.\n", "rules/b.md": "B.\n" });
+  await box.apply("--global", "--agents", "codex");
+  for (const args of [["add", url, "--yes"], ["update", "acme", "--yes"], ["remove", "acme"]]) {
+    await killEverywhere(box, args, {}, async ({ moment, after }) => {
+      const { code, err } = await box.run(args);
+      if (code !== 0) return assert.match(err, /there is no source called/);
+      assert.deepEqual(snapshot(box.root, NO_RECEIPT), after, `${args[0]}, kill ${moment}`);
+    });
+    box.commit(repo, { "rules/a.md": `After ${args[0]}.\n`, "rules/b.md": null });
   }
 });

@@ -91,7 +91,7 @@ function bySeverityAndPlace(a: Finding, b: Finding): number {
   return a.severity.localeCompare(b.severity) || a.file.localeCompare(b.file, "en") || a.line - b.line;
 }
 
-function tally(all: Finding[]): Pick<Examined, "errors" | "warnings" | "findings"> {
+export function tally(all: Finding[]): Pick<Examined, "errors" | "warnings" | "findings"> {
   const findings = all.map(withSafeMessage).sort(bySeverityAndPlace);
   const errors = findings.filter(({ severity }) => severity === "error").length;
   return { errors, warnings: findings.length - errors, findings };

@@ -282,6 +282,12 @@ export const RULES = {
   },
 
   // Servers and subagents
+  "source-left-out": {
+    severity: "error",
+    why: "Those who subscribe to the repo go without a part of it.",
+    finds: "With --source, an item that `add` refuses, or a setting that a source can't make.",
+    remedy: "Correct the file, or delete it.",
+  },
   "shared-file-invalid": {
     severity: "error",
     why: "It stops the set-up and each refresh.",

@@ -48,6 +48,7 @@ import { readRefreshSettings } from "../../steps/upkeep/refresh-settings.ts";
 import { commitOf, versionFolderFor } from "../../steps/upkeep/version-file.ts";
 import { asLibrary, libraryAround } from "../shared/workspace.ts";
 import { type GuardStatus, guardStatuses } from "./guard.ts";
+import { type SourceStatus, sourceStatus } from "./sources.ts";
 import { gatherTwice, type TwiceStatus } from "./twice.ts";
 
 /** `behind` and `ahead` count commits against what was last fetched, and are null without an upstream branch. */
@@ -81,6 +82,7 @@ export type Status = {
   homeOnly: boolean;
   roots: string[];
   agents: (AgentStatus & { guard: GuardStatus })[];
+  sources: SourceStatus[];
   personal: LayerStatus | null;
   projects: { found: number; needRun: string[] };
   /** What else the next run would change. */
@@ -192,6 +194,8 @@ function nextStep(status: Omit<Status, "next">, rootToRun: string | undefined): 
   const command = ownCommand(library.path);
   const root = rootToRun && rootToRun !== dirname(library.path) ? ` --root ${shellPath(rootToRun)}` : "";
   if (scope === "none") return { command: `${command} --global${root}`, why: "nothing is set up yet" };
+  const unpinned = status.sources.find(({ state }) => state === "unpinned");
+  if (unpinned) return { command: `${command} update ${unpinned.name}`, why: "that source is not fetched" };
   if (library.behind) return { command: `${command} --update${root}`, why: "the library is behind" };
   if (waiting.length > 0 && status.homeOnly) return { command: `${command} --yes`, why: "it approves what waits" };
   if (waiting.length > 0) return { command: command + root, why: "it will ask for your yes" };
@@ -254,7 +258,8 @@ export function gatherStatus(folder: string, namedRoot: string | undefined): Sta
 
   const wiredNow = new Set([...isGlobal ? agentsWiredAtHome() : [], ...allProjects.flatMap(agentsWiredIn)]);
   const hooks = isGlobal || wiredNow.size > 0 ? updateHooks(library, { isGlobal }, false) : undefined;
-  const stale: string[] = [];
+  const sources = config.sources.map((source) => sourceStatus(source, setup));
+  const stale = sources.filter(({ state }) => state === "stale").map(({ name }) => `the copy of the source ${name}`);
   if (home && needsRun(home.outcome)) stale.push("the wiring in your home folder");
   if (needsRun(generate(library.path, setup.table, false, setup.committedText))) stale.push("the generated files");
   if (hooks && needsRun(hooks)) stale.push("the library's git hooks");
@@ -281,6 +286,7 @@ export function gatherStatus(folder: string, namedRoot: string | undefined): Sta
       ...homeOnly ? withoutProjects(agent, setup) : agent,
       guard: guards[index],
     })),
+    sources,
     personal: personal ? layerStatus(personal, setup) : null,
     projects: { found: outcomes.length, needRun: outcomes.filter(needsRun).map(({ path }) => path) },
     stale,

@@ -4,6 +4,7 @@ import { fitted, paint, printable, withTilde } from "../../apply.ts";
 import { plural } from "../shared/plural.ts";
 import type { AgentStatus, LayerStatus, LibraryStatus, Note, Status } from "./gather.ts";
 import { describeGuard } from "./guard.ts";
+import { describeSource } from "./sources.ts";
 import { describeAllTwice } from "./twice.ts";
 
 const LABEL_WIDTH = 10;
@@ -112,6 +113,7 @@ export function renderStatus(status: Status, verbose: boolean): string[] {
     row("Scope", SCOPES[status.scope]),
     ...agentRows(status, verbose),
     ...rows("Guard", describeGuard(status.agents)),
+    ...rows("Sources", status.sources.map(describeSource)),
     row("Personal", describePersonal(status.personal)),
     row("Projects", describeProjects(status, verbose)),
     ...rows("Stale", stale.length > 0 ? [stale.join(", ")] : []),

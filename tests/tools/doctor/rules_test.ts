@@ -491,6 +491,7 @@ Deno.test("every rule has cases here and a row in the manual", () => {
     "rules-twice",
     "loaded-twice",
     "shared-file-invalid",
+    "source-left-out",
     "server-command-missing",
     "server-variable-unset",
   ];
