@@ -7,6 +7,7 @@ import { exists, read, readBytes, snapshot, writeTree } from "../support/files.t
 import { setUpRepeatAndUndo } from "../support/journey.ts";
 import { publishReleased, publishToday, RELEASES } from "../support/released.ts";
 import { failed, serveOnLoopback, succeeded, test } from "../support/sandbox.ts";
+import { ACME, upstream } from "../support/sources.ts";
 
 async function compile(box, name, ...args) {
   succeeded(await box.exec([Deno.execPath(), "task", "compile", ...args], { cwd: box.library }));
@@ -59,6 +60,20 @@ test("with no Deno and no repo to reach, the binary does every job", async (box,
     }
     assert.match(await answerTo("touch denied"), /"deny".*deny: touch denied/);
     assert.match(await answerTo("touch allowed"), /"deny".*"\/opt\/lib"/);
+  });
+  await t.step("a source", async () => {
+    const home = join(box.dir, "member");
+    Deno.mkdirSync(home);
+    const options = { cwd: home, env: { HOME: home, DENO_DIR: join(box.dir, "no-cache") } };
+    const { repo, url } = upstream(box, "acme", ACME);
+    succeeded(await binary(["--home-only", "--agents", "codex"], options));
+    succeeded(await binary(["add", url, "--yes"], options));
+    box.commit(repo, { "rules/style.md": "ACME uses spaces.\n" });
+    succeeded(await binary(["update", "--yes"], options));
+    assert.match(read(home, ".codex/AGENTS.md"), /ACME uses spaces/);
+    succeeded(await binary(["doctor", "--source"], { ...options, cwd: repo }));
+    succeeded(await binary(["remove", "acme"], options));
+    assert.doesNotMatch(read(home, ".codex/AGENTS.md"), /ACME/);
   });
   await t.step("set up, repeat and undo", () => setUpRepeatAndUndo(box, (...args) => binary(args)));
   await t.step("each tool, directly and through the launcher", async () => {
@@ -133,6 +148,7 @@ test("a binary holds its origin without credentials, works while that is down, a
 const CLAUDES_RULES = {
   [RELEASES.format1]: ".claude/AGENTS.md",
   [RELEASES.format2]: ".claude/rules/ai-superpower-always.md",
+  [RELEASES.format3]: ".claude/rules/ai-superpower-always.md",
 };
 
 for (const [commit, rules] of Object.entries(CLAUDES_RULES)) {

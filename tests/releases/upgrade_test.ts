@@ -91,3 +91,52 @@ for (const [way, upgrade] of Object.entries(UPGRADES)) {
     assert.deepEqual([snapshot(box.root, PROJECTS_ONLY), snapshot(box.home)], before);
   });
 }
+
+const SKILL = (text) => `---\nname: lint\ndescription: Lints.\n---\n${text}\n`;
+
+for (const [way, upgrade] of Object.entries(UPGRADES)) {
+  test(`after an upgrade from format 3 by ${way}, the guard, a move, a git import and an export go on`, async (box) => {
+    box.install("deno");
+    const clone = join(box.root, "ai-superpower");
+    box.git(box.root, "clone", "-q", publishReleased(box, RELEASES.format3), clone);
+    const shop = box.repo("shop", { "AGENTS.md": "# Shop\n" });
+    const skills = box.repo("../skills", { "lint/SKILL.md": SKILL("One.") });
+    const tool = (...args) => box.exec([DENO, "run", "-qA", join(clone, "apply.ts"), ...args], { cwd: shop });
+    const run = async (...args) => succeeded(await tool(...args));
+    const hooks = { Stop: [{ hooks: [{ type: "command", command: "true" }] }] };
+    personal(box, {
+      ...LAYER,
+      "config.yaml": "hooks: [hard-limits]\nguard: { deny: [touch denied] }\n",
+      "hooks.json": JSON.stringify({ hooks }),
+    });
+    writeTree(box.home, { ".claude/CLAUDE.md": "- Answer in verse.\n" });
+    const state = () => [snapshot(box.root, PROJECTS_ONLY), snapshot(box.home, { skip: /^\.config\/ai-superpower$/ })];
+    const before = state();
+    await run("--global", "--yes", "--agents", "claude,codex,gemini");
+    await run("import", "--yes", "--move");
+    await run("import", `file://${skills}`, "--yes");
+    await run("export");
+    assert.ok(!exists(box.home, ".claude/CLAUDE.md"));
+    const codexHooks = read(box.home, ".codex/hooks.json");
+
+    publishToday(box);
+    await upgrade(box, clone, run);
+    assert.equal(read(clone, "apply.ts"), read(CHECKOUT, "apply.ts"));
+    assert.equal(read(box.home, ".codex/hooks.json"), codexHooks, "Codex would ask to review its hooks again");
+    const input = JSON.stringify({ tool_name: "Bash", tool_input: { command: "touch denied" } });
+    const { command } = JSON.parse(codexHooks).hooks.PreToolUse[0].hooks[0];
+    assert.match((await box.exec(["/bin/sh", "-c", command], { input, cwd: shop })).out, /"deny"/);
+    assert.doesNotMatch((await run()).out, /needs your yes|your own/);
+    await run("--check");
+    assert.match(read(box.home, ".codex/AGENTS.md"), /Answer in verse/);
+    box.commit(skills, { "lint/SKILL.md": SKILL("Two.") });
+    await run("import", "--update", "--yes");
+    assert.equal(read(box.home, ".claude/skills/lint/SKILL.md"), SKILL("Two."));
+    await run("export");
+    await run("export", "--check");
+
+    await run("export", "--remove");
+    await run("--undo", "--global");
+    assert.deepEqual(state(), before);
+  });
+}
