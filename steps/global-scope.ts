@@ -1,7 +1,7 @@
 // The global scope of a set-up, in which the agents are wired in the home folder.
 
 import type { Library, Options, Project, Warning } from "../apply.ts";
-import { skipWarnings } from "../lib/agents/add-ons/add-ons.ts";
+import { allDefined, skipWarnings } from "../lib/agents/add-ons/add-ons.ts";
 import { type Accept, NO_COMMANDS } from "../lib/agents/add-ons/approval.ts";
 import { type AgentChoice, agentChooser, agentsOnMachine, inTableOrder } from "../lib/agents/detect.ts";
 import { type AgentSetup, agentsWiredAtHome } from "../lib/agents/setup.ts";
@@ -40,7 +40,7 @@ export function beginGlobalScope(
 ): Scoped {
   const { table } = setup;
   const chosen = choice === "auto" ? detectedAgents(library, table, projects) : choice;
-  const accepted = chosen.length > 0 ? accept(setup.addOns()) : NO_COMMANDS;
+  const accepted = chosen.length > 0 ? accept(allDefined(setup.addOns())) : NO_COMMANDS;
   const homeOnly = options.noDevRoot === true && devRootsOf(library.path).length === 0;
   let home = wireHome(library, setup, { chosen, accepted, homeOnly, isAsked: options.global, writes: options.writes });
   home = withWarnings(home, skipWarnings(home.addOns.filter(({ skipped }) => skipped)), {

@@ -1,11 +1,12 @@
 // The scope of a set-up in which the agents are wired in each project. The other one is in global-scope.ts.
 
 import { globalLibrary, isLibrary, type Library, type Outcome, Plan, type Project } from "../apply.ts";
+import { allDefined } from "../lib/agents/add-ons/add-ons.ts";
 import { type AgentChoice, agentChooser, agentsOnMachine } from "../lib/agents/detect.ts";
 import type { AgentSetup } from "../lib/agents/setup.ts";
 import { ifPossible } from "../lib/system/files.ts";
 import { readManifest } from "../lib/wiring/manifest.ts";
-import { guardRulesFor } from "./home/active-hooks.ts";
+import { isGuardConfigured } from "./home/active-hooks.ts";
 import type { WiredHome } from "./home/wire.ts";
 
 export type Home = WiredHome & { outcome: Outcome };
@@ -22,11 +23,11 @@ function otherLibraryWarning(global: string): string {
 
 /** What the layers hold that no agent gets without --global. */
 export function needsGlobalWarnings(library: Library, setup: AgentSetup): string[] {
-  const { servers, subagents, hooks } = setup.addOns();
-  const names = [...servers, ...subagents].map(({ name }) => name);
+  const { servers, subagents, hooks } = allDefined(setup.addOns());
+  const names = [...new Set([...servers, ...subagents].map(({ name }) => name))];
   const warnings: string[] = [];
   if (names.length > 0) warnings.push(`servers and subagents need --global, so no agent has ${names.join(", ")}`);
-  if (hooks.length > 0 || guardRulesFor(library, setup.config)) {
+  if (hooks.length > 0 || isGuardConfigured(library, setup)) {
     warnings.push("the guard and hooks.json need --global, so no agent is held to them");
   }
   return warnings;

@@ -8,8 +8,8 @@ export const HELP = `Usage: ai-superpower hook test 'COMMAND' | --read FILE | --
        ai-superpower hook no-emoji
        ai-superpower hook server-limits
 
-test prints what the guard would do with a command or a file, and by which rule. It runs nothing, and exits 1 if the
-guard would refuse or ask.
+test prints what the guard would do with a command or a file, and by which rule. The rules are those that hold in
+this folder. It runs nothing, and exits 1 if the guard would refuse or ask.
 
 The others are started by the agents, and read an event on stdin.
 

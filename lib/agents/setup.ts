@@ -7,7 +7,7 @@ import type { FullConfig } from "../library/config.ts";
 import { alwaysOnText, committedText, type Content, readContent } from "../library/content.ts";
 import { isForAll, type Layer, layersOf, libraryFile } from "../library/layers.ts";
 import { instructionsOf, type Profile, readProfiles } from "../library/profiles.ts";
-import { devRootOf, type Treatment, treatmentOf } from "../library/treatment.ts";
+import { devRootAround, devRootOf, type Treatment, treatmentOf } from "../library/treatment.ts";
 import { type Memo, newMemo } from "../system/memo.ts";
 import { isPrivateFile } from "../system/privacy.ts";
 import { type DotfilesLack, readHomeManifest } from "../wiring/home-manifest.ts";
@@ -60,8 +60,8 @@ export function readSetup(library: Library, config: FullConfig, root?: string): 
   ];
   const memo = newMemo();
   function devRootFor(project: Project): string {
-    const start = root ?? project.dir;
-    return memo(`dev root of ${start}`, () => devRootOf(start, library.path));
+    if (root !== undefined) return memo("dev root", () => devRootOf(root, library.path));
+    return memo(`dev root of ${project.dir}`, () => devRootAround(project, library.path) ?? project.dir);
   }
   return {
     ai: join(library.path, ".ai"),
@@ -72,7 +72,7 @@ export function readSetup(library: Library, config: FullConfig, root?: string): 
     profiles,
     hasPrivateText: sources.some(isPrivateFile),
     treatmentOf: (project) => treatmentOf(config.projects, project, () => devRootFor(project), memo),
-    addOns: () => memo("add-ons", () => readAddOns(library, inUse)),
+    addOns: () => memo("add-ons", () => readAddOns(library, inUse, profiles)),
     table: readAgentTable(library.source),
     templates: new Map(DOCS.map((name) => [name, readTemplate(library, name)])),
     placeholders: libraryPlaceholders(library, config, inUse, content),

@@ -12,5 +12,45 @@ export type UsersHook = { event: HookEvent; matcher?: string; command: string; t
 export const ACTIVE_FILE = "active.json";
 export const ACTIVE_VERSION = 1;
 
-/** `hooks` has those that the user has approved, and is the record of that approval. */
-export type ActiveHooks = { version: number; guard: GuardRules | null; noEmoji: boolean; hooks: UsersHook[] };
+/** An entry of the config's `projects`, with each condition as its glob. */
+export type StoredRule = { path?: string; has?: string; remote?: string; within?: string; profiles: string[] };
+
+/** `texts` are its rules and routes, for a folder that is not wired yet. The rules are in the `files`. */
+export type ActiveProfile = {
+  label: string;
+  givenBy: string[];
+  guard: GuardRules | null;
+  hooks: UsersHook[];
+  heading: string;
+  texts: string[];
+  files: string[];
+};
+
+/** `projects` says which of them a folder gets. The `library` tells which dev root a path counts from. */
+export type ActiveProfiles = { library: string; projects: StoredRule[]; all: ActiveProfile[] };
+
+/**
+ * Each `hooks` has those that the user has approved, and is the record of that approval. What is for some projects only
+ * stands apart under `profiles`, so that an older program does not run it everywhere.
+ */
+export type ActiveHooks = {
+  version: number;
+  guard: GuardRules | null;
+  noEmoji: boolean;
+  hooks: UsersHook[];
+  profiles?: ActiveProfiles;
+};
+
+export function allHooksOf(active: ActiveHooks | undefined): UsersHook[] {
+  return active ? [active, ...active.profiles?.all ?? []].flatMap(({ hooks }) => hooks) : [];
+}
+
+/** Whether the guard has rules, if only for some projects. */
+export function hasGuard(active: ActiveHooks | undefined): boolean {
+  return active !== undefined && [active, ...active.profiles?.all ?? []].some(({ guard }) => guard);
+}
+
+/** Whether it does more than give a new worktree its rules. */
+export function hasGuardOrHooks(active: ActiveHooks): boolean {
+  return hasGuard(active) || active.noEmoji || allHooksOf(active).length > 0;
+}

@@ -3,6 +3,7 @@
 import { Failure, isRecord, textAt } from "../../apply.ts";
 import { compileGlob } from "../formats/glob.ts";
 import { repoOf } from "../git/remote.ts";
+import { ACTIVE_FILE, type StoredRule } from "../guard/active.ts";
 
 /** A glob as the user wrote it, and its test. */
 export type Pattern = { glob: string; matches: (text: string) => boolean };
@@ -73,6 +74,15 @@ export function readCondition(entry: unknown, place: string, profile: string): P
     throw badRule(place, `for must be like { path: work/** }, with ${CONDITIONS.join(", ")} as its keys`);
   }
   return { ...readRule(entry, place), profiles: [profile] };
+}
+
+/** What the hook program needs of a rule, as JSON. */
+export function storedRule({ path, has, remote, within, profiles }: ProjectRule): StoredRule {
+  return { path: path?.glob, has: has?.glob, remote: remote?.glob, within, profiles };
+}
+
+export function ruleFromStored({ within, ...entry }: StoredRule): ProjectRule {
+  return { ...readRule(entry, ACTIVE_FILE), within };
 }
 
 /** The line of the key `projects`, and that of each item below it. They count from 1. */

@@ -17,7 +17,15 @@ export type Definition = {
   includeTools?: string[];
   excludeTools?: string[];
 };
-export type Server = { name: string; layer: string; path: string; line: number; definition: Definition };
+export type Server = {
+  name: string;
+  layer: string;
+  path: string;
+  line: number;
+  definition: Definition;
+  /** Its layer is for some projects only. */
+  isScoped?: boolean;
+};
 
 /** One string of a definition. `at` is its field, and then its key or index there if the field holds several. */
 export type DefinitionValue = { at: string[]; text: string };

@@ -21,6 +21,12 @@ export function devRootOf(folder: string, library: string): string {
   return marked.at(-1) ?? folder;
 }
 
+/** The dev root that a project lies in, or else that of its main checkout. Undefined if neither is in one. */
+export function devRootAround({ dir, commonDir }: Project, library: string): string | undefined {
+  const roots = [dir, dirname(commonDir)].map((folder) => devRootOf(folder, library));
+  return roots.find((root) => kindAt(join(root, VERSION_FILE)) === "file");
+}
+
 /**
  * A test for paths as the scan spells them. The glob may name its folders through a link, or on macOS in another
  * letter case. Accents may be stored in either of Unicode's forms.

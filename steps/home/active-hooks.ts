@@ -2,12 +2,23 @@
 
 import { join } from "node:path";
 import { ABSENT, isRecord, type Library, NAME, parseJson, type Plan, type Project, sameJson } from "../../apply.ts";
-import { ACTIVE_FILE, ACTIVE_VERSION, type ActiveHooks, type UsersHook } from "../../lib/guard/active.ts";
+import type { AgentSetup } from "../../lib/agents/setup.ts";
+import {
+  ACTIVE_FILE,
+  ACTIVE_VERSION,
+  type ActiveHooks,
+  type ActiveProfile,
+  type ActiveProfiles,
+  allHooksOf,
+  hasGuard,
+  type UsersHook,
+} from "../../lib/guard/active.ts";
 import { guardRulesOf } from "../../lib/guard/rules.ts";
 import type { GuardRules } from "../../lib/guard/types.ts";
 import type { FullConfig } from "../../lib/library/config.ts";
 import { ifPossible } from "../../lib/system/files.ts";
 import { putPrivateRecord } from "../../lib/system/privacy.ts";
+import { activeProfilesOf, guardRulesOfProfile, isHookOf } from "./active-profiles.ts";
 
 export const hooksFolder = (home: Project): string => join(home.gitDir, NAME, "hooks");
 const activePath = (home: Project): string => join(hooksFolder(home), ACTIVE_FILE);
@@ -25,6 +36,12 @@ export function guardRulesFor(library: Library, config: FullConfig): GuardRules 
   return guardRulesOf(config.guard, config.hooks.includes("hard-limits") ? library.source : undefined);
 }
 
+/** Whether it has rules, if only for some projects. */
+export function isGuardConfigured(library: Library, { config, profiles }: AgentSetup): boolean {
+  if (guardRulesFor(library, config)) return true;
+  return profiles.some((profile) => guardRulesOfProfile(profile, library, config));
+}
+
 /** A misspelt `guard` or `hooks` must not take rules away, so those stay until every key is known. */
 function guardToKeep(plan: Plan, wanted: GuardRules | null, config: FullConfig): GuardRules | null {
   if (!config.hasUnknownKey) return wanted;
@@ -39,29 +56,50 @@ function guardToKeep(plan: Plan, wanted: GuardRules | null, config: FullConfig):
   return { rules: [...wantedRules, ...lost] };
 }
 
+/** So too for a misspelt `projects` or `sources`, by which a profile would lose its projects. */
+function profilesToKeep(
+  plan: Plan,
+  wanted: ActiveProfiles | undefined,
+  config: FullConfig,
+): ActiveProfiles | undefined {
+  const before = config.hasUnknownKey ? readActiveHooks(plan)?.profiles : undefined;
+  const isLost = (old: ActiveProfile): boolean =>
+    old.guard !== null && !wanted?.all.some(({ label }) => label === old.label);
+  if (!before?.all.some(isLost)) return wanted;
+  plan.warn(".", "config.yaml has an unknown key, so the guard keeps the profiles that it had. Correct the key");
+  return before;
+}
+
 /** Undefined if there is nothing to run. */
 export function activeHooksOf(
   plan: Plan,
   library: Library,
-  config: FullConfig,
-  hooks: UsersHook[],
+  setup: AgentSetup,
+  approved: UsersHook[],
 ): ActiveHooks | undefined {
+  const { config } = setup;
+  const hooks = approved.filter((hook) => !setup.profiles.some((profile) => isHookOf(profile, hook)));
+  const profiles = profilesToKeep(plan, activeProfilesOf(library, setup, approved), config);
   const guard = guardToKeep(plan, guardRulesFor(library, config) ?? null, config);
   const noEmoji = config.hooks.includes("no-emoji");
-  if (!guard && !noEmoji && hooks.length === 0) return undefined;
-  return { version: ACTIVE_VERSION, guard, noEmoji, hooks };
+  if (!guard && !noEmoji && hooks.length === 0 && !profiles) return undefined;
+  return { version: ACTIVE_VERSION, guard, noEmoji, hooks, profiles };
+}
+
+function guardsOf(active: ActiveHooks | undefined): GuardRules[] {
+  return [active, ...active?.profiles?.all ?? []].flatMap((part) => part?.guard ?? []);
 }
 
 function describeChanges(before: ActiveHooks | undefined, after: ActiveHooks | undefined): string {
   const changes: string[] = [];
-  if (!before?.guard && after?.guard) changes.push("switched the guard on");
-  else if (before?.guard && !after?.guard) changes.push("switched the guard off");
-  else if (!sameJson(before?.guard ?? null, after?.guard ?? null)) changes.push("updated the guard's rules");
+  if (!hasGuard(before) && hasGuard(after)) changes.push("switched the guard on");
+  else if (hasGuard(before) && !hasGuard(after)) changes.push("switched the guard off");
+  else if (!sameJson(guardsOf(before), guardsOf(after))) changes.push("updated the guard's rules");
   if (Boolean(before?.noEmoji) !== Boolean(after?.noEmoji)) {
     changes.push(`switched no-emoji ${after?.noEmoji ? "on" : "off"}`);
   }
-  const oldHooks = before?.hooks ?? [];
-  const newHooks = after?.hooks ?? [];
+  const oldHooks = allHooksOf(before);
+  const newHooks = allHooksOf(after);
   for (const hook of hooksMissingFrom(oldHooks, newHooks)) changes.push(`approved ${describeHook(hook)}`);
   for (const hook of hooksMissingFrom(newHooks, oldHooks)) changes.push(`dropped ${describeHook(hook)}`);
   return changes.join(", and ");
@@ -77,7 +115,10 @@ export function describeHook({ event, matcher, command }: UsersHook): string {
 }
 
 export function putActiveHooks(plan: Plan, active: ActiveHooks): void {
-  const message = describeChanges(readActiveHooks(plan), active) || "updated the list of hooks";
+  const before = readActiveHooks(plan);
+  const hasSameProfiles = sameJson(before?.profiles ?? null, active.profiles ?? null);
+  const otherwise = hasSameProfiles ? "updated the list of hooks" : "noted the profiles, for new worktrees and clones";
+  const message = describeChanges(before, active) || otherwise;
   putPrivateRecord(plan, activePath(plan.project), active, message);
 }
 

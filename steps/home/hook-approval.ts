@@ -4,13 +4,13 @@ import { homeProject, type Json, Plan } from "../../apply.ts";
 import { askAboutServers, type Commands } from "../../lib/agents/add-ons/approval.ts";
 import { settingsEverywhere } from "../../lib/agents/add-ons/claude-settings.ts";
 import { valueAt } from "../../lib/formats/data.ts";
-import type { UsersHook } from "../../lib/guard/active.ts";
+import { allHooksOf, type UsersHook } from "../../lib/guard/active.ts";
 import type { LayerHook } from "../../lib/library/hook-file.ts";
 import { ifPossible } from "../../lib/system/files.ts";
 import { type Ask, isYes } from "../../lib/system/terminal.ts";
 import { describeHook, hooksMissingFrom, readActiveHooks } from "./active-hooks.ts";
 
-const approvedHooks = (plan: Plan): UsersHook[] => readActiveHooks(plan)?.hooks ?? [];
+const approvedHooks = (plan: Plan): UsersHook[] => allHooksOf(readActiveHooks(plan));
 
 /** The hooks that are new, or have changed since they were approved. */
 export function hooksAwaitingApproval(plan: Plan, hooks: LayerHook[]): LayerHook[] {

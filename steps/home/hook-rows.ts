@@ -6,7 +6,14 @@ import { type HookForm, readHookForms } from "../../lib/agents/add-ons/hook-form
 import type { Placeholders } from "../../lib/agents/placeholders.ts";
 import { expandRows } from "../../lib/agents/rows.ts";
 import { shellWord } from "../../lib/formats/shell.ts";
-import { type ActiveHooks, HOOK_EVENTS, type HookEvent } from "../../lib/guard/active.ts";
+import {
+  type ActiveHooks,
+  allHooksOf,
+  hasGuard,
+  hasGuardOrHooks,
+  HOOK_EVENTS,
+  type HookEvent,
+} from "../../lib/guard/active.ts";
 import { backstopsOf } from "../../lib/guard/backstops.ts";
 import type { AgentWire } from "../../lib/wiring/rewire.ts";
 import type { Row } from "../../lib/wiring/row.ts";
@@ -25,9 +32,10 @@ export const hookCommand = (library: string, home: Project): string[] => [
   hooksFolder(home),
 ];
 
-function eventsNeeded({ guard, noEmoji, hooks }: ActiveHooks): HookEvent[] {
-  const events = new Set(hooks.map(({ event }) => event));
-  if (guard || noEmoji) events.add("PreToolUse");
+function eventsNeeded(active: ActiveHooks): HookEvent[] {
+  const events = new Set(allHooksOf(active).map(({ event }) => event));
+  if (hasGuard(active) || active.noEmoji) events.add("PreToolUse");
+  if (active.profiles?.all.some(({ texts }) => texts.length > 0)) events.add("SessionStart");
   return HOOK_EVENTS.filter((event) => events.has(event));
 }
 
@@ -41,25 +49,30 @@ export function hookWiringOf(library: Library, home: Project, active: ActiveHook
     events: [JSON.stringify(events)],
     no_emoji: active.noEmoji ? ["yes"] : [],
     ...Object.fromEntries(HOOK_EVENTS.map((event) => [event, events.includes(event) ? ["yes"] : []])),
+    // A native rule holds in every folder, so a profile's rules get none.
     ...active.guard ? backstopsOf(active.guard) : { codex_rules: [], gemini_policy: [] },
   };
   return { active, forms: readHookForms(library.source), placeholders };
 }
 
-export function hookRowsFor(agent: string, { forms, placeholders }: HookWiring): Row[] {
+export function hookRowsFor(agent: string, { active, forms, placeholders }: HookWiring): Row[] {
+  const isForProfilesAlone = active !== undefined && !hasGuardOrHooks(active);
+  const optional = isForProfilesAlone
+    ? "has no profile in a new worktree until the next run"
+    : "runs neither the guard nor your hooks";
   const rows = (forms[agent]?.rows ?? []).map(({ backstop, script: _, ...row }): Row => {
     if (backstop) return { ...row, optional: "lacks the guard's native rules" };
-    return { ...row, optional: "runs neither the guard nor your hooks", part: HOOK_PART };
+    return { ...row, optional, part: HOOK_PART };
   });
   return expandRows(rows, placeholders);
 }
 
 /** Says which of the `agents` run no hook, and which can't do all that a hook of the user's may want. */
 export function hookLimitWarnings({ active, forms }: HookWiring, agents: string[]): string[] {
-  if (!active) return [];
+  if (!active || !hasGuardOrHooks(active)) return [];
   const without = agents.filter((agent) => !forms[agent]);
   const warnings = without.length > 0 ? [`neither the guard nor a hook runs in ${without.join(", ")}`] : [];
-  const events = new Set(active.hooks.map(({ event }) => event));
+  const events = new Set(allHooksOf(active).map(({ event }) => event));
   for (const agent of agents) {
     for (const event of events) {
       const limit = forms[agent]?.limits?.[event];
@@ -70,8 +83,9 @@ export function hookLimitWarnings({ active, forms }: HookWiring, agents: string[
 }
 
 /** That dialog is the user's to answer. */
-export function warnOfHookReview(plan: Plan, hookWires: AgentWire[]): void {
+export function warnOfHookReview(plan: Plan, hookWires: AgentWire[], active: ActiveHooks | undefined): void {
   const paths = hookWires.filter(({ agent }) => agent === "codex").map(({ path }) => path);
   if (!plan.changes.some(({ path }) => paths.includes(path))) return;
-  plan.warn(".", 'codex skips the guard and your hooks until you start it and accept "Hooks need review"');
+  const what = active && hasGuardOrHooks(active) ? "the guard and your hooks" : "a new worktree's profile";
+  plan.warn(".", `codex skips ${what} until you start it and accept "Hooks need review"`);
 }

@@ -13,7 +13,7 @@ import {
   settle,
   withLf,
 } from "../../apply.ts";
-import type { AddOn } from "../../lib/agents/add-ons/add-ons.ts";
+import { type AddOn, allDefined } from "../../lib/agents/add-ons/add-ons.ts";
 import { type Commands, NO_COMMANDS, planApprovals } from "../../lib/agents/add-ons/approval.ts";
 import type { PlannedTexts } from "../../lib/agents/rows.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
@@ -165,10 +165,11 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
   const before = readHomeManifest(plan);
   const homeOnly = request.homeOnly ?? before.homeOnly === true;
   const isNew = !plan.has(homeManifestPath(plan.project));
-  const { servers, hooks, subagents } = chosen.length > 0 ? setup.addOns() : { ...NO_COMMANDS, subagents: [] };
-  const approvedHooks = approveHooks(plan, hooks, accepted.hooks);
+  const { servers, subagents } = chosen.length > 0 ? setup.addOns() : { servers: [], subagents: [] };
+  const commands = chosen.length > 0 ? allDefined(setup.addOns()) : NO_COMMANDS;
+  const approvedHooks = approveHooks(plan, commands.hooks, accepted.hooks);
   warnOfHooksLeftInClaude(plan, approvedHooks);
-  const active = chosen.length > 0 ? activeHooksOf(plan, library, setup.config, approvedHooks) : undefined;
+  const active = chosen.length > 0 ? activeHooksOf(plan, library, setup, approvedHooks) : undefined;
   if (active) putActiveHooks(plan, active);
   const dotfiles = new Dotfiles(plan.project.dir);
   const guard = new DotfilesGuard(plan, dotfiles, before, setup.config.edit_tracked_dotfiles);
@@ -219,7 +220,7 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
   tellOfManifest(plan, recorded);
   if (before.homeOnly && !homeOnly) plan.warn(".", "--home-only ends with this run, which has a dev root");
   const hookWires = forAgents.filter(({ part }) => part === HOOK_PART);
-  warnOfHookReview(plan, hookWires);
+  warnOfHookReview(plan, hookWires, active);
   return { ...wired, folders, hooks: context.hooks, hookWires, plannedTexts: plannedTextsOf(plan) };
 }
 

@@ -43,6 +43,8 @@ export type Adapter = {
   /** The client sets $CLAUDE_PROJECT_DIR. In any other, that variable is left from a Claude that started it. */
   namesProject?: boolean;
   takesUpdatedInput?: boolean;
+  /** What a hook said at the start is no part of the conversation that the client resumes. */
+  forgetsContext?: boolean;
   /** The files of Claude's settings whose hooks the client runs by itself. */
   settingsRun?(project: string): string[];
 };

@@ -1,7 +1,14 @@
 // The hook program. For one event of one client, it runs the guard, `no-emoji` and the user's own hooks, and prints
 // their answer in that client's form. If it fails it prints nothing, and the command that started it warns the user.
 
-import { ACTIVE_FILE, ACTIVE_VERSION, type ActiveHooks, HOOK_EVENTS, type HookEvent } from "../../lib/guard/active.ts";
+import {
+  ACTIVE_FILE,
+  ACTIVE_VERSION,
+  type ActiveHooks,
+  type ActiveProfiles,
+  HOOK_EVENTS,
+  type HookEvent,
+} from "../../lib/guard/active.ts";
 import { decide } from "../../lib/guard/decide.ts";
 import { together } from "./answers.ts";
 import { absolute } from "./calls.ts";
@@ -14,7 +21,8 @@ import { opencode } from "./clients/opencode.ts";
 import { pi } from "./clients/pi.ts";
 import { qwen } from "./clients/qwen.ts";
 import { clientHome, clientVariable, startFolder } from "./environment.ts";
-import { type Adapter, type Answer, type Call, type Json, jsonIn } from "./event.ts";
+import { type Answer, type Call, type Json, jsonIn } from "./event.ts";
+import { holdingIn, profileVerdicts } from "./profiles.ts";
 import { runUsersHooks } from "./users-hooks.ts";
 
 const ADAPTERS = new Map(Object.entries({ claude, codex, gemini, qwen, copilot, opencode, pi, cline }));
@@ -63,25 +71,43 @@ async function emojiAnswer(call: Call): Promise<Answer> {
 }
 
 /** What the guard and `no-emoji` say to the calls. */
-async function check(calls: Call[], { guard, noEmoji }: ActiveHooks, project: string): Promise<Answer> {
+async function check(calls: Call[], { guard, noEmoji, profiles }: ActiveHooks, project: string): Promise<Answer> {
   const answers: Answer[] = [];
+  const place = { home: clientHome(), project };
   for (const call of calls) {
-    const verdict = guard ? await decide(call, guard, { home: clientHome(), project }) : undefined;
+    const verdict = guard ? await decide(call, guard, place) : undefined;
     if (verdict?.decision === "deny") return { block: verdict.reason };
     if (verdict) answers.push({ ask: verdict.reason });
+    for (const { decision, reason } of profiles ? await profileVerdicts(call, profiles, place) : []) {
+      if (decision === "deny") return { block: reason };
+      answers.push({ ask: reason });
+    }
     if (noEmoji) answers.push(await emojiAnswer(call));
   }
   return together(answers);
 }
 
-async function answerTo(input: Json, event: HookEvent, adapter: Adapter, active: ActiveHooks): Promise<Answer> {
+/** The rules of the folder's profiles, where no run has given them to the client yet. */
+async function firstRulesFor(client: string, cwd: string, profiles: ActiveProfiles): Promise<Answer> {
+  const holding = await holdingIn([cwd], profiles.all.filter(({ texts }) => texts.length > 0), profiles);
+  if (holding.length === 0) return {};
+  const { firstRules } = await import("./first-rules.ts");
+  return { context: firstRules(client, cwd, holding) };
+}
+
+async function answerTo(input: Json, event: HookEvent, client: string, active: ActiveHooks): Promise<Answer> {
+  const adapter = ADAPTERS.get(client)!;
   const cwd = absolute(startFolder(), input.cwd);
   const namedProject = adapter.namesProject ? clientVariable("CLAUDE_PROJECT_DIR") : undefined;
   const project = namedProject ?? startFolder();
   const { fields, calls } = adapter.read(input, event, cwd);
   const occasion = { event, fields, calls, cwd, project, settingsRun: adapter.settingsRun?.(project) ?? [] };
+  const hasHadItsStart = fields.source === "resume" && !adapter.forgetsContext;
+  if (event === "SessionStart" && active.profiles && !hasHadItsStart) {
+    return together([await firstRulesFor(client, cwd, active.profiles), await runUsersHooks(active, occasion)]);
+  }
   if (event !== "PreToolUse") {
-    const answer = await runUsersHooks(active.hooks, occasion);
+    const answer = await runUsersHooks(active, occasion);
     return event === "Stop" && answer.halt ? { ...answer, block: undefined } : answer;
   }
 
@@ -93,7 +119,7 @@ async function answerTo(input: Json, event: HookEvent, adapter: Adapter, active:
   const ours = askedOrRefused(await check(calls, active, project));
   if (ours.block) return ours;
 
-  const users = await runUsersHooks(active.hooks, occasion);
+  const users = await runUsersHooks(active, occasion);
   const answers = [ours, users];
   if (users.updatedInput && adapter.takesUpdatedInput) {
     answers.push(await check([{ ...calls[0], tool_input: users.updatedInput }], active, project));
@@ -104,7 +130,8 @@ async function answerTo(input: Json, event: HookEvent, adapter: Adapter, active:
 }
 
 /** Loads all that an event can need, so that it is in Deno's cache, or else fails. */
-async function warmUp(): Promise<void> {
+async function warmUp({ profiles }: ActiveHooks): Promise<void> {
+  if (profiles) await import("./first-rules.ts");
   await import("./no-emoji.ts");
   await import("../../lib/guard/script.ts");
 }
@@ -115,11 +142,11 @@ async function respond([folder, client, name]: string[]): Promise<string> {
   if (!adapter || !event) throw new Error(`there is no hook for ${name} in ${client}`);
   const active = readActive(folder);
   if (Deno.env.get("AI_SUPERPOWER_WARM")) {
-    await warmUp();
+    await warmUp(active);
     return "";
   }
   const input = readInput();
-  const answer = input ? await answerTo(input, event, adapter, active) : { warning: UNREADABLE };
+  const answer = input ? await answerTo(input, event, client, active) : { warning: UNREADABLE };
   return adapter.write(answer, event);
 }
 

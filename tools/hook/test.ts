@@ -1,8 +1,10 @@
-// `hook test`: says what the guard would do with a command or a file, by the config as it is now. Nothing is run.
+// `hook test`: says what the guard would do with a command or a file, by the config as it is now and by the folder that it
+// is run in. Nothing is run.
 
 import {
   homeFolder,
   homeProject,
+  type Library,
   parseFlags,
   Plan,
   print,
@@ -15,8 +17,14 @@ import {
 } from "../../apply.ts";
 import { decide, type ToolCall, type Verdict } from "../../lib/guard/decide.ts";
 import type { GuardRules } from "../../lib/guard/types.ts";
+import type { FullConfig } from "../../lib/library/config.ts";
+import { layersOf } from "../../lib/library/layers.ts";
+import { profilesNamed, readProfiles } from "../../lib/library/profiles.ts";
 import { guardRulesFor, readActiveHooks } from "../../steps/home/active-hooks.ts";
+import { guardRulesOfProfile } from "../../steps/home/active-profiles.ts";
 import { asLibrary, configOf, libraryAround } from "../shared/workspace.ts";
+import { profileNamesIn } from "./folder-profiles.ts";
+import { holdingIn } from "./profiles.ts";
 
 const FLAGS = { json: "boolean", read: "string", write: "string" } as const;
 
@@ -38,9 +46,24 @@ function linesOf(verdict: Verdict | undefined, hasRules: boolean): string[] {
   return [verdict.decision, `Rule: ${verdict.rule}`, ...source, `The model is told: ${verdict.reason}`];
 }
 
-function isInForce(rules: GuardRules | undefined): boolean {
+function joinedRules(guards: (GuardRules | null | undefined)[]): GuardRules | undefined {
+  const rules = guards.flatMap((guard) => guard?.rules ?? []);
+  return rules.length > 0 ? { rules } : undefined;
+}
+
+/** Those for all projects, and those of the folder's profiles. */
+function rulesIn(folder: string, library: Library, config: FullConfig): GuardRules | undefined {
+  const names = profileNamesIn(folder, config.projects, library.path);
+  const profiles = names.length > 0 ? readProfiles(layersOf(library, config), config.projects) : [];
+  const ofProfiles = profilesNamed(profiles, names).map((profile) => guardRulesOfProfile(profile, library, config));
+  return joinedRules([guardRulesFor(library, config), ...ofProfiles]);
+}
+
+async function isInForce(rules: GuardRules | undefined, folder: string): Promise<boolean> {
   const active = homeFolder() ? readActiveHooks(new Plan(homeProject())) : undefined;
-  return sameJson(active?.guard ?? null, rules ?? null);
+  const holding = active?.profiles ? await holdingIn([folder], active.profiles.all, active.profiles) : [];
+  const inForce = joinedRules([active, ...holding].map((part) => part?.guard));
+  return sameJson(inForce ?? null, rules ?? null);
 }
 
 /** The status is 0 if the call passes, and 1 if the guard would refuse it or ask. */
@@ -53,7 +76,7 @@ export async function hookTest(args: string[]): Promise<number> {
   const call = callOf(words[0], flags.read, flags.write);
   const library = libraryAround(call.cwd);
   const config = configOf(library);
-  const rules = guardRulesFor(asLibrary(library), config);
+  const rules = rulesIn(call.cwd, asLibrary(library), config);
   const place = { home: homeFolder() ?? "", project: call.cwd };
   const verdict = rules && await decide(call, rules, place);
   if (flags.json) {
@@ -61,7 +84,9 @@ export async function hookTest(args: string[]): Promise<number> {
     printJson({ decision, rule, source, reason, rules: rules?.rules.length ?? 0 });
   } else {
     print(...linesOf(verdict, rules !== undefined).map(printable));
-    if (!isInForce(rules)) print("These are not the rules that your agents have. Run the set-up with --global.");
+    if (!await isInForce(rules, call.cwd)) {
+      print("These are not the rules that your agents have. Run the set-up with --global.");
+    }
   }
   return verdict ? 1 : 0;
 }

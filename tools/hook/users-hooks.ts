@@ -1,10 +1,11 @@
 // Runs the user's own hooks for an event, with the stdin and the variables that Claude would give them.
 
-import type { HookEvent, UsersHook } from "../../lib/guard/active.ts";
+import type { ActiveHooks, HookEvent, UsersHook } from "../../lib/guard/active.ts";
 import { answerOf, together } from "./answers.ts";
 import { startFolder } from "./environment.ts";
 import { type Answer, asText, type ClaudeEvent, type Json } from "./event.ts";
 import { hooksDue } from "./matching.ts";
+import { holdingIn } from "./profiles.ts";
 import { runCommand } from "./shell.ts";
 
 const DEFAULT_SECONDS = 600;
@@ -45,12 +46,28 @@ async function runHook({ command, timeout, folder }: UsersHook, input: Json, occ
   }
 }
 
+function dueFor(hooks: UsersHook[], input: Json, { event, settingsRun }: Occasion): UsersHook[] {
+  const subject = asText(event === "SessionStart" ? input.source : input.tool_name);
+  return hooksDue(hooks, event, subject, settingsRun);
+}
+
+/** Those for all projects, and those of the profiles of the session's project. */
+async function hooksHere({ hooks, profiles }: ActiveHooks, inputs: Json[], occasion: Occasion): Promise<UsersHook[]> {
+  if (!profiles) return hooks;
+  const withOneDue = profiles.all.filter((profile) =>
+    inputs.some((input) => dueFor(profile.hooks, input, occasion).length > 0)
+  );
+  const holding = await holdingIn([occasion.project], withOneDue, profiles);
+  return [...hooks, ...holding.flatMap((profile) => profile.hooks)];
+}
+
 /** The hooks for one call run side by side, and the calls one after another. */
-export async function runUsersHooks(hooks: UsersHook[], occasion: Occasion): Promise<Answer> {
+export async function runUsersHooks(active: ActiveHooks, occasion: Occasion): Promise<Answer> {
   const answers: Answer[] = [];
-  for (const input of inputsOf(occasion)) {
-    const subject = asText(occasion.event === "SessionStart" ? input.source : input.tool_name);
-    const due = hooksDue(hooks, occasion.event, subject, occasion.settingsRun);
+  const inputs = inputsOf(occasion);
+  const hooks = await hooksHere(active, inputs, occasion);
+  for (const input of inputs) {
+    const due = dueFor(hooks, input, occasion);
     answers.push(...await Promise.all(due.map((hook) => runHook(hook, input, occasion))));
   }
   return together(answers);

@@ -7,6 +7,7 @@ import { readYaml } from "../../formats/yaml.ts";
 import { type LayerHook, readHooks } from "../../library/hook-file.ts";
 import { hasHooksOn } from "../../library/items.ts";
 import { launcherOf, type Layer } from "../../library/layers.ts";
+import type { Profile } from "../../library/profiles.ts";
 import { readServers } from "../../library/server-file.ts";
 import type { Definition, Server } from "../../library/server.ts";
 import { readSubagents, type Subagent } from "../../library/subagent-file.ts";
@@ -21,12 +22,9 @@ import { type UsersServer, usersServers, usersSubagents } from "./users-own.ts";
 
 /** How each client takes servers and subagents, by the client's name. */
 export type Forms = { servers: Record<string, ServerForm>; subagents: Record<string, SubagentForm> };
-export type AddOns = {
-  servers: Server[];
-  subagents: Subagent[];
-  hooks: LayerHook[];
-  forms: Forms;
-};
+export type Defined = { servers: Server[]; subagents: Subagent[]; hooks: LayerHook[] };
+/** Those for all projects, and apart from them those of each profile. */
+export type AddOns = Defined & { ofProfiles: Map<Profile, Defined>; forms: Forms };
 
 /** One server or subagent for one client: the `row` that gives it, or why it is `skipped`. */
 export type AddOn = { kind: "server" | "subagent"; name: string; layer: string; row?: Row; skipped?: string };
@@ -50,13 +48,36 @@ function formsFor(library: Library): Forms {
   return forms;
 }
 
-export function readAddOns(library: Library, layers: Layer[]): AddOns {
-  const servers = readServers(layers);
-  const subagents = readSubagents(layers);
-  const hasAny = servers.length > 0 || subagents.length > 0;
-  const forms = hasAny ? formsFor(library) : { servers: {}, subagents: {} };
-  const hooks = readHooks(layers.filter(hasHooksOn));
-  return { servers, subagents, hooks, forms };
+function definedIn(layers: Layer[]): Defined {
+  return {
+    servers: readServers(layers),
+    subagents: readSubagents(layers),
+    hooks: readHooks(layers.filter(hasHooksOn)),
+  };
+}
+
+/** `layers` are those for all projects. */
+export function readAddOns(library: Library, layers: Layer[], profiles: Profile[]): AddOns {
+  const forAll = definedIn(layers);
+  const ofProfiles = new Map<Profile, Defined>();
+  for (const profile of profiles) {
+    const defined = definedIn(profile.layers.filter(({ isOff }) => !isOff));
+    ofProfiles.set(profile, { ...defined, servers: defined.servers.map((server) => ({ ...server, isScoped: true })) });
+  }
+  const hasAny = [forAll, ...ofProfiles.values()].some(({ servers, subagents }) =>
+    servers.length + subagents.length > 0
+  );
+  return { ...forAll, ofProfiles, forms: hasAny ? formsFor(library) : { servers: {}, subagents: {} } };
+}
+
+/** Those for all projects and those of every profile, together. */
+export function allDefined(addOns: AddOns): Defined {
+  const parts = [addOns, ...addOns.ofProfiles.values()];
+  return {
+    servers: parts.flatMap(({ servers }) => servers),
+    subagents: parts.flatMap(({ subagents }) => subagents),
+    hooks: parts.flatMap(({ hooks }) => hooks),
+  };
 }
 
 // ── The add-ons of one client ───────────────────────────────────────────────────────────────────

@@ -116,12 +116,13 @@ for (const scope of [[], ["--global"]]) {
     const next = join(box.root, "next");
     box.git(job, "worktree", "add", "-q", next);
     await box.apply("--agents", "all", ...scope);
+    // No agent loads active.json, from which the hook program serves a new worktree.
     const rulesIn = (folder) =>
       [
         ...new Set(
-          JSON.stringify(snapshot(folder, { skip: /^\.config$/ })).match(/\w+(?=-RULE)/g)?.map((word) =>
-            word.replace(/^n/, "")
-          ),
+          JSON.stringify(snapshot(folder, { skip: /^\.config$|hooks\/active\.json$/ })).match(/\w+(?=-RULE)/g)?.map((
+            word,
+          ) => word.replace(/^n/, "")),
         ),
       ].sort();
     assert.deepEqual([job, both, next, other, box.home].map(rulesIn), [["WORK"], ["PYTHON", "WORK"], ["WORK"], [], []]);

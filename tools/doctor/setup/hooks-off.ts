@@ -2,6 +2,7 @@
 
 import { homeProject, isInside, Plan } from "../../../apply.ts";
 import { readHookForms, switchesOff } from "../../../lib/agents/add-ons/hook-forms.ts";
+import { hasGuard, hasGuardOrHooks } from "../../../lib/guard/active.ts";
 import { readActiveHooks } from "../../../steps/home/active-hooks.ts";
 import type { Checkup } from "../shared/checkup.ts";
 
@@ -9,7 +10,7 @@ export function checkHooksOff(checkup: Checkup): void {
   const { library, disk, project } = checkup;
   const agents = library?.setup?.atUserLevel;
   const active = agents && readActiveHooks(new Plan(homeProject()));
-  if (!library || !active) return;
+  if (!library || !active || !hasGuardOrHooks(active)) return;
 
   const forms = checkup.memo("hook forms", () => readHookForms(library.path));
   const all = agents.filter((agent) => forms[agent]).flatMap((agent) => {
@@ -17,7 +18,7 @@ export function checkHooksOff(checkup: Checkup): void {
     return off.filter(({ path }) => isInside(project.dir, path)).map((each) => ({ ...each, agent }));
   });
   for (const [path, group] of Map.groupBy(all, ({ path }) => path)) {
-    const what = active.guard ? "the guard" : "your hooks";
+    const what = hasGuard(active) ? "the guard" : "your hooks";
     checkup.report({
       rule: "hooks-off",
       file: checkup.show(path),

@@ -32,7 +32,9 @@ function callsOf(cwd: string, tool: string, args: Json): Call[] {
   }
 }
 
-export const opencode: Adapter = pluginAdapter((input, cwd) => {
+const asPlugin = pluginAdapter((input, cwd) => {
   const calls = callsOf(cwd, asText(input.tool_name), asJson(input.tool_input));
   return calls.map((each) => withResponse(each, asText(input.tool_response)));
 });
+
+export const opencode: Adapter = { ...asPlugin, forgetsContext: true };

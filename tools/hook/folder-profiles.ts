@@ -1,0 +1,31 @@
+// Finds the profiles of any folder as a run would, whether or not a run has seen it.
+
+import { type Project, realPath } from "../../apply.ts";
+import { checkoutAt, gitRoot } from "../../lib/git/checkout.ts";
+import type { ActiveProfiles } from "../../lib/guard/active.ts";
+import { type ProjectRule, ruleFromStored } from "../../lib/library/project-rules.ts";
+import { devRootAround, treatmentOf } from "../../lib/library/treatment.ts";
+import { ifPossible } from "../../lib/system/files.ts";
+import { newMemo } from "../../lib/system/memo.ts";
+
+const memo = newMemo();
+
+export function projectAround(folder: string): Project | undefined {
+  return ifPossible(() => {
+    const root = gitRoot(realPath(folder) ?? folder);
+    return root === undefined ? undefined : checkoutAt(root);
+  });
+}
+
+/** In lower case. A `path` counts from a dev root, so it matches nothing that lies outside them all. */
+export function profileNamesIn(folder: string, rules: ProjectRule[], library: string): string[] {
+  const project = projectAround(folder);
+  if (!project) return [];
+  const root = devRootAround(project, library);
+  const usable = rules.filter(({ path }) => root !== undefined || path === undefined);
+  return treatmentOf(usable, project, () => root!, memo).profiles.map((name) => name.toLowerCase());
+}
+
+export function storedProfileNamesIn(folder: string, { library, projects }: ActiveProfiles): string[] {
+  return memo(`profiles in ${folder}`, () => profileNamesIn(folder, projects.map(ruleFromStored), library));
+}

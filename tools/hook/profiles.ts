@@ -1,0 +1,29 @@
+// The guard rules and hooks that are for some projects only. Finding a folder's profiles takes much code, and may start
+// git. So it is done only once one of them has something to say to an event.
+
+import type { ActiveProfile, ActiveProfiles } from "../../lib/guard/active.ts";
+import { decide, type ToolCall, type Verdict } from "../../lib/guard/decide.ts";
+import type { Place } from "../../lib/guard/types.ts";
+
+/** Those of `candidates` that hold in one of the folders. */
+export async function holdingIn(
+  folders: string[],
+  candidates: ActiveProfile[],
+  active: ActiveProfiles,
+): Promise<ActiveProfile[]> {
+  if (candidates.length === 0) return [];
+  const { storedProfileNamesIn } = await import("./folder-profiles.ts");
+  const names = folders.flatMap((folder) => storedProfileNamesIn(folder, active));
+  return [...new Set(names.flatMap((name) => candidates.filter(({ givenBy }) => givenBy.includes(name))))];
+}
+
+/** A profile's rules hold in a session that began in its project, and for a call that works there. */
+export async function profileVerdicts(call: ToolCall, active: ActiveProfiles, place: Place): Promise<Verdict[]> {
+  const verdicts = new Map<ActiveProfile, Verdict>();
+  for (const profile of active.all) {
+    const verdict = profile.guard && await decide(call, profile.guard, place);
+    if (verdict) verdicts.set(profile, verdict);
+  }
+  const holding = await holdingIn([place.project, call.cwd], [...verdicts.keys()], active);
+  return holding.map((profile) => verdicts.get(profile)!);
+}
