@@ -1,4 +1,5 @@
-# How each client takes an MCP server at user level. docs/reference/servers.md gives the reasons and the measurements.
+# How each client takes an MCP server at user level, and in a project.
+# docs/reference/servers.md gives the reasons and the measurements.
 #
 #   path, accepts   the file that gets our entries, as in agents.yaml
 #   key             the table of servers there, and in `theirs`
@@ -16,6 +17,11 @@
 #   expands         the fields in which it does so. For others, a stdio server is started through `sh -c`
 #   defaults        it takes ${NAME:-default}
 #   misreads        a pattern for plain text that the client would expand or run
+#   in_project      what differs for the servers of a profile, which go into each of its projects. A path counts from the
+#                   project's root, and `theirs` starts empty. A client without it gets none. It may also have:
+#                     own_file      as in agents.yaml
+#                     begins_with   values that a file needs which has nothing else of ours
+#                     hidden_by     a file of the project's that the client reads in place of ours
 #
 # An entry may hold the placeholders {command}, {args}, {argv} (both), {env}, {url} and {headers}. For a client that
 # takes only the names of variables, there are {forwarded}, {bearer} and {header_variables}. Without {cwd}, a
@@ -51,6 +57,21 @@ claude:
   reference: ${NAME}
   expands: &everywhere [command, args, env, cwd, url, headers]
   defaults: true
+  # A .mcp.json of ours would reach each repo inside the project, and hide the team's .github/mcp.json from Copilot.
+  in_project:
+    path: .claude/skills/ai-superpower-mcp/.mcp.json
+    theirs: [.mcp.json]
+    guard:
+      path: .claude/skills/ai-superpower-mcp/hooks/hooks.json
+      values:
+        - key: [hooks, PreToolUse]
+          says: run a hook that holds this project's servers to your deny and ask rules
+          add:
+            matcher: ^mcp__plugin_profile_
+            hooks: [{ type: command, command: "{launcher} hook server-limits || exit 2" }]
+    beside:
+      - path: .claude/skills/ai-superpower-mcp/.claude-plugin/plugin.json
+        values: [{ key: [name], set: profile }]
 
 codex:
   path: $CODEX_HOME/config.toml
@@ -67,6 +88,7 @@ codex:
     enabled_tools: "{includeTools}"
     disabled_tools: "{excludeTools}"
   starts_in_project: true
+  in_project: { path: .codex/config.toml, own_file: true }
 
 gemini:
   path: $GEMINI_CLI_HOME/.gemini/extensions/ai-superpower/gemini-extension.json
@@ -82,6 +104,8 @@ gemini:
   expands: *everywhere
   defaults: true
   misreads: &bare_variable '\$\w'
+  # Only an extension has ${workspacePath}.
+  in_project: { path: .gemini/settings.json, accepts: [comments], project: {} }
 
 opencode:
   path: [$HOME/.opencode/opencode.json, $HOME/.opencode/opencode.jsonc]
@@ -100,6 +124,10 @@ opencode:
   reference: "{env:NAME}"
   expands: *everywhere
   misreads: '\{(env|file):'
+  in_project:
+    path: [.opencode/opencode.json, .opencode/opencode.jsonc]
+    theirs: [opencode.json, opencode.jsonc]
+    begins_with: [{ key: [$schema], set: "https://opencode.ai/config.json" }]
 
 copilot:
   path: $COPILOT_HOME/mcp-config.json
@@ -113,6 +141,7 @@ copilot:
   expands: [command, args, env, cwd, headers]
   defaults: true
   misreads: *bare_variable
+  in_project: { path: .github/mcp.json, hidden_by: .mcp.json }
 
 qwen:
   path: $QWEN_HOME/extensions/ai-superpower/qwen-extension.json
@@ -130,6 +159,7 @@ qwen:
   reference: ${NAME}
   expands: *everywhere
   misreads: *bare_variable
+  in_project: { path: .qwen/settings.json, accepts: [comments], theirs: [.mcp.json], project: {} }
 
 pi:
   path: $PI_CODING_AGENT_DIR/mcp.json
@@ -142,6 +172,7 @@ pi:
   reference: ${NAME}
   expands: [env, headers]
   misreads: '\$\w|^!'
+  in_project: { path: .pi/mcp.json }
 
 cursor:
   path: $HOME/.cursor/mcp.json
@@ -152,6 +183,7 @@ cursor:
   project: { workspaceFolder: "${workspaceFolder}", workspaceFolderBasename: "${workspaceFolderBasename}" }
   reference: ${env:NAME}
   expands: *everywhere
+  in_project: { path: .cursor/mcp.json }
 
 cline:
   path: $CLINE_DIR/data/settings/cline_mcp_settings.json

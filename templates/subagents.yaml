@@ -1,4 +1,5 @@
-# How each client takes a subagent at user level. docs/reference/servers.md gives the reasons and the measurements.
+# How each client takes a subagent at user level, and in a project.
+# docs/reference/servers.md gives the reasons and the measurements.
 #
 #   folder, ending   the copy is FOLDER/NAME + ending. One that ends in .toml has its text under `body`
 #   also_reads       other folders in which the user may have subagents
@@ -15,6 +16,7 @@
 #   refused_names    a pattern for names that the client passes over in silence
 #   shortest_body    so too for instructions of fewer characters
 #   shared_prefix    what takes the place of mcp__ in the tools of a server that is one of our add-ons
+#   in_project       what differs for the subagents of a profile, which go into each of its projects
 #
 # A client with no way to say a limit does not get that subagent.
 claude:
@@ -24,15 +26,18 @@ claude:
   allow: tools
   deny: disallowedTools
   shared_prefix: mcp__plugin_shared_
+  in_project: { folder: .claude/agents, shared_prefix: [mcp__plugin_shared_, mcp__plugin_profile_] }
 
 codex:
   folder: $CODEX_HOME/agents
+  in_project: { folder: .codex/agents }
   ending: .toml
   body: developer_instructions
   # No read_only: Codex accepts sandbox_mode in this file, but runs the subagent in its parent's sandbox.
 
 gemini:
   folder: $GEMINI_CLI_HOME/.gemini/agents
+  in_project: { folder: .gemini/agents }
   ending: .md
   allow: tools
   tools:
@@ -57,6 +62,7 @@ gemini:
 opencode:
   folder: $XDG_CONFIG_HOME/opencode/agents
   also_reads: [$XDG_CONFIG_HOME/opencode/agent]
+  in_project: { folder: .opencode/agents, also_reads: [.opencode/agent] }
   ending: .md
   fields: { mode: subagent }
   deny_each: permission
@@ -83,6 +89,7 @@ opencode:
 
 copilot:
   folder: $COPILOT_HOME/agents
+  in_project: { folder: .github/agents, also_reads: [.claude/agents] }
   ending: .agent.md
   allow: tools
   aliases:
@@ -113,6 +120,7 @@ copilot:
 
 qwen:
   folder: $QWEN_HOME/agents
+  in_project: { folder: .qwen/agents }
   ending: .md
   refused_names: ^(self|system|user|model|tool|config|default|main|.|.{51,}|.*[-_])$
   shortest_body: 10
@@ -139,6 +147,7 @@ qwen:
 
 cursor:
   folder: $HOME/.cursor/agents
+  in_project: { folder: .cursor/agents }
   ending: .md
   read_only: { readonly: true }
   no_limit: its only limit is readonly. It may still load Claude's copy, with no limit

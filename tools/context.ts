@@ -82,14 +82,15 @@ function setupFor(root: string): AgentSetup | undefined {
   return ifSound(() => readSetup(asLibrary(library), readConfig(library, [])));
 }
 
-function addOnsByAgent(agents: AgentName[], setup: AgentSetup): Map<AgentName, AddOnLists> | undefined {
-  return ifSound(() => new Map(agents.map((agent) => [agent, addOnsOf(agent, setup)])));
+function addOnsByAgent(agents: AgentName[], setup: AgentSetup, root: string): Map<AgentName, AddOnLists> | undefined {
+  const project = ifPossible(() => checkoutAt(root));
+  return ifSound(() => new Map(agents.map((agent) => [agent, addOnsOf(agent, setup, project)])));
 }
 
 /** The answers of the agents on this machine come first. */
 function answersFor(agents: AgentName[], place: Place): Answer[] {
   const setup = setupFor(place.root);
-  const addOns = setup ? addOnsByAgent(agents, setup) : undefined;
+  const addOns = setup ? addOnsByAgent(agents, setup, place.root) : undefined;
   const installed = setup ? agentsOnMachine(setup.table) : [];
   const sources = setup ? instructionsOf(setup.content, setup.profiles) : [];
   const workflows = setup ? [setup.content, ...setup.profiles].flatMap((items) => items.workflows) : [];

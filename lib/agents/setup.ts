@@ -12,6 +12,7 @@ import { type Memo, newMemo } from "../system/memo.ts";
 import { isPrivateFile } from "../system/privacy.ts";
 import { type DotfilesLack, readHomeManifest } from "../wiring/home-manifest.ts";
 import { type AddOns, readAddOns } from "./add-ons/add-ons.ts";
+import type { Approved } from "./add-ons/approval.ts";
 import { libraryPlaceholders } from "./library-placeholders.ts";
 import type { Placeholders } from "./placeholders.ts";
 import type { PlannedTexts } from "./rows.ts";
@@ -40,6 +41,8 @@ export type AgentSetup = Setup & {
   homeLacks?: DotfilesLack[];
   /** What this run writes in the home folder. */
   plannedHome?: PlannedTexts;
+  /** The servers that are approved once this run has done so. */
+  approved?: Approved;
 };
 
 function readTemplate(library: Library, name: string): (description?: string) => string {

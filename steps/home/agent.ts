@@ -1,7 +1,7 @@
 // Works out the user-level wiring of one agent, in one of its folders.
 
 import type { Obstacle, Plan } from "../../apply.ts";
-import { type AddOn, addOnsFor, withAddOns } from "../../lib/agents/add-ons/add-ons.ts";
+import { type AddOn, addOnsFor, skippedInProjects, withAddOns } from "../../lib/agents/add-ons/add-ons.ts";
 import type { Approved } from "../../lib/agents/add-ons/approval.ts";
 import type { Placeholders } from "../../lib/agents/placeholders.ts";
 import { expandRows, withFoldersResolved } from "../../lib/agents/rows.ts";
@@ -81,7 +81,10 @@ function lackOf(agent: string, row: Row, error: Obstacle, wasWired: boolean): La
 export function wireAgent(context: HomeContext, agent: string): AgentAtHome {
   const { plan, setup, before, placeholders, approved, hooks } = context;
   const allAddOns = setup.addOns();
-  const addOns = addOnsFor(agent, allAddOns, approved, plan.project.dir, before);
+  const addOns = [
+    ...addOnsFor(agent, allAddOns, approved, plan.project.dir, before),
+    ...skippedInProjects(agent, allAddOns, approved, plan.project.dir, before),
+  ];
   const { user } = setup.table.agents[agent];
   if (!user) return { lacks: [], addOns };
 

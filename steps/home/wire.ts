@@ -14,7 +14,7 @@ import {
   withLf,
 } from "../../apply.ts";
 import { type AddOn, allDefined } from "../../lib/agents/add-ons/add-ons.ts";
-import { type Commands, NO_COMMANDS, planApprovals } from "../../lib/agents/add-ons/approval.ts";
+import { type Approved, type Commands, NO_COMMANDS, planApprovals } from "../../lib/agents/add-ons/approval.ts";
 import type { PlannedTexts } from "../../lib/agents/rows.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import type { Agent } from "../../lib/agents/table.ts";
@@ -65,12 +65,13 @@ export type WiredHome = {
   folders: HomeManifest["folders"];
   /** What the changed files will hold. */
   plannedTexts: PlannedTexts;
+  approved: Approved;
   hooks: HookWiring;
   /** The wires that make an agent start the hook program. */
   hookWires: AgentWire[];
 };
 
-type AllAgents = Omit<WiredHome, "plannedTexts" | "folders" | "hooks" | "hookWires"> & {
+type AllAgents = Omit<WiredHome, "plannedTexts" | "folders" | "approved" | "hooks" | "hookWires"> & {
   wires: AgentWire[];
 };
 
@@ -180,7 +181,7 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
     setup,
     before,
     placeholders: { ...setup.placeholders, ...text.placeholders },
-    approved: planApprovals(plan, servers, accepted.servers),
+    approved: planApprovals(plan, commands.servers, accepted.servers),
     guard(wire, row) {
       otherHome.check(wire.path, wire.to);
       return guard.check(wire, row);
@@ -221,7 +222,14 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
   if (before.homeOnly && !homeOnly) plan.warn(".", "--home-only ends with this run, which has a dev root");
   const hookWires = forAgents.filter(({ part }) => part === HOOK_PART);
   warnOfHookReview(plan, hookWires, active);
-  return { ...wired, folders, hooks: context.hooks, hookWires, plannedTexts: plannedTextsOf(plan) };
+  return {
+    ...wired,
+    folders,
+    approved: context.approved,
+    hooks: context.hooks,
+    hookWires,
+    plannedTexts: plannedTextsOf(plan),
+  };
 }
 
 export function wireHome(library: Library, setup: AgentSetup, request: HomeRequest): WiredHome & { outcome: Outcome } {
@@ -239,5 +247,5 @@ export function wireHome(library: Library, setup: AgentSetup, request: HomeReque
 /** The setup for the projects, once the home folder is as `home` says. */
 export function afterHome(setup: AgentSetup, home: WiredHome): AgentSetup {
   const homeLacks = home.lacks.filter(({ isForDotfiles }) => isForDotfiles);
-  return { ...setup, atUserLevel: home.agents, homeLacks, plannedHome: home.plannedTexts };
+  return { ...setup, atUserLevel: home.agents, homeLacks, plannedHome: home.plannedTexts, approved: home.approved };
 }

@@ -1,6 +1,7 @@
 // Wires the chosen agents into a project, and removes the wiring that no longer applies.
 
 import { Obstacle, type Plan } from "../../apply.ts";
+import { formInProject, withAddOns } from "../../lib/agents/add-ons/add-ons.ts";
 import { workflowPlaceholders } from "../../lib/agents/library-placeholders.ts";
 import { listableWorkflows } from "../../lib/agents/linked-workflows.ts";
 import type { Placeholders, PlaceholderValue } from "../../lib/agents/placeholders.ts";
@@ -26,6 +27,7 @@ import {
 } from "../../lib/wiring/wire-row.ts";
 import type { Exported, FindExport } from "./exported.ts";
 import { npmIgnoreWires } from "./npm-ignore.ts";
+import { type OwnAddOns, ownAddOnsOf } from "./own-add-ons.ts";
 import { ownSkillsOf } from "./own-skills.ts";
 import { ownTextOf, planOwnTexts, textLinkRow } from "./own-text.ts";
 import { projectPlaceholders } from "./placeholders.ts";
@@ -37,10 +39,11 @@ type AgentRow = { agent: string; alternatives: Alternative[] };
 /** The rows for one project, and the text behind each of our links that they name. */
 type Needs = { rows: AgentRow[]; texts: Map<string, string> };
 
-/** All that a project's needs depend on, beside its agents. `skills` are those of its profiles. */
+/** All that a project's needs depend on, beside its agents. `skills` and `addOns` are those of its profiles. */
 type Kind = {
   profiles: Profile[];
   skills: Workflow[];
+  addOns: OwnAddOns;
   isLinked: boolean;
   ofProject: Placeholders;
   exported: Exported | undefined;
@@ -83,7 +86,7 @@ function skillsAlone(skills: Workflow[]): Placeholders {
 function workOutNeeds(
   setup: AgentSetup,
   agents: string[],
-  { profiles, skills, isLinked, ofProject, exported }: Kind,
+  { profiles, skills, addOns, isLinked, ofProject, exported }: Kind,
 ): Needs {
   const ownText = ownTextOf(setup, profiles, isLinked, exported);
   const allWorkflows = [...setup.content.workflows, ...skills];
@@ -113,13 +116,15 @@ function workOutNeeds(
     };
     if (isAtUserLevel && !forAgent.without_workflows) Object.assign(forAgent, skillsAlone(skills));
     if (isAtUserLevel) forAgent.no_emoji = []; // The hook program in the home folder sees to that.
-    for (const row of expandRows(isAtUserLevel ? with_user : wiring, forAgent, setup.plannedHome)) {
+    const ofTable = expandRows(isAtUserLevel ? with_user : wiring, forAgent, setup.plannedHome);
+    const own = addOns.byAgent[agent];
+    for (const row of own ? withAddOns(ofTable, own, formInProject(setup.addOns().forms.servers[agent])) : ofTable) {
       const copyRows = workflows.rowsByFolder.get(row.link ?? "") ?? [];
       rows.push(...copyRows.map((copyRow) => ({ agent, alternatives: [copyRow] })));
       rows.push({ agent, alternatives: alternativesOf(withFoldersResolved(row)) });
     }
   }
-  if (setup.hasPrivateText) {
+  if (setup.hasPrivateText || addOns.isPrivate) {
     for (const row of rows) row.alternatives = row.alternatives.map(withPrivateText);
   }
   const texts = new Map([...ownText.texts].filter(([link]) => linksInUse.has(link)));
@@ -139,7 +144,8 @@ function needsOf(
   const exported = findExport(plan, setup, agents);
   const profiles = profilesNamed(setup.profiles, profileNames);
   const skills = ownSkillsOf(plan, setup, agents, profiles, exported);
-  const kind = { profiles, skills, isLinked: plan.linked, ofProject, exported };
+  const addOns = ownAddOnsOf(plan, setup, agents, profiles);
+  const kind = { profiles, skills, addOns, isLinked: plan.linked, ofProject, exported };
   const key = JSON.stringify([agents, { ...kind, profiles: profileNames, skills: skills.map(({ path }) => path) }]);
   return setup.memo(key, () => workOutNeeds(setup, agents, kind));
 }
@@ -157,9 +163,9 @@ function checkStaysHidden(plan: Plan, path: string): void {
 function wiresFor(plan: Plan, rows: AgentRow[], before: Manifest, isPrivate: boolean, memo: Memo): AgentWire[] {
   const wires = new Map<string, AgentWire>();
   for (const { agent, alternatives } of rows) {
-    const { path } = alternatives[0];
+    const { path, optional = "is not fully wired" } = alternatives[0];
     if (wires.has(path)) continue;
-    plan.attempt(path, `${agent} is not fully wired`, () => {
+    plan.attempt(path, `${agent} ${optional}`, () => {
       const applying = alternatives.filter((alternative) => applies(plan, alternative, before, memo));
       const wire = wireFirst(plan, applying, before);
       if (!wire || !isOurs(wire, before) || wires.has(wire.path)) return;

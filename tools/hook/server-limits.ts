@@ -6,7 +6,8 @@ import {
   describeLimit,
   missedLimitsOnTool,
   PLAIN_PREFIX,
-  PLUGIN_PREFIX,
+  PLUGINS,
+  prefixOf,
 } from "../../lib/agents/add-ons/claude-limits.ts";
 import { settingsIn } from "../../lib/agents/add-ons/claude-settings.ts";
 
@@ -16,13 +17,14 @@ export function serverLimits(event: Json): number {
   if (typeof tool !== "string" || typeof cwd !== "string") {
     throw new Failure("the event has no tool_name or no cwd. Wire this hook to PreToolUse.", 1);
   }
-  if (!tool.startsWith(PLUGIN_PREFIX)) return 0;
+  const plugin = PLUGINS.find((name) => tool.startsWith(prefixOf(name)));
+  if (!plugin) return 0;
   const home = homeFolder();
   if (!home) throw new Failure("there is no home folder to read Claude's settings from. Set HOME.", 1);
 
   // The event's folder follows the model's `cd`, and Claude's settings don't.
   const start = Deno.env.get("CLAUDE_PROJECT_DIR") || cwd;
-  const missed = missedLimitsOnTool(tool.replace(PLUGIN_PREFIX, PLAIN_PREFIX), settingsIn(start, home));
+  const missed = missedLimitsOnTool(tool.replace(prefixOf(plugin), PLAIN_PREFIX), settingsIn(start, home), plugin);
   const limit = missed.find(({ decision }) => decision === "deny") ?? missed.find(({ decision }) => decision === "ask");
   if (!limit) return 0;
 

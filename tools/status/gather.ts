@@ -16,7 +16,7 @@ import {
   settle,
   VERSION_FILE,
 } from "../../apply.ts";
-import type { AddOn } from "../../lib/agents/add-ons/add-ons.ts";
+import { type AddOn, allDefined } from "../../lib/agents/add-ons/add-ons.ts";
 import { awaitingApproval, NO_COMMANDS, readApproved } from "../../lib/agents/add-ons/approval.ts";
 import { descriptions } from "../../lib/agents/descriptions.ts";
 import { inTableOrder, readChoice } from "../../lib/agents/detect.ts";
@@ -263,8 +263,9 @@ export function gatherStatus(folder: string, namedRoot: string | undefined): Sta
   if (home && needsRun(home.outcome)) stale.push("the wiring in your home folder");
   if (needsRun(generate(library.path, setup.table, false, setup.committedText))) stale.push("the generated files");
   if (hooks && needsRun(hooks)) stale.push("the library's git hooks");
-  const waiting = isGlobal ? awaitingApproval(setup.addOns().servers, readApproved(new Plan(homeProject()))) : [];
-  const waitingHooks = isGlobal ? hooksAwaitingApproval(new Plan(homeProject()), setup.addOns().hooks) : [];
+  const defined = allDefined(setup.addOns());
+  const waiting = isGlobal ? awaitingApproval(defined.servers, readApproved(new Plan(homeProject()))) : [];
+  const waitingHooks = isGlobal ? hooksAwaitingApproval(new Plan(homeProject()), defined.hooks) : [];
 
   // Each agent's own line has what it lacks, and `waiting` the servers.
   const isShownElsewhere = (warning: string): boolean => home!.outcome.details?.get(warning)?.isLack === true;
@@ -273,7 +274,7 @@ export function gatherStatus(folder: string, namedRoot: string | undefined): Sta
   if (homeOnly) general.push(...otherWiringWarnings(setup, folder));
   const names = inTableOrder(setup.table, [...chosen, ...wiredNow]);
   const agents = names.map((name) => agentStatus(name, setup, home, wiredNow));
-  const guards = guardStatuses(names, library, config, home, folder);
+  const guards = guardStatuses(names, library, setup, home, folder);
   const isSetUp = roots.some((root) => kindAt(join(versionFolderFor(root, library.path), VERSION_FILE)) === "file");
   const projectScope = isSetUp ? "project" : "none";
   const personal = setup.layers.find((layer) => isForAll(layer) && !layer.isShared);

@@ -5,14 +5,15 @@ import { isGuardAcceptedInCodex } from "../../lib/agents/add-ons/codex-trust.ts"
 import { switchesOff } from "../../lib/agents/add-ons/hook-forms.ts";
 import { Disk } from "../../lib/agents/loading/disk.ts";
 import { gitRoot } from "../../lib/git/checkout.ts";
-import type { FullConfig } from "../../lib/library/config.ts";
-import { guardRulesFor, readActiveHooks } from "../../steps/home/active-hooks.ts";
+import type { AgentSetup } from "../../lib/agents/setup.ts";
+import { hasGuard } from "../../lib/guard/active.ts";
+import { isGuardConfigured, readActiveHooks } from "../../steps/home/active-hooks.ts";
 import { hookProgramFault } from "../../steps/home/hook-program.ts";
 import { HOOK_PART } from "../../steps/home/hook-rows.ts";
 import type { WiredHome } from "../../steps/home/wire.ts";
 
 /** `reason` says why it is off. It `needs` rules in the config, or the user's review of its hook in the agent. */
-export type GuardStatus = { on: boolean; reason?: string; needs?: "rules" | "review" };
+export type GuardStatus = { on: boolean; someProjectsOnly?: true; reason?: string; needs?: "rules" | "review" };
 
 const NOT_ACCEPTED = 'only its native rules hold, until you start it and accept "Hooks need review"';
 
@@ -33,7 +34,7 @@ function whyOffInAgent(agent: string, home: WiredHome & { outcome: Outcome }, pr
 /** What keeps the guard off in every agent, if something does. */
 function whyOffInAll(library: string, home: WiredHome | undefined): string | undefined {
   if (!home) return "it needs --global";
-  if (!readActiveHooks(new Plan(homeProject()))?.guard) return "its rules need a run of the set-up";
+  if (!hasGuard(readActiveHooks(new Plan(homeProject())))) return "its rules need a run of the set-up";
   return hookProgramFault(library, false);
 }
 
@@ -41,18 +42,19 @@ function whyOffInAll(library: string, home: WiredHome | undefined): string | und
 export function guardStatuses(
   agents: string[],
   library: Library,
-  config: FullConfig,
+  setup: AgentSetup,
   home: (WiredHome & { outcome: Outcome }) | undefined,
   folder: string,
 ): GuardStatus[] {
-  const isConfigured = Boolean(home?.hooks.active?.guard ?? guardRulesFor(library, config));
+  const isConfigured = hasGuard(home?.hooks.active) || isGuardConfigured(library, setup);
   if (!isConfigured) return agents.map(() => ({ on: false, reason: "no rule is configured", needs: "rules" }));
   const inAll = whyOffInAll(library.path, home);
+  const on: GuardStatus = home?.hooks.active?.guard ? { on: true } : { on: true, someProjectsOnly: true };
   return agents.map((agent) => {
     const reason = inAll ?? whyOffInAgent(agent, home!, gitRoot(folder));
     if (reason) return { on: false, reason };
     const needsReview = agent === "codex" && !isGuardAcceptedInCodex(new Disk(), homeProject().dir);
-    return needsReview ? { on: false, reason: NOT_ACCEPTED, needs: "review" } : { on: true };
+    return needsReview ? { on: false, reason: NOT_ACCEPTED, needs: "review" } : on;
   });
 }
 
@@ -62,6 +64,7 @@ export function describeGuard(agents: { name: string; guard: GuardStatus }[]): s
   return [...Map.groupBy(onFirst, ({ guard }) => guard.reason)].map(([reason, group]) => {
     if (group[0].guard.needs === "rules") return "off. `hooks: [hard-limits]` in config.yaml switches it on";
     const names = group.map(({ name }) => name).join(", ");
-    return reason ? `off in ${names}: ${reason}` : `on in ${names}`;
+    if (reason) return `off in ${names}: ${reason}`;
+    return group[0].guard.someProjectsOnly ? `on in ${names}, for some projects only` : `on in ${names}`;
   });
 }

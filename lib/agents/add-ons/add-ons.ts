@@ -1,5 +1,5 @@
 // Add-ons are the MCP servers, subagents and hooks that the layers define once for all clients. This reads them, and makes
-// the rows that wire them into one client's part of the home folder.
+// the rows that wire them into one client's part of the home folder, or of a project.
 
 import { dirname, join } from "node:path";
 import { type Library, Obstacle, sameJson } from "../../../apply.ts";
@@ -14,11 +14,11 @@ import { readSubagents, type Subagent } from "../../library/subagent-file.ts";
 import type { Manifest } from "../../wiring/manifest.ts";
 import type { Row, Value } from "../../wiring/row.ts";
 import { fillIn } from "../placeholders.ts";
-import type { Approved } from "./approval.ts";
+import { type Approved, keyOf } from "./approval.ts";
 import { checkClaudeLimits } from "./claude-limits.ts";
 import { serverEntryFor, type ServerForm } from "./server-entry.ts";
 import { subagentFileFor, type SubagentForm } from "./subagent-copy.ts";
-import { type UsersServer, usersServers, usersSubagents } from "./users-own.ts";
+import { type UsersServer, usersServers, type UsersSubagent, usersSubagents } from "./users-own.ts";
 
 /** How each client takes servers and subagents, by the client's name. */
 export type Forms = { servers: Record<string, ServerForm>; subagents: Record<string, SubagentForm> };
@@ -42,7 +42,7 @@ export function readForms(library: string): Forms {
 function formsFor(library: Library): Forms {
   const forms = readForms(library.source);
   const placeholders = { launcher: [launcherOf(library.path)] };
-  for (const form of Object.values(forms.servers)) {
+  for (const form of Object.values(forms.servers).flatMap((atHome) => [atHome, atHome.in_project ?? {}])) {
     if (form.guard) form.guard = fillIn(form.guard, placeholders);
   }
   return forms;
@@ -93,7 +93,7 @@ function givenOrSkipped(kind: AddOn["kind"], { name, layer }: Server | Subagent,
 }
 
 /** Case and punctuation do not tell two names apart. */
-function isSameName(first: string, second: string): boolean {
+export function isSameName(first: string, second: string): boolean {
   const simplified = (name: string): string => name.toLowerCase().replace(/[\W_]+/g, "-");
   return simplified(first) === simplified(second);
 }
@@ -102,9 +102,32 @@ function usersOwnWins(place: string): Obstacle {
   return new Obstacle(`you have your own of that name in ${place}, and it wins`);
 }
 
-function serverRow(name: string, definition: Definition, form: ServerForm): Row {
+/** The form for a project's own files. Undefined if the client has no place there. */
+export function formInProject<Form extends { in_project?: Partial<Form> }>(form: Form | undefined): Form | undefined {
+  return form?.in_project && { ...form, theirs: [], also_reads: [], ...form.in_project };
+}
+
+/** The form that an add-on is written in. `forAll` are those of its kind that are for all projects. */
+function formFor<Form extends { in_project?: Partial<Form> }>(
+  name: string,
+  atHome: Form | undefined,
+  isScoped: boolean,
+  forAll: (Server | Subagent)[],
+): Form {
+  if (!atHome) throw new Obstacle("no way to give it one is known");
+  if (!isScoped) return atHome;
+  const form = formInProject(atHome);
+  if (!form) throw new Obstacle("no way to give it one in some projects alone is known");
+  // Some clients would offer both, and Codex would merge the two.
+  const namesake = forAll.find((other) => isSameName(other.name, name));
+  if (namesake) throw new Obstacle(`${namesake.path} has one of that name for all projects. Rename one of them`);
+  return form;
+}
+
+function serverRow({ name, isScoped }: Server, definition: Definition, form: ServerForm): Row {
   const value = { key: [form.key, name], entry: serverEntryFor(definition, form) };
-  return { path: form.path, accepts: form.accepts, values: [value], optional: LACKS_SERVERS };
+  const optional = isScoped ? "lacks this project's servers" : LACKS_SERVERS;
+  return { path: form.path, accepts: form.accepts, own_file: form.own_file, values: [value], optional };
 }
 
 function subagentRow(subagent: Subagent, form: SubagentForm, serverNames: string[]): Row {
@@ -115,57 +138,62 @@ function subagentRow(subagent: Subagent, form: SubagentForm, serverNames: string
   };
 }
 
-function serversFor(agent: string, addOns: AddOns, approved: Approved, home: string, manifest: Manifest): AddOn[] {
-  const servers = addOns.servers.filter(({ name }) => approved.has(name));
-  if (servers.length === 0) return [];
-  const form = addOns.forms.servers[agent];
-  if (!form) {
-    return servers.map(({ name, layer }) => ({
-      kind: "server",
-      name,
-      layer,
-      skipped: "no way to give it one is known",
-    }));
-  }
-
-  let usersOwn: UsersServer[] | undefined;
-  function makeRow({ name }: Server): Row {
-    usersOwn ??= usersServers(form, home, manifest);
-    const namesake = usersOwn.find((server) => isSameName(server.name, name));
-    if (namesake) throw usersOwnWins(namesake.path);
-    if (agent === "claude") checkClaudeLimits(name, home);
-    return serverRow(name, approved.get(name)!, form);
-  }
-  return servers.map((server) => givenOrSkipped("server", server, () => makeRow(server)));
-}
-
-function subagentsFor(agent: string, { subagents, servers, forms }: AddOns, home: string): AddOn[] {
-  if (subagents.length === 0) return [];
-  const form = forms.subagents[agent];
-  if (!form) {
-    const skipped = "no way to give it one is known";
-    return subagents.map(({ name, layer }) => ({ kind: "subagent", name, layer, skipped }));
-  }
-
-  const usersOwn = usersSubagents(form, home);
-  const serverNames = servers.map(({ name }) => name);
-  function makeRow(subagent: Subagent): Row {
-    const namesake = usersOwn.find(({ name }) => isSameName(name, subagent.name));
-    if (namesake) throw usersOwnWins(dirname(namesake.path));
-    return subagentRow(subagent, form, serverNames);
-  }
-  return subagents.map((subagent) => givenOrSkipped("subagent", subagent, () => makeRow(subagent)));
-}
-
-/** Only the `approved` servers are among them, each as it was approved. */
+/**
+ * Those for all projects, with rows for the home folder, or else those of a `profile`, with rows for a project. Only the
+ * `approved` servers are among them, each as it was approved. `manifest` is that of the home folder.
+ */
 export function addOnsFor(
   agent: string,
   addOns: AddOns,
   approved: Approved,
   home: string,
   manifest: Manifest,
+  profile?: Profile,
 ): AddOn[] {
-  return [...serversFor(agent, addOns, approved, home, manifest), ...subagentsFor(agent, addOns, home)];
+  const { servers, subagents } = profile ? addOns.ofProfiles.get(profile)! : addOns;
+  const isScoped = profile !== undefined;
+
+  let ownServers: UsersServer[] | undefined;
+  function rowOfServer(server: Server): Row {
+    const atHome = addOns.forms.servers[agent];
+    const form = formFor(server.name, atHome, isScoped, addOns.servers);
+    ownServers ??= usersServers(atHome, home, manifest);
+    const namesake = ownServers.find(({ name }) => isSameName(name, server.name));
+    if (namesake) throw usersOwnWins(namesake.path);
+    if (agent === "claude") checkClaudeLimits(server.name, home, isScoped ? "profile" : "shared");
+    return serverRow(server, approved.get(keyOf(server))!, form);
+  }
+
+  let ownSubagents: UsersSubagent[] | undefined;
+  const serverNames = (isScoped ? allDefined(addOns) : addOns).servers.map(({ name }) => name);
+  function rowOfSubagent(subagent: Subagent): Row {
+    const atHome = addOns.forms.subagents[agent];
+    const form = formFor(subagent.name, atHome, isScoped, addOns.subagents);
+    ownSubagents ??= usersSubagents(atHome, home);
+    const namesake = ownSubagents.find(({ name }) => isSameName(name, subagent.name));
+    if (namesake) throw usersOwnWins(dirname(namesake.path));
+    return subagentRow(subagent, form, serverNames);
+  }
+
+  const approvedServers = servers.filter((server) => approved.has(keyOf(server)));
+  return [
+    ...approvedServers.map((server) => givenOrSkipped("server", server, () => rowOfServer(server))),
+    ...subagents.map((subagent) => givenOrSkipped("subagent", subagent, () => rowOfSubagent(subagent))),
+  ];
+}
+
+/** The servers and subagents of profiles that no project can give the client. Each name says whose it is. */
+export function skippedInProjects(
+  agent: string,
+  addOns: AddOns,
+  approved: Approved,
+  home: string,
+  manifest: Manifest,
+): AddOn[] {
+  const all = [...addOns.ofProfiles.keys()].flatMap((profile) =>
+    addOnsFor(agent, addOns, approved, home, manifest, profile)
+  );
+  return all.filter(({ skipped }) => skipped).map((addOn) => ({ ...addOn, name: `${addOn.name} of ${addOn.layer}` }));
 }
 
 // ── Joining them to the client's other rows ─────────────────────────────────────────────────────
@@ -185,10 +213,11 @@ function withServerEntries(row: Row, entries: Value[], form: ServerForm): Row {
 function withServers(rows: Row[], serverRows: Row[], form: ServerForm): Row[] {
   const entries = serverRows.flatMap((row) => row.values!);
   const joined = rows.map((row) => withServerEntries(row, entries, form));
-  const hasRowForFile = rows.some((row) => sameJson(row.path, form.path));
-  if (!hasRowForFile) joined.push({ ...serverRows[0], values: entries });
+  // A row that depends on the project's settings may not apply.
+  const hasRowForFile = rows.some((row) => sameJson(row.path, form.path) && !row.if_sets);
+  if (!hasRowForFile) joined.push({ ...serverRows[0], values: [...form.begins_with ?? [], ...entries] });
   if (form.guard) joined.push({ ...form.guard, optional: "does not hold the shared servers to a project's rules" });
-  for (const row of form.beside ?? []) joined.push({ ...row, optional: LACKS_SERVERS });
+  for (const row of form.beside ?? []) joined.push({ ...row, optional: serverRows[0].optional });
   return joined;
 }
 

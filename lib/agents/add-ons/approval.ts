@@ -18,8 +18,11 @@ export type Accept = (commands: Commands) => Commands;
 
 export const NO_COMMANDS: Commands = { servers: [], hooks: [] };
 
-/** The definition that the user said yes to, by the server's name. */
+/** The definition that the user said yes to, by the server's key. */
 export type Approved = Map<string, Definition>;
+
+/** Two profiles may each have a server of one name. */
+export const keyOf = ({ name, layer, isScoped }: Server): string => isScoped ? `${layer}/${name}` : name;
 
 export function approvalsPath(home: Project): string {
   return join(home.gitDir, NAME, "servers.json");
@@ -44,12 +47,13 @@ function putApproved(plan: Plan, approved: Approved, message?: string): void {
 
 /** The servers that are new, or have changed since they were approved. */
 export function awaitingApproval(servers: Server[], approved: Approved): Server[] {
-  return servers.filter(({ name, definition }) => !sameData(definition, approved.get(name)));
+  return servers.filter((server) => !sameData(server.definition, approved.get(keyOf(server))));
 }
 
-function describeServer({ name, path, definition }: Server, approved: Approved): string {
+function describeServer(server: Server, approved: Approved): string {
+  const { name, path, definition } = server;
   const description = `server ${name} of ${path}: ${describeDefinition(definition)}`;
-  const previous = approved.get(name);
+  const previous = approved.get(keyOf(server));
   return previous
     ? `the changed ${description}, in place of ${describeDefinition(previous)}`
     : `the new ${description}`;
@@ -67,7 +71,7 @@ export function askAboutServers(servers: Server[], ask: Ask): Server[] {
 }
 
 function warnOfMissingApproval(plan: Plan, server: Server, approved: Approved): void {
-  const meanwhile = approved.has(server.name) ? "the old one stays" : "it is off";
+  const meanwhile = approved.has(keyOf(server)) ? "the old one stays" : "it is off";
   const remedy = "Run the set-up on a terminal or with --yes, or add it to disable";
   plan.warn(".", `${describeServer(server, approved)} needs your yes, and until then ${meanwhile}. ${remedy}`, {
     isLack: true,
@@ -77,13 +81,13 @@ function warnOfMissingApproval(plan: Plan, server: Server, approved: Approved): 
 /** Records the yes for each of `accepted`, and forgets servers that are gone. Returns what is approved then. */
 export function planApprovals(plan: Plan, servers: Server[], accepted: Server[]): Approved {
   const approvedBefore = readApproved(plan);
-  const currentNames = new Set(servers.map(({ name }) => name));
-  const approved = new Map([...approvedBefore].filter(([name]) => currentNames.has(name)));
+  const currentKeys = new Set(servers.map(keyOf));
+  const approved = new Map([...approvedBefore].filter(([key]) => currentKeys.has(key)));
   if (approved.size < approvedBefore.size) putApproved(plan, approved);
 
   for (const server of awaitingApproval(servers, approvedBefore)) {
     if (accepted.includes(server)) {
-      approved.set(server.name, server.definition);
+      approved.set(keyOf(server), server.definition);
       putApproved(plan, approved, `approved ${describeServer(server, approvedBefore)}`);
     } else {
       warnOfMissingApproval(plan, server, approvedBefore);

@@ -8,9 +8,10 @@ import { compileGlob } from "../../formats/glob.ts";
 import { type Settings, settingsEverywhere } from "./claude-settings.ts";
 
 export const PLAIN_PREFIX = "mcp__";
-export const PLUGIN_PREFIX = "mcp__plugin_shared_";
-/** The same, in the settings that name a whole server. */
-const PLUGIN_SERVER_PREFIX = "plugin:shared:";
+/** The plugin in the home folder, and that in a project. Claude loads only one plugin of a name. */
+export const PLUGINS = ["shared", "profile"] as const;
+export type Plugin = typeof PLUGINS[number];
+export const prefixOf = (plugin: Plugin): string => `${PLAIN_PREFIX}plugin_${plugin}_`;
 
 /**
  * In the file at `path`, `setting` names `plain`, and would have to name `renamed` to hold.
@@ -27,8 +28,8 @@ const LIST_OF_NAMES = /^[\w|, -]+$/;
 /** A run of the characters that a tool's name is made of. */
 const TOOL_LIKE_WORD = /[\w-]+/g;
 
-function inPlugin(text: string): string {
-  return text.replaceAll(PLAIN_PREFIX, PLUGIN_PREFIX);
+function inPlugin(text: string, plugin: Plugin): string {
+  return text.replaceAll(PLAIN_PREFIX, prefixOf(plugin));
 }
 
 function recordsIn(value: unknown): Json[] {
@@ -47,17 +48,23 @@ function rulesIn({ data }: Settings, decision: string): string[] {
 }
 
 /** Whether Claude's own rules already give that decision for the plugin's form of the tool. */
-function holdsInPlugin(tool: string, all: Settings[], decision: "deny" | "ask"): boolean {
+function holdsInPlugin(tool: string, all: Settings[], plugin: Plugin, decision: "deny" | "ask"): boolean {
   const rules = all.flatMap((settings) => rulesIn(settings, decision));
-  return rules.some((rule) => ruleMatches(rule, inPlugin(tool)));
+  return rules.some((rule) => ruleMatches(rule, inPlugin(tool, plugin)));
 }
 
-function missedRules(tool: string, all: Settings[], decision: "deny" | "ask"): MissedLimit[] {
-  if (holdsInPlugin(tool, all, decision)) return [];
+function missedRules(tool: string, all: Settings[], plugin: Plugin, decision: "deny" | "ask"): MissedLimit[] {
+  if (holdsInPlugin(tool, all, plugin, decision)) return [];
   const setting = `permissions.${decision}`;
   return all.flatMap((settings) => {
     const rules = rulesIn(settings, decision).filter((rule) => ruleMatches(rule, tool));
-    return rules.map((rule) => ({ decision, path: settings.path, setting, plain: rule, renamed: inPlugin(rule) }));
+    return rules.map((rule) => ({
+      decision,
+      path: settings.path,
+      setting,
+      plain: rule,
+      renamed: inPlugin(rule, plugin),
+    }));
   });
 }
 
@@ -69,12 +76,12 @@ function serversIn({ data }: Settings, setting: string): string[] {
   return [...stringsIn(data[setting]), ...stringsIn(fromObjects)];
 }
 
-function missedServers(tool: string, all: Settings[], setting: string): MissedLimit[] {
+function missedServers(tool: string, all: Settings[], plugin: Plugin, setting: string): MissedLimit[] {
   const listed = all.flatMap((settings) => serversIn(settings, setting));
   const missed: MissedLimit[] = [];
   for (const settings of all) {
     for (const server of serversIn(settings, setting)) {
-      const renamed = PLUGIN_SERVER_PREFIX + server;
+      const renamed = `plugin:${plugin}:${server}`;
       if (!tool.startsWith(`${PLAIN_PREFIX}${server}__`) || listed.includes(renamed)) continue;
       missed.push({ decision: "deny", path: settings.path, setting, plain: server, renamed });
     }
@@ -103,15 +110,15 @@ function matcherMatches(matcher: string, tool: string): boolean {
 }
 
 /** What such a hook would have said is not known, so one that can stop a call counts as a denial. */
-function missedHooks(tool: string, all: Settings[]): MissedLimit[] {
+function missedHooks(tool: string, all: Settings[], plugin: Plugin): MissedLimit[] {
   const groups = all.flatMap(hookGroupsIn);
-  const running = groups.filter(({ matcher }) => matcherMatches(matcher, inPlugin(tool)));
+  const running = groups.filter(({ matcher }) => matcherMatches(matcher, inPlugin(tool, plugin)));
   const missed: MissedLimit[] = [];
   for (const { path, event, matcher, hooks } of groups) {
     const runsAnyway = running.some((group) => group.event === event && sameJson(group.hooks, hooks));
     if (runsAnyway || !matcherMatches(matcher, tool)) continue;
     const decision = DECIDING_EVENTS.includes(event) ? "deny" : undefined;
-    missed.push({ decision, path, setting: `hooks.${event}`, plain: matcher, renamed: inPlugin(matcher) });
+    missed.push({ decision, path, setting: `hooks.${event}`, plain: matcher, renamed: inPlugin(matcher, plugin) });
   }
   return missed;
 }
@@ -119,23 +126,23 @@ function missedHooks(tool: string, all: Settings[]): MissedLimit[] {
 // ── All of them ─────────────────────────────────────────────────────────────────────────────────
 
 /** `tool` is the plain name. */
-export function missedLimitsOnTool(tool: string, all: Settings[]): MissedLimit[] {
-  if (holdsInPlugin(tool, all, "deny")) return [];
+export function missedLimitsOnTool(tool: string, all: Settings[], plugin: Plugin = "shared"): MissedLimit[] {
+  if (holdsInPlugin(tool, all, plugin, "deny")) return [];
   return [
-    ...missedRules(tool, all, "deny"),
-    ...missedServers(tool, all, "deniedMcpServers"),
-    ...missedServers(tool, all, "disabledMcpServers"),
-    ...missedHooks(tool, all),
-    ...missedRules(tool, all, "ask"),
+    ...missedRules(tool, all, plugin, "deny"),
+    ...missedServers(tool, all, plugin, "deniedMcpServers"),
+    ...missedServers(tool, all, plugin, "disabledMcpServers"),
+    ...missedHooks(tool, all, plugin),
+    ...missedRules(tool, all, plugin, "ask"),
   ];
 }
 
 /** A server's tools are not known until it runs. So this tries each that the settings name, and one that they don't. */
-export function missedLimitsOnServer(server: string, all: Settings[]): MissedLimit[] {
+export function missedLimitsOnServer(server: string, all: Settings[], plugin: Plugin = "shared"): MissedLimit[] {
   const start = `${PLAIN_PREFIX}${server}__`;
   const words = JSON.stringify(all.map(({ data }) => data)).match(TOOL_LIKE_WORD) ?? [];
   const tools = new Set([...words.filter((word) => word.startsWith(start)), `${start}any`]);
-  return [...tools].flatMap((tool) => missedLimitsOnTool(tool, all));
+  return [...tools].flatMap((tool) => missedLimitsOnTool(tool, all, plugin));
 }
 
 export function describeLimit({ setting, path, plain }: MissedLimit): string {
@@ -146,7 +153,7 @@ export function describeLimit({ setting, path, plain }: MissedLimit): string {
  * Throws an Obstacle if the settings that hold everywhere keep Claude from getting `server`. Our hook could enforce
  * most of their limits, but any project can switch hooks off.
  */
-export function checkClaudeLimits(server: string, home: string): void {
+export function checkClaudeLimits(server: string, home: string, plugin: Plugin): void {
   const all = settingsEverywhere(home);
   for (const { path, data } of all) {
     const setting = HOOK_SWITCHES.find((name) => data[name] === true);
@@ -154,6 +161,6 @@ export function checkClaudeLimits(server: string, home: string): void {
     const cause = `${setting} in ${path} stops the hook that holds it to a project's rules`;
     throw new Obstacle(`${cause}. Add it with \`claude mcp add\``);
   }
-  const [missed] = missedLimitsOnServer(server, all);
+  const [missed] = missedLimitsOnServer(server, all, plugin);
   if (missed) throw new Obstacle(`${describeLimit(missed)}. Name ${missed.renamed} there too`);
 }

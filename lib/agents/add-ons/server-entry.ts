@@ -19,7 +19,7 @@ import {
   valuesOf,
   withFallback,
 } from "../../library/server.ts";
-import type { Row } from "../../wiring/row.ts";
+import type { Row, Value } from "../../wiring/row.ts";
 
 /** One client of templates/servers.yaml, which explains each field. */
 export type ServerForm = {
@@ -40,6 +40,10 @@ export type ServerForm = {
   expands?: string[];
   defaults?: boolean;
   misreads?: string;
+  in_project?: Partial<ServerForm>;
+  own_file?: boolean;
+  begins_with?: Value[];
+  hidden_by?: string;
 };
 
 /** What the {placeholders} in a client's template for an entry stand for. */

@@ -25,7 +25,8 @@ export type SubagentForm = {
   aliases?: Record<string, string[]>;
   refused_names?: string;
   shortest_body?: number;
-  shared_prefix?: string;
+  shared_prefix?: string | string[];
+  in_project?: Partial<SubagentForm>;
 };
 
 /** A subagent's limit, in the client's names for tools. Without `allowed`, it may use all but the `denied` ones. */
@@ -53,8 +54,8 @@ function translateTool(tool: string, form: SubagentForm, servers: string[]): str
     return known ? form.tools[known] : undefined;
   }
   const isFromAddOn = servers.some((server) => isToolOfServer(tool, server));
-  if (isFromAddOn && form.shared_prefix) return [tool, tool.replace(MCP_PREFIX, form.shared_prefix)];
-  return [tool];
+  const prefixes = isFromAddOn ? [form.shared_prefix ?? []].flat() : [];
+  return [tool, ...prefixes.map((prefix) => tool.replace(MCP_PREFIX, prefix))];
 }
 
 /** A name that the client lacks is left out. */

@@ -2,6 +2,7 @@
 
 import { join, normalize } from "node:path";
 import { Obstacle } from "../../../apply.ts";
+import { allDefined } from "../../../lib/agents/add-ons/add-ons.ts";
 import type { AgentSetup } from "../../../lib/agents/setup.ts";
 import { BadFile } from "../../../lib/library/bad-file.ts";
 import { inCommonSpelling, PROJECT_VARIABLES } from "../../../lib/library/server-spelling.ts";
@@ -66,7 +67,7 @@ export function checkServersAndSubagents(setup: AgentSetup | undefined): Finding
   if (!setup) return [];
   try {
     // This reads the subagents too, and throws on a fault in any of the files.
-    const { servers } = setup.addOns();
+    const { servers } = allDefined(setup.addOns());
     // Commands and variables belong to a machine, so they are checked only where the library is the global one.
     if (!setup.atUserLevel) return [];
     return servers.flatMap(serverFaults).map(findingOf);

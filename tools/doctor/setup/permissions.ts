@@ -1,7 +1,7 @@
 // Finds a deny or an ask, of the user's or the team's, that something of ours keeps from holding.
 
 import { isRecord, type Json } from "../../../apply.ts";
-import { describeLimit, missedLimitsOnServer, PLUGIN_PREFIX } from "../../../lib/agents/add-ons/claude-limits.ts";
+import { describeLimit, missedLimitsOnServer, prefixOf } from "../../../lib/agents/add-ons/claude-limits.ts";
 import { PROJECTS_SETTINGS, settingsIn } from "../../../lib/agents/add-ons/claude-settings.ts";
 import { inHome } from "../../../lib/agents/folders.ts";
 import { ifPossible } from "../../../lib/system/files.ts";
@@ -78,7 +78,7 @@ function checkClaudeServers(checkup: Checkup): void {
       rule: "permission-lost",
       file,
       message: `${limit}, and with disableAllHooks that does not hold for the shared server ${name}`,
-      remedy: `Name ${missed.renamed} there too, or deny ${PLUGIN_PREFIX}${name} in .claude/settings.local.json.`,
+      remedy: `Name ${missed.renamed} there too, or deny ${prefixOf("shared")}${name} in .claude/settings.local.json.`,
     });
   }
 }
