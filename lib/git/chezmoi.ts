@@ -5,7 +5,7 @@
 
 import { join, relative, resolve } from "node:path";
 import { ifAllowed, isInside, list } from "../../apply.ts";
-import { textIfReadable } from "../system/files.ts";
+import { statIfAllowed, textIfReadable } from "../system/files.ts";
 import { folderFromVariable } from "../system/variables.ts";
 
 /** The one line that moves the source folder, in any of the config's formats. */
@@ -14,12 +14,14 @@ const CONFIG_ENDINGS = ["toml", "yaml", "json", "jsonc"];
 
 const ATTRIBUTES = /^(?:(?:create|modify|remove|symlink|external|exact|encrypted|private|readonly|empty|executable)_)*/;
 
-export function chezmoiSource(home: string): string {
+/** Undefined if there is no such folder. */
+export function chezmoiSource(home: string): string | undefined {
   const config = join(folderFromVariable("XDG_CONFIG_HOME", ".config", home), "chezmoi/chezmoi");
   const named = CONFIG_ENDINGS.map((ending) => textIfReadable(`${config}.${ending}`)?.match(SOURCE_DIR)?.[1])
     .find(Boolean);
   const usual = join(folderFromVariable("XDG_DATA_HOME", ".local/share", home), "chezmoi");
   const source = named ? resolve(home, named.trim().replace(/^~\//, "")) : usual;
+  if (!statIfAllowed(source)) return undefined;
   return join(source, textIfReadable(join(source, ".chezmoiroot"))?.trim() ?? "");
 }
 

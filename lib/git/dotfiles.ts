@@ -77,7 +77,8 @@ export class Dotfiles {
       return tracked.has(relative(repo.dir, path));
     });
     if (repo) return { path: repo.path, dir: repo.dir, repo };
-    const entry = chezmoiEntryFor(path, this.memo("chezmoi", () => chezmoiSource(home)), home);
+    const source = this.memo("chezmoi", () => chezmoiSource(home));
+    const entry = source && chezmoiEntryFor(path, source, home);
     return entry === undefined ? undefined : { path: "chezmoi", dir: home, entry };
   }
 
