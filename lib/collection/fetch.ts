@@ -190,7 +190,7 @@ function ifStillRunning(signal: () => void): void {
 function fetchFailure({ url, source, ref }: Address, complaint: string): GitFailure {
   const query = url.match(/\?.*/s)?.[0];
   const safe = withoutCredentials(query ? complaint.replaceAll(query.replace(/\/$/, ""), "") : complaint);
-  const reason = safe.split("\n").map((line) => `  ${line}`);
+  const reason = safe.split(/\r?\n/).map((line) => `  ${line}`);
   const remedy = "Check the address and your access to it, then run again.";
   return new GitFailure([`could not fetch ${source}${ref ? `#${ref}` : ""}:`, ...reason, remedy].join("\n"));
 }

@@ -42,6 +42,8 @@ function decidingRuleOf(repo: Project, path: string): Record<string, string> | u
   return answer?.match(FILE_AND_RULE)?.groups;
 }
 
+export const CHEZMOI = "chezmoi";
+
 /** A git `repo`, or chezmoi with its `entry` for a file. `path` names it to the user, and its files count from `dir`. */
 export type Tracker = { path: string; dir: string } & ({ repo: Project } | { repo?: undefined; entry: string });
 
@@ -79,7 +81,7 @@ export class Dotfiles {
     if (repo) return { path: repo.path, dir: repo.dir, repo };
     const source = this.memo("chezmoi", () => chezmoiSource(home));
     const entry = source && chezmoiEntryFor(path, source, home);
-    return entry === undefined ? undefined : { path: "chezmoi", dir: home, entry };
+    return entry === undefined ? undefined : { path: CHEZMOI, dir: home, entry };
   }
 
   /** What the tracker holds for a path: what the user has committed, or is about to. */

@@ -84,13 +84,15 @@ export function changesBetween(old: Source, now: Source): { changes: SourceChang
 
 /** What the user should know before they say yes. */
 export function warningsOf({ leftOut, withScripts }: Mirror, source: Source, changes: SourceChange[]): string[] {
-  const byReason = Map.groupBy(leftOut, ({ reason }) => reason);
+  const byReason = Map.groupBy(leftOut, ({ reason, isPart }) => `${isPart} ${reason}`);
   const ignored = source.tightening.ignored.map((warning) => warning.replace(`${source.folder}/`, "its "));
   const scripts = withScripts.filter((name) =>
     changes.some(({ action, path }) => action !== "remove" && basename(path) === name)
   );
   return [
-    ...[...byReason].map(([reason, group]) => `left out ${pathList(group.map(({ origin }) => origin))}: ${reason}`),
+    ...[...byReason.values()].map((group) =>
+      `left out ${group[0].isPart ? "of " : ""}${pathList(group.map(({ origin }) => origin))}: ${group[0].reason}`
+    ),
     ...ignored,
     ...scripts.length > 0 ? [`an agent may run the scripts in ${scripts.join(", ")}. Nothing of them is run now`] : [],
   ];

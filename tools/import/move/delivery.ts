@@ -81,6 +81,7 @@ const holdersOf = (wired: Wired, offer: Offer): string[] =>
 
 /** That the layers hold the source in full, with each line in its place, and that it is not switched off. */
 export function checkInLayer(wired: Wired, { offer, inLayer }: Source): void {
+  if (offer.files && offer.caution) throw new Obstacle(offer.caution);
   if (!isText(offer)) {
     const difference = differenceFrom(offer, inLayer);
     if (difference) throw new Obstacle(difference);

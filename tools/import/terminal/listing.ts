@@ -23,6 +23,7 @@ import {
   type Skipped,
   withTwins,
 } from "../../../lib/collection/offer.ts";
+import { CHEZMOI } from "../../../lib/git/dotfiles.ts";
 import { diffLines } from "../../../steps/diff.ts";
 import { copiesFolder } from "../../../steps/home/moved.ts";
 import { plural } from "../../shared/plural.ts";
@@ -233,7 +234,11 @@ export function movedLines({ movable, kept }: Moving): string[] {
 export function trackedLines({ movable, uncommitted }: Moving): string[] {
   const repos = new Set(movable.flatMap(({ repos }) => repos));
   const advice = uncommitted ? "" : " Commit it along with your layer.";
-  const lines = [...repos].map((repo) => `Git will show this change in ${shown(repo)}.${advice}`);
+  const lines = [...repos].map((repo) =>
+    repo === CHEZMOI
+      ? "chezmoi manages some of these, and would bring them back. Run `chezmoi forget` for them, and `chezmoi add` for your layer."
+      : `Git will show this change in ${shown(repo)}.${advice}`
+  );
   return [...lines, ...stowLines(movable, "After the move,")];
 }
 
