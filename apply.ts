@@ -1841,6 +1841,8 @@ export type Run = {
   options: Options;
   /** The script came in on stdin, so that a question needs the terminal opened anew. */
   piped: boolean;
+  /** Why --update could not pull the library. It goes on for the sake of the sources. */
+  failedPull?: string;
   /** Prints the heading of a project, or of "~", ahead of a question about it. */
   heading: (place: string) => void;
 };
@@ -1985,7 +1987,7 @@ function renderClosing(
 }
 
 /** Carries a job out, reports it, and returns the exit status. */
-function runJob(job: Work, { root, library, options }: Run, report: Report, failedPull?: string): number {
+function runJob(job: Work, { root, library, options, failedPull }: Run, report: Report): number {
   const { sources = [], rebuilt, home } = job;
   report.say();
   for (const source of sources) report.outcome(source);
@@ -2060,15 +2062,15 @@ async function runSetUpOrUndo(options: Options, args: string[]): Promise<number>
       pull(library, options, binary?.embedded() ?? { origin });
     } catch (error) {
       if (!options.update || !(error instanceof Failure)) throw error;
-      failedPull = error.message; // The sources are updated all the same.
+      failedPull = error.message;
       library.news = undefined;
     }
     const mayHaveNewScript = !binary && Boolean(library.news?.length);
     if (mayHaveNewScript) return await handOver({ library, piped }, argsWithRoot);
   }
   const report = new Report(root, library, options, options.diff ? await loadSteps("diff") : undefined);
-  const run: Run = { root, library, options, piped, heading: (place) => report.heading(place) };
-  return runJob(await jobFor(run), run, report, failedPull);
+  const run: Run = { root, library, options, piped, failedPull, heading: (place) => report.heading(place) };
+  return runJob(await jobFor(run), run, report);
 }
 
 async function dispatch(args: string[]): Promise<number> {

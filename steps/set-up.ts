@@ -158,6 +158,7 @@ export const setUp: StepModules["set-up"]["setUp"] = async (run) => {
   const { root, library, options } = run;
   if (options.global && !options.update) checkMayBeGlobal(library);
   const sources = await settleSources(run);
+  if (run.failedPull && sources.length === 0) throw new Failure(run.failedPull);
   const config = readConfig(library.source, library.warnings);
   const setup = readSetup(library, config, root);
   const choice = chosenAgents(run, setup);
@@ -167,7 +168,11 @@ export const setUp: StepModules["set-up"]["setUp"] = async (run) => {
     ...contentWarnings(config, setup.content, setup.profiles),
     ...pathWarnings(config.projects, () => devRootOf(root, library.path)),
   );
-  const ofLibrary = { sources, rebuilt: rebuildLibrary(run, setup), command: () => ownCommand(library.path) };
+  const ofLibrary = {
+    sources,
+    rebuilt: run.failedPull ? undefined : rebuildLibrary(run, setup),
+    command: () => ownCommand(library.path),
+  };
   if (options.writes) removeLastRunRecord(library);
 
   if (options.update) return { ...ofLibrary, ...await refreshAll(run, config) };

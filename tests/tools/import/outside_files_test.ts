@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { basename, join } from "node:path";
 import { exists, writeTree } from "../../support/files.ts";
 import { imported, reasons, skill } from "../../support/import.ts";
-import { personal, test } from "../../support/sandbox.ts";
+import { personal, succeeded, test } from "../../support/sandbox.ts";
 
 test("an item of a plugin that needs the plugin's files names them, and is taken only if picked", async (box) => {
   const plugin = box.repo("plugin", {
@@ -42,4 +42,15 @@ test("a skill that reads a file beside its folder is not moved away from that", 
   assert.deepEqual(moved, []);
   assert.match(reasons(skipped), /check: .*\.\.\/shared\/list\.md/);
   assert.ok(!exists(personal(box), "workflows/check"));
+});
+
+test("a move leaves a skill in place that needs a file beside it", async (box) => {
+  writeTree(box.home, {
+    ".claude/skills/lint/SKILL.md": "---\nname: lint\ndescription: Lints.\n---\nRead ../../shared/list.md first.\n",
+    ".claude/shared/list.md": "A list.\n",
+  });
+  await box.apply("--global", "--agents", "claude");
+  const { out } = succeeded(await box.run(["import", "--root", box.root, "--pick", "1", "--move", "--json"]));
+  const { moved, left } = JSON.parse(out);
+  assert.deepEqual([moved, left.map(({ reason }) => reason)], [[], ["it needs files that are not copied with it"]]);
 });
