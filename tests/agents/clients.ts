@@ -1,8 +1,9 @@
 // Runs the real agent CLIs against a mock model, with no network, and returns what they sent.
 
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { join, resolve } from "node:path";
-import { read } from "../support/files.ts";
+import { read, readJson } from "../support/files.ts";
 import { CHECKOUT, DENO_DIR, quote } from "../support/sandbox.ts";
 
 /** The clients that are given servers and subagents too. */
@@ -101,4 +102,16 @@ export async function goGlobal(box, ...more) {
   box.install("deno");
   await box.apply("--repo", box.publish(), "--global", "--agents", ALL_CLIENTS.join(), ...more);
   return join(box.root, "ai-superpower");
+}
+
+/** Stands in for the user's answer to "Hooks need review", as the rig does for the trust in a folder. */
+export function acceptInCodex(box) {
+  const file = join(box.home, ".codex/hooks.json");
+  for (const [event, [{ hooks: [{ command, timeout, type }] }]] of Object.entries(readJson(file).hooks)) {
+    const event_name = event.replace(/\B[A-Z]/g, "_$&").toLowerCase();
+    const identity = JSON.stringify({ event_name, hooks: [{ async: false, command, timeout, type }] });
+    const hash = createHash("sha256").update(identity).digest("hex");
+    const table = `\n[hooks.state."${file}:${event_name}:0:0"]\ntrusted_hash = "sha256:${hash}"\n`;
+    Deno.writeTextFileSync(join(box.home, ".codex/config.toml"), table, { append: true });
+  }
 }

@@ -1,12 +1,11 @@
 // The guard and the user's hooks in the real clients, with every call approved. `touch` stands in for what is harmful.
 
 import assert from "node:assert/strict";
-import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { read, readJson, writeTree } from "../support/files.ts";
+import { read, writeTree } from "../support/files.ts";
 import { DENO_DIR, personal, test } from "../support/sandbox.ts";
-import { capture, chosen, CLIENTS, onTerminal, readCall } from "./clients.ts";
+import { acceptInCodex, capture, chosen, CLIENTS, onTerminal, readCall } from "./clients.ts";
 
 const CONFIG = `
 hooks: [no-emoji]
@@ -67,18 +66,6 @@ async function setUp(box, client, hooks = HOOKS) {
   const project = box.repo("my shop", { "vault.txt": "PROTECTED-TEXT\n", "open.txt": "OPEN-TEXT\n" });
   await box.apply("--global", "--yes", "--agents", client);
   return project;
-}
-
-/** Stands in for the user's answer to "Hooks need review", as the rig does for the trust in a folder. */
-function acceptInCodex(box) {
-  const file = join(box.home, ".codex/hooks.json");
-  for (const [event, [{ hooks: [{ command, timeout, type }] }]] of Object.entries(readJson(file).hooks)) {
-    const event_name = event.replace(/\B[A-Z]/g, "_$&").toLowerCase();
-    const identity = JSON.stringify({ event_name, hooks: [{ async: false, command, timeout, type }] });
-    const hash = createHash("sha256").update(identity).digest("hex");
-    const table = `\n[hooks.state."${file}:${event_name}:0:0"]\ntrusted_hash = "sha256:${hash}"\n`;
-    Deno.writeTextFileSync(join(box.home, ".codex/config.toml"), table, { append: true });
-  }
 }
 
 /** The rig runs Claude as "nobody", who needs a Deno and a cache of its own. */
