@@ -82,6 +82,7 @@
 #   always, profile          the file with the always-on text; that with the project's profiles
 #   profile_text             the text of the latter, which {text} includes
 #   profile_scoped           each scoped rule of those profiles, which {scoped} includes
+#   profile_workflow         each skill of those profiles, and its name as a .glob
 #   profile_guide            each guide or scoped rule of those profiles, with a .copy of it as a skill
 #   profile_readable, profile_readable_file   as {readable} and {readable_file}, for their skills and guides
 #   doc, scratchpad          the project's ai-context.md and .agents.local.md
@@ -185,6 +186,10 @@ agents:
             says: "read {profile_readable_file.path}"
           # A read through a link needs a rule for the link as well as one for where it leads.
           - &claude_may_read_guides { key: [permissions, allow], add: "Read(/.ai/instructions/**)", needs: library }
+          - &claude_may_read_profile_link
+            key: [permissions, allow]
+            add: "Read(/.claude/skills/{profile_workflow.glob}/**)"
+            needs: profile_workflow
           - &claude_may_read_workflows { key: [permissions, allow], add: "Read(/.ai/workflows/**)", needs: library }
           - &skip_rules_above { key: [claudeMdExcludes], add: "{repo_above}/.claude/rules/ai-superpower-*.md" }
           # Claude imports nothing from outside a worktree unasked.
@@ -253,6 +258,7 @@ agents:
           - *claude_may_read_file
           - *claude_may_read_profile
           - *claude_may_read_profile_file
+          - *claude_may_read_profile_link
           - *claude_may_read_guides
           - *claude_may_read_workflows
           - *skip_rules_above
@@ -270,6 +276,7 @@ agents:
           - *skip_exported
           - *claude_may_read_profile
           - *claude_may_read_profile_file
+          - *claude_may_read_profile_link
 
   codex:
     commands: [codex]

@@ -53,11 +53,15 @@ export function readablePlaceholders(layers: Layer[]): Placeholders {
   return { readable: [...folders].map(valueOf), readable_file: [...files].map(valueOf) };
 }
 
-/** The values of {profile_readable} and {profile_readable_file}. The rest of a profile's folder stays closed. */
+/** What the grants for the skills and guides of profiles name. The rest of a profile's folder stays closed. */
 export function profileReadablePlaceholders(guides: Instruction[], workflows: Workflow[]): Placeholders {
   const folders = new Set(workflows.flatMap(({ path }) => [path, resolveLinks(path)]));
   const sideFiles = workflows.flatMap(({ path }) => filesUnder(path, 1).map(resolveLinks));
   const linkedOut = sideFiles.filter((file) => ![...folders].some((folder) => isInside(folder, file)));
   const files = new Set([...guides.flatMap(({ path }) => [path, resolveLinks(path)]), ...linkedOut]);
-  return { profile_readable: [...folders].map(valueOf), profile_readable_file: [...files].map(valueOf) };
+  return {
+    profile_readable: [...folders].map(valueOf),
+    profile_readable_file: [...files].map(valueOf),
+    profile_workflow: workflows.map(({ name }) => ({ name, glob: asGlob(name) })),
+  };
 }

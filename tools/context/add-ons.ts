@@ -3,7 +3,7 @@
 import { dirname, resolve } from "node:path";
 import { homeProject, Plan, type Project, realPath, resolveLinks } from "../../apply.ts";
 import { type AddOn, addOnsFor } from "../../lib/agents/add-ons/add-ons.ts";
-import { keyOf, readApproved } from "../../lib/agents/add-ons/approval.ts";
+import { approvalKeyOf, readApproved } from "../../lib/agents/add-ons/approval.ts";
 import { addOnsInProject } from "../../lib/agents/add-ons/in-project.ts";
 import { inHome } from "../../lib/agents/folders.ts";
 import { agentsAtUserLevel, type AgentSetup } from "../../lib/agents/setup.ts";
@@ -64,7 +64,7 @@ export function addOnsOf(agent: string, setup: AgentSetup, project: Project | un
     ...atHome.filter(({ kind }) => kind === wanted).map((addOn) => listed(addOn, manifest, home)),
     ...inProject.filter(({ kind }) => kind === wanted).map((addOn) => listed(addOn, readManifest(here!), project!.dir)),
   ];
-  const unapproved = inLayers.servers.filter((server) => !approved.has(keyOf(server)));
+  const unapproved = inLayers.servers.filter((server) => !approved.has(approvalKeyOf(server)));
   return {
     servers: [...listOf("server"), ...allLacking(unapproved, "it needs your yes. Run the set-up")],
     subagents: listOf("subagent"),

@@ -14,7 +14,7 @@ import { readSubagents, type Subagent } from "../../library/subagent-file.ts";
 import type { Manifest } from "../../wiring/manifest.ts";
 import type { Row, Value } from "../../wiring/row.ts";
 import { fillIn } from "../placeholders.ts";
-import { type Approved, keyOf } from "./approval.ts";
+import { approvalKeyOf, type Approved } from "./approval.ts";
 import { checkClaudeLimits } from "./claude-limits.ts";
 import { serverEntryFor, type ServerForm } from "./server-entry.ts";
 import { subagentFileFor, type SubagentForm } from "./subagent-copy.ts";
@@ -161,7 +161,7 @@ export function addOnsFor(
     const namesake = ownServers.find(({ name }) => isSameName(name, server.name));
     if (namesake) throw usersOwnWins(namesake.path);
     if (agent === "claude") checkClaudeLimits(server.name, home, isScoped ? "profile" : "shared");
-    return serverRow(server, approved.get(keyOf(server))!, form);
+    return serverRow(server, approved.get(approvalKeyOf(server))!, form);
   }
 
   let ownSubagents: UsersSubagent[] | undefined;
@@ -175,7 +175,7 @@ export function addOnsFor(
     return subagentRow(subagent, form, serverNames);
   }
 
-  const approvedServers = servers.filter((server) => approved.has(keyOf(server)));
+  const approvedServers = servers.filter((server) => approved.has(approvalKeyOf(server)));
   return [
     ...approvedServers.map((server) => givenOrSkipped("server", server, () => rowOfServer(server))),
     ...subagents.map((subagent) => givenOrSkipped("subagent", subagent, () => rowOfSubagent(subagent))),

@@ -22,7 +22,7 @@ export const NO_COMMANDS: Commands = { servers: [], hooks: [] };
 export type Approved = Map<string, Definition>;
 
 /** Two profiles may each have a server of one name. */
-export const keyOf = ({ name, layer, isScoped }: Server): string => isScoped ? `${layer}/${name}` : name;
+export const approvalKeyOf = ({ name, layer, isScoped }: Server): string => isScoped ? `${layer}/${name}` : name;
 
 export function approvalsPath(home: Project): string {
   return join(home.gitDir, NAME, "servers.json");
@@ -47,13 +47,13 @@ function putApproved(plan: Plan, approved: Approved, message?: string): void {
 
 /** The servers that are new, or have changed since they were approved. */
 export function awaitingApproval(servers: Server[], approved: Approved): Server[] {
-  return servers.filter((server) => !sameData(server.definition, approved.get(keyOf(server))));
+  return servers.filter((server) => !sameData(server.definition, approved.get(approvalKeyOf(server))));
 }
 
 function describeServer(server: Server, approved: Approved): string {
   const { name, path, definition } = server;
   const description = `server ${name} of ${path}: ${describeDefinition(definition)}`;
-  const previous = approved.get(keyOf(server));
+  const previous = approved.get(approvalKeyOf(server));
   return previous
     ? `the changed ${description}, in place of ${describeDefinition(previous)}`
     : `the new ${description}`;
@@ -71,7 +71,7 @@ export function askAboutServers(servers: Server[], ask: Ask): Server[] {
 }
 
 function warnOfMissingApproval(plan: Plan, server: Server, approved: Approved): void {
-  const meanwhile = approved.has(keyOf(server)) ? "the old one stays" : "it is off";
+  const meanwhile = approved.has(approvalKeyOf(server)) ? "the old one stays" : "it is off";
   const remedy = "Run the set-up on a terminal or with --yes, or add it to disable";
   plan.warn(".", `${describeServer(server, approved)} needs your yes, and until then ${meanwhile}. ${remedy}`, {
     isLack: true,
@@ -81,13 +81,13 @@ function warnOfMissingApproval(plan: Plan, server: Server, approved: Approved): 
 /** Records the yes for each of `accepted`, and forgets servers that are gone. Returns what is approved then. */
 export function planApprovals(plan: Plan, servers: Server[], accepted: Server[]): Approved {
   const approvedBefore = readApproved(plan);
-  const currentKeys = new Set(servers.map(keyOf));
+  const currentKeys = new Set(servers.map(approvalKeyOf));
   const approved = new Map([...approvedBefore].filter(([key]) => currentKeys.has(key)));
   if (approved.size < approvedBefore.size) putApproved(plan, approved);
 
   for (const server of awaitingApproval(servers, approvedBefore)) {
     if (accepted.includes(server)) {
-      approved.set(keyOf(server), server.definition);
+      approved.set(approvalKeyOf(server), server.definition);
       putApproved(plan, approved, `approved ${describeServer(server, approvedBefore)}`);
     } else {
       warnOfMissingApproval(plan, server, approvedBefore);
