@@ -14,6 +14,7 @@ import {
   settle,
   VERSION_FILE,
 } from "../apply.ts";
+import { allDefined } from "../lib/agents/add-ons/add-ons.ts";
 import type { Accept, Commands } from "../lib/agents/add-ons/approval.ts";
 import { inTableOrder } from "../lib/agents/detect.ts";
 import { type AgentSetup, agentsWiredAtHome, readSetup } from "../lib/agents/setup.ts";
@@ -88,7 +89,9 @@ export function refresh(
 ): Refreshed {
   const { skipsProjects, root, accept } = choices;
   const asWired = setupAsWired(library, config);
-  const home = asWired.atUserLevel ? refreshHome(library, asWired, writes, accept?.(asWired.addOns())) : undefined;
+  const home = asWired.atUserLevel
+    ? refreshHome(library, asWired, writes, accept?.(allDefined(asWired.addOns())))
+    : undefined;
   if (skipsProjects || homeOnlyLibrary() === library.path) return { home: home?.outcome, projects: [] };
   const setup = home ? afterHome(asWired, home) : asWired;
 

@@ -5,7 +5,7 @@ import type { Source } from "../lib/library/sources.ts";
 import { type Ask, isYes } from "../lib/system/terminal.ts";
 import { forTerminal } from "./diff.ts";
 import { changesBetween, warningsOf } from "./sources/changes.ts";
-import { planCopy, writeAtHome } from "./sources/copy.ts";
+import { planCopy, planCopyRemoval, writeAtHome } from "./sources/copy.ts";
 import { addressOf, type FetchedSource, fetchSource } from "./sources/fetch.ts";
 import { hasCopyAt, pinOf, planPin, stampOf } from "./sources/lock.ts";
 
@@ -14,7 +14,7 @@ export type UpdateRequest = { takes: boolean; ask?: Ask };
 /** `isWaiting` says that the changes have not been taken. */
 export type Update = Outcome & { isWaiting?: boolean; diff?: string[]; previous?: string; commit?: string };
 
-export const outcomeFor = ({ name }: Source): Outcome => ({
+export const outcomeFor = ({ name }: { name: string }): Outcome => ({
   path: `source ${name}`,
   changes: [],
   warnings: [],
@@ -25,7 +25,11 @@ const shortly = (commit: string): string => commit.slice(0, 7);
 const told = (message: string): Outcome["changes"] => [{ step: "source", action: "update", path: ".", message }];
 
 /** One source that fails does not stop the others. */
-async function orFailed(source: Source, work: (cleanup: DisposableStack) => Promise<Update>): Promise<Update> {
+async function orFailed(
+  source: Source,
+  work: (cleanup: DisposableStack) => Promise<Update>,
+  advice = "",
+): Promise<Update> {
   using cleanup = new DisposableStack();
   try {
     return await work(cleanup);
@@ -33,7 +37,10 @@ async function orFailed(source: Source, work: (cleanup: DisposableStack) => Prom
     if (!isExpected(error)) throw error;
     const stamp = stampOf(source);
     const state = stamp ? `It stays at ${shortly(stamp.commit)}` : "Until then, no agent has it";
-    return { ...outcomeFor(source), error: `${causeOf(error).replace(/\n */g, " ").replace(/\.?$/, ".")} ${state}` };
+    return {
+      ...outcomeFor(source),
+      error: `${causeOf(error).replace(/\n */g, " ").replace(/\.?$/, ".")} ${state}${advice}`,
+    };
   }
 }
 
@@ -50,7 +57,12 @@ export function fetchPinned(source: Source, commit: string, library: string, wri
     if (!writes) return done;
     const fetched = await fetchSource(source, { ...addressOf(source), ref: commit }, library, cleanup);
     return { ...done, warnings: take(source, fetched) };
-  });
+  }, `. If its history was rewritten, \`update ${source.name}\` pins what it has now`);
+}
+
+export function removeCopy(name: string, writes: boolean): Outcome {
+  const warnings = writes ? writeAtHome((plan) => planCopyRemoval(plan, name)) : [];
+  return { ...outcomeFor({ name }), warnings, changes: told("removed its copy, since the config no longer names it") };
 }
 
 function agrees(ask: Ask, preview: Outcome, diff: string[]): boolean {
@@ -70,8 +82,11 @@ export function updateSource(source: Source, library: string, { takes, ask }: Up
     if (commit === previous && hasCopyAt(source, commit)) return update;
 
     const { changes, diff } = changesBetween(source, fetched.source);
+    const isOlder = fetched.stamp.time < (stampOf(source)?.time ?? 0);
     const moved = told(
-      `pinned it to ${shortly(commit)}${previous && previous !== commit ? `, from ${shortly(previous)}` : ""}`,
+      `pinned it to ${shortly(commit)}${
+        previous && previous !== commit ? `, from ${isOlder ? "the newer " : ""}${shortly(previous)}` : ""
+      }`,
     );
     const preview = {
       ...update,

@@ -18,15 +18,16 @@ import {
   withTilde,
 } from "../apply.ts";
 import { readForms } from "../lib/agents/add-ons/add-ons.ts";
+import { readSetup } from "../lib/agents/setup.ts";
 import { type Address, asFetched, readAddress } from "../lib/collection/fetch.ts";
 import { mirrorOf } from "../lib/collection/mirror.ts";
 import { configFileIn } from "../lib/library/config-values.ts";
-import { ownConfig } from "../lib/library/config.ts";
-import { isNameOf } from "../lib/library/items.ts";
+import { ownConfig, readConfig } from "../lib/library/config.ts";
+import { missingFromOnly } from "../lib/library/inventory.ts";
 import { personalFolder } from "../lib/library/layers.ts";
+import { conditionInWords } from "../lib/library/project-rules.ts";
 import {
-  CONFIG_ITEM,
-  HOOKS_ITEM,
+  keyOf,
   nameProblem,
   type Source,
   type SourceEntry,
@@ -36,13 +37,15 @@ import {
 } from "../lib/library/sources.ts";
 import { portable } from "../lib/system/paths.ts";
 import { isYes, terminal } from "../lib/system/terminal.ts";
+import { watchedProjects } from "../steps/refresh.ts";
 import { outcomeFor, take } from "../steps/sources.ts";
 import { allOf, warningsOf } from "../steps/sources/changes.ts";
 import { writeAtHome } from "../steps/sources/copy.ts";
 import { planEntry } from "../steps/sources/entry.ts";
 import { fetchSource, thingsIn } from "../steps/sources/fetch.ts";
 import { pinOf } from "../steps/sources/lock.ts";
-import { deliver, placeFor, show } from "./shared/sources.ts";
+import { deliver, knownWarnings, type Place, placeFor, show } from "./shared/sources.ts";
+import { asLibrary } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower add URL[#REF] [--name NAME] [--only LIST] [--for CONDITION] [--yes]
 
@@ -52,7 +55,8 @@ folder is read as it is on each run, for those who write the rules.
 
   --name NAME      what to call it (default: the repo's name)
   --only LIST      take only these items, with commas. hooks and config stand for those two files
-  --for CONDITION  give it to some projects only: path=GLOB, remote=GLOB or has=FILE, with commas if several must hold
+  --for CONDITION  give it to some projects only: path=GLOB, remote=GLOB or has=FILE, with commas if several must hold.
+                   Give it again for further projects
   --yes            don't ask. Servers and hooks still wait for your approval
   --dry-run        show what it holds, and write nothing
   --root DIR       also update the projects in this dev root
@@ -95,10 +99,20 @@ function namesFor(url: string): string[] {
 function readCondition(text: string): Record<string, string> {
   const pairs = text.split(/,(?=\w+=)/).map((pair) => pair.match(/^(path|remote|has)=(.+)$/is));
   if (pairs.includes(null)) throw usageError("--for takes path=GLOB, remote=GLOB or has=FILE");
-  return Object.fromEntries(pairs.map((pair) => [pair![1].toLowerCase(), pair![2]]));
+  const condition = Object.fromEntries(pairs.map((pair) => [pair![1].toLowerCase(), pair![2]]));
+  if (Object.keys(condition).length < pairs.length) {
+    throw usageError("--for has one key twice. Give --for again for other projects");
+  }
+  return condition;
 }
 
-function entryFor(url: string, flags: Flags, sources: Source[]): SourceEntry {
+/** Each --for, since the flags have only the last. */
+function conditionsIn(args: string[]): Record<string, string>[] {
+  const texts = args.map((arg, index) => arg === "--for" ? args[index + 1] : arg.match(/^--for=(.*)/s)?.[1]);
+  return texts.filter((text) => text !== undefined).map(readCondition);
+}
+
+function entryFor(url: string, flags: Flags, conditions: object[], sources: Source[]): SourceEntry {
   const isFree = (name: string): boolean =>
     !nameProblem(name) && sources.every((other) => other.name !== name || other.url === url);
   const name = flags.name?.toLowerCase() ?? sources.find((other) => other.url === url)?.name ??
@@ -107,7 +121,12 @@ function entryFor(url: string, flags: Flags, sources: Source[]): SourceEntry {
   const problem = nameProblem(name);
   if (problem) throw usageError(problem);
   const only = flags.only?.split(",").map((item) => item.trim()).filter(Boolean);
-  return { name, url, ...only && { only }, ...flags.for && { for: readCondition(flags.for) } };
+  return {
+    name,
+    url,
+    ...only && { only },
+    ...flags.for && { for: conditions.length > 1 ? conditions : conditions[0] },
+  };
 }
 
 /** Whether the config has this very entry, so that a set-up script can run again. It refuses any other of its name. */
@@ -125,19 +144,27 @@ function isSubscribed(source: Source, sources: Source[]): boolean {
 /** A layer reads a local folder where it lies, so what is in another layout is named, and so is what others would lack. */
 function folderWarnings(source: Source, library: string): string[] {
   const { leftOut, converted } = mirrorOf(asFetched(source.folder), source.only, readForms(library));
-  const remedy = `Move that to rules/, skills/ or agents/, or add the repo's commits as file://${source.folder}`;
+  const remedy =
+    `Use rules/NAME.md, skills/NAME/SKILL.md and agents/NAME.md, or add the repo's commits as file://${source.folder}`;
   return [
     ...converted.length > 0 ? [`not read in a local folder: ${pathList(converted)}. ${remedy}`] : [],
     ...leftOut.map(({ origin, reason }) => `those who fetch this repo will lack ${origin}: ${reason}`),
   ];
 }
 
+/** A slip in --for would otherwise go unnoticed. */
+function reachWarnings(source: Source, { library, root }: Place): string[] {
+  if (source.conditions.length === 0) return [];
+  const config = readConfig(library, []);
+  const { treatmentOf } = readSetup(asLibrary(library), config);
+  const projects = watchedProjects(library, config, root);
+  if (projects.some((project) => treatmentOf(project).profiles.includes(keyOf(source)))) return [];
+  const problem = `no project that is set up matches ${source.conditions.map(conditionInWords).join(" or ")}`;
+  return [`${problem}. A path counts from the dev root, and work/** or host/acme/* means all that is below`];
+}
+
 function checkHoldsSomething(source: Source, { changes, warnings }: Outcome): void {
-  const names = thingsIn(source).map(({ name }) => name);
-  const missing =
-    source.only?.filter((entry) =>
-      ![HOOKS_ITEM, CONFIG_ITEM].includes(entry) && !names.some((name) => isNameOf(entry, name))
-    ) ?? [];
+  const missing = missingFromOnly(source, thingsIn(source));
   if (missing.length === 0 && changes.length > 0) return;
   const problem = missing.length > 0
     ? `${source.url} has no ${missing.join(" and no ")}. Without --only, \`add\` lists what it has`
@@ -151,7 +178,7 @@ export async function run(args: string[]): Promise<number> {
   const place = placeFor(flags.root);
   const { sources } = ownConfig(place.library, []);
   const { url, address } = readPlace(word);
-  const entry = entryFor(url, flags, sources);
+  const entry = entryFor(url, flags, conditionsIn(args), sources);
   const file = configFileIn(personalFolder()!) ?? join(personalFolder()!, "config.yaml");
   const source = sourceOf(entry, file);
   const isThere = isSubscribed(source, sources);
@@ -165,6 +192,8 @@ export async function run(args: string[]): Promise<number> {
   const warnings = fetched
     ? warningsOf(fetched, tried, changes)
     : [...folderWarnings(source, place.library), ...tried.tightening.ignored];
+  const twin = sources.find((other) => other.url === url && other.name !== source.name);
+  if (twin) warnings.push(`the source ${twin.name} is the same repo, so a project that gets both has its items twice`);
   const preview = { ...outcomeFor(source), changes, warnings };
   checkHoldsSomething(tried, preview);
 
@@ -178,11 +207,13 @@ export async function run(args: string[]): Promise<number> {
 
   let agents: Outcome | undefined;
   if (isAgreed) {
+    const known = knownWarnings(place);
     if (fetched) warnings.push(...take(source, fetched));
     writeAtHome((plan) => {
       if (!isSubscribed(source, ownConfig(place.library, []).sources)) planEntry(plan, file, entry);
     }, false);
-    agents = deliver(place, ask && ((question) => ask(`  ?  ${withTilde(question)}`)));
+    agents = deliver(place, known, ask && ((question) => ask(`  ?  ${withTilde(question)}`)));
+    agents.warnings.push(...reachWarnings(source, place));
   }
   if (flags.json) {
     printJson({

@@ -220,8 +220,9 @@ function printResults(results: Examined[], { format, since }: Options, scope: Sc
 /** A source's rules speak of other repos, so no other check applies. */
 async function examineSource({ root }: Scope, { disabled }: Options): Promise<Examined> {
   const { checkSource } = await load<typeof import("./doctor/source.ts")>("tools/doctor/source.ts");
-  const findings = checkSource(root, libraryAround(root)).filter(({ rule }) => !disabled.includes(rule));
-  return { path: basename(root), files: 0, instructionFiles: [], tokens: 0, ...tally(findings) };
+  const { findings, files } = checkSource(root, libraryAround(root));
+  const enabled = findings.filter(({ rule }) => !disabled.includes(rule));
+  return { path: basename(root), files, instructionFiles: [], tokens: 0, ...tally(enabled) };
 }
 
 export async function run(args: string[]): Promise<number> {

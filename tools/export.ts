@@ -25,19 +25,21 @@ import {
 import { shellPath } from "../lib/formats/shell.ts";
 import { ownBlock } from "../lib/git/exclude-blocks.ts";
 import { ownConfig } from "../lib/library/config.ts";
+import { conditionInWords } from "../lib/library/project-rules.ts";
 import type { Source } from "../lib/library/sources.ts";
+import { devRootOf, treatmentOf } from "../lib/library/treatment.ts";
 import { newMemo } from "../lib/system/memo.ts";
 import { type ExportedSource, NEXT_RECORD_PATH, RECORD_PATH } from "../lib/wiring/export-record.ts";
 import { keepReceipt, leaveFoldersToUndo } from "../lib/wiring/receipt.ts";
 import { addDiffs } from "../steps/diff.ts";
+import { fetchRecorded } from "../steps/export/fetch-recorded.ts";
 import { exportSoFar } from "../steps/export/ownership.ts";
 import { type ExportChoices, planExport, planExportRemoval } from "../steps/export/plan.ts";
 import { readSharedLibrary } from "../steps/export/shared-library.ts";
-import { asSource, fromThisMachine, namedSource, type SourceToExport, withFilesIn } from "../steps/export/sources.ts";
+import { fromThisMachine, namedSource, type SourceToExport } from "../steps/export/sources.ts";
 import { ignoredPaths, standInWarnings } from "../steps/export/warnings.ts";
 import { planRefresh, setupAsWired } from "../steps/refresh.ts";
 import { projectsIn } from "../steps/scan.ts";
-import { addressOf, fetchSource } from "../steps/sources/fetch.ts";
 import { plural } from "./shared/plural.ts";
 import { sourceCalled } from "./shared/sources.ts";
 import { asLibrary, configOf, libraryAround, projectAround } from "./shared/workspace.ts";
@@ -97,22 +99,6 @@ function projectHere(library: string): Project {
   return { ...project, path: basename(project.dir) };
 }
 
-/** A source that this machine lacks, as in CI. Its files live as long as `cleanup`. */
-async function fetchRecorded(
-  recorded: ExportedSource,
-  library: string,
-  cleanup: DisposableStack,
-): Promise<SourceToExport> {
-  const source = asSource(recorded);
-  try {
-    const fetched = await fetchSource(source, { ...addressOf(source), ref: recorded.commit }, library, cleanup);
-    return withFilesIn(recorded, fetched.source.folder);
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    throw new Obstacle(`the export has the source ${recorded.name}: ${error.message.replace(/\n */g, " ")}`);
-  }
-}
-
 /** Those that the export has, and then those that are named now. */
 async function sourcesFor(project: Project, { subscribed, named, without, fetch }: Request): Promise<SourceToExport[]> {
   const byName = new Map<string, SourceToExport>();
@@ -125,6 +111,19 @@ async function sourcesFor(project: Project, { subscribed, named, without, fetch 
   return [...byName.values()];
 }
 
+/** One client's rules must not be committed to another's repo by a slip. */
+function checkAreForProject(project: Project, library: Library, { named, subscribed, force }: Request): void {
+  for (const { source: { name } } of force ? [] : named) {
+    const { conditions } = sourceCalled(name, subscribed);
+    const root = (): string => devRootOf(project.dir, library.path);
+    if (conditions.length === 0 || treatmentOf(conditions, project, root, newMemo()).profiles.length > 0) continue;
+    const projects = conditions.map(conditionInWords).join(" or ");
+    throw new Obstacle(
+      `the source ${name} is for ${projects}, and not for this project. --force exports it all the same`,
+    );
+  }
+}
+
 /** Nothing is written in a project where something is in the way. */
 async function planAndWrite(project: Project, library: Library, request: Request): Promise<Outcome> {
   let sources: SourceToExport[] = [];
@@ -134,6 +133,7 @@ async function planAndWrite(project: Project, library: Library, request: Request
     plan.sweep();
   }
   try {
+    checkAreForProject(project, library, request);
     if (!request.removes) sources = await sourcesFor(project, request);
     return settle(project, fill, request.writes, leaveFoldersToUndo);
   } catch (error) {
@@ -201,7 +201,8 @@ export async function run(args: string[]): Promise<number> {
     subscribed,
     named: namesIn(flags.source).map((name) => namedSource(sourceCalled(name, subscribed))),
     without: namesIn(flags.without),
-    fetch: (recorded) => memo(JSON.stringify(recorded), () => fetchRecorded(recorded, library.path, cleanup)),
+    fetch: (recorded) =>
+      memo(JSON.stringify(recorded), () => fetchRecorded(recorded, subscribed, library.path, cleanup)),
     realFiles: flags.links ? false : flags["real-files"],
     force: flags.force,
     removes: flags.remove === true,

@@ -12,7 +12,7 @@ import { allOf } from "../steps/sources/changes.ts";
 import { planCopyRemoval, writeAtHome } from "../steps/sources/copy.ts";
 import { planEntryRemoval } from "../steps/sources/entry.ts";
 import { planPin } from "../steps/sources/lock.ts";
-import { deliver, placeFor, show, sourceCalled } from "./shared/sources.ts";
+import { deliver, knownWarnings, placeFor, show, sourceCalled } from "./shared/sources.ts";
 
 export const HELP = `Usage: ai-superpower remove NAME [--dry-run] [--json]
 
@@ -47,11 +47,12 @@ export function run(args: string[]): number {
   const outcome = { ...outcomeFor(source), changes: held, isWaiting: flags["dry-run"] };
   let agents: Outcome | undefined;
   if (!flags["dry-run"]) {
+    const known = knownWarnings(place);
     writeAtHome((plan) => {
       if (!isLeftOver) planEntryRemoval(plan, source);
       planPin(plan, source, undefined);
     }, false);
-    agents = deliver(place);
+    agents = deliver(place, known);
     // The copy goes last, so that no link is ever dead.
     outcome.warnings.push(...writeAtHome((plan) => planCopyRemoval(plan, source.name)));
   }

@@ -8,7 +8,7 @@ import { forTerminal } from "../steps/diff.ts";
 import { homeOnlyLibrary } from "../steps/home/global-library.ts";
 import { type Update, updateSource } from "../steps/sources.ts";
 import { reposAmong } from "../steps/sources/lock.ts";
-import { deliver, placeFor, show, sourceCalled } from "./shared/sources.ts";
+import { deliver, knownWarnings, placeFor, show, sourceCalled } from "./shared/sources.ts";
 
 export const HELP = `Usage: ai-superpower update [NAME] [--yes | --diff | --check] [--json]
 
@@ -62,11 +62,14 @@ export async function run(args: string[]): Promise<number> {
   const config = ownConfig(place.library, []);
   const sources = name ? [sourceCalled(name, config.sources)] : reposAmong(config);
   const ask = looksOnly || flags.yes || flags.json ? undefined : terminal(false);
+  const known = looksOnly ? [] : knownWarnings(place);
   const updates: Update[] = name ? [] : [libraryNews(place.library)];
   for (const source of sources.filter(({ isLive }) => !isLive)) {
     updates.push(await updateSource(source, place.library, { takes: flags.yes === true && !looksOnly, ask }));
   }
-  const agents = looksOnly || updates.some(({ isWaiting, error }) => isWaiting || error) ? undefined : deliver(place);
+  const agents = looksOnly || updates.some(({ isWaiting, error }) => isWaiting || error)
+    ? undefined
+    : deliver(place, known);
 
   const hasNews = updates.some(({ changes }) => changes.length > 0);
   const ok = ![...updates, agents].some((outcome) => outcome?.error) && !(flags.check && hasNews);

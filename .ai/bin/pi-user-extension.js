@@ -21,8 +21,9 @@ function rules(systemPrompt) {
     if (name === "beside-export.txt") return exported !== undefined;
     if (!/^[^.].*\.md$/.test(name)) return false;
     if (!exported || name.startsWith("personal-")) return true;
-    const source = name.match(/^org-\d+-(.+?)-(00|routes|file-.*)\.md$/)?.[1];
+    const source = name.match(/^org-\d+-(.+?)-(00|routes)\.md$/)?.[1];
     if (source) return !exported.split(/\r?\n/).includes(`# Team rules from ${source}`);
+    if (name.startsWith("org-")) return true; // Its text is left out below if the export has it.
     const firstLine = textOf(join(folder, name)).split(/\r?\n/).find((line) => line && !line.startsWith("<!--"));
     return !exported.split(/\r?\n/).includes(firstLine);
   };

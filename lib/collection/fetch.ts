@@ -208,7 +208,7 @@ async function fetchCommit(gitDir: string, address: Address): Promise<string> {
   }
   if (complaint !== undefined) throw fetchFailure(address, complaint);
   const commit = askGit(gitDir, ["--git-dir", gitDir, "rev-parse", "--verify", "--quiet", `${wanted}^{commit}`]);
-  if (!commit) throw fetchFailure(address, `it has no commit ${ref}`);
+  if (!commit) throw fetchFailure(address, `it has no commit ${ref}.`);
   return commit;
 }
 

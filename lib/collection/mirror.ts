@@ -9,6 +9,7 @@ import { HOOK_FILE, withHook } from "../library/hook-file.ts";
 import { isNameOf, nameOf, ROOT_FILE } from "../library/items.ts";
 import { CONFIG_ITEM, HOOKS_ITEM } from "../library/sources.ts";
 import { permissionsOf } from "../system/files.ts";
+import { ancestors } from "../system/paths.ts";
 import { checkNothingHidden, readCollection } from "./collection.ts";
 import type { Fetched } from "./fetch.ts";
 import { type Files, filesOf, hashOfOffer } from "./files.ts";
@@ -30,11 +31,15 @@ import { readServerFile } from "./readers/servers.ts";
 export type Mirror = { files: Files; leftOut: Skipped[]; converted: string[]; withScripts: string[] };
 
 /** The start of a path in a profile. What lies there stays there, so that it never reaches every project. */
-const PROFILE = /^(profiles\/[^/]+\/)?/;
+const PROFILE = /^(profiles\/[^/]+\/)?/i;
 const RULE_PLACE =
-  /^(profiles\/[^/]+\/)?(rules|instructions\/behavior)\/(?!readme\.md$)[^/]+\.md$|^profiles\/[^/]+\/[^/]+\.md$/i;
-const GUIDE_PLACE = /^(profiles\/[^/]+\/)?instructions\/(skills|constraints)\/[^/]+\.md$/i;
-const TEXT_PLACE = new RegExp(`${RULE_PLACE.source}|${GUIDE_PLACE.source}`, "i");
+  /^(profiles\/[^/]+\/)?(rules|instructions\/behavior)\/(?!(README|[Rr]eadme)\.md$)[^/]+\.(md|MD)$|^profiles\/[^/]+\/[^/]+\.(md|MD)$/;
+const GUIDE_PLACE = /^(profiles\/[^/]+\/)?instructions\/(skills|constraints)\/[^/]+\.(md|MD)$/;
+const TEXT_PLACE = new RegExp(`${RULE_PLACE.source}|${GUIDE_PLACE.source}`);
+/** What was probably meant to be read, if no reader has taken it. */
+const NEAR_MISS =
+  /^(profiles\/[^/]+\/)?((rules?|skills?)\/(?!(.*\/)?(readme|licen[cs]e)\b).*\.(md|markdown|txt)|config\.yml|(mcp|hooks)\.(ya?ml|jsonc))$/i;
+const LAYOUT = "it is not read. A source has rules/NAME.md, skills/NAME/SKILL.md, config.yaml, mcp.json and hooks.json";
 const SKILL_PLACE = /^(profiles\/[^/]+\/)?(skills|workflows)\/[^/.][^/]*$/;
 const SUBAGENT_PLACE = /^(profiles\/[^/]+\/)?agents\/.+\.md$/;
 const SETTINGS_PLACE = /^(profiles\/[^/]+\/)?(mcp\.json|hooks\.json|config\.yaml)$/i;
@@ -43,6 +48,9 @@ const IN_ITEM_FOLDER =
 /** The file or folder at the top of the layer that a hook's command names. */
 const NAMED_BY_HOOK = /AI_SUPERPOWER_LAYER\}?\\?"?\/([\w.-]+)/g;
 const PLUGINS_HOOKS = /(^|\/)hooks\/hooks\.json$/;
+
+const withUsualCase = (path: string): string => path.replace(/^profiles\//i, "profiles/");
+const profileOf = (path: string): string => withUsualCase(path.match(PROFILE)![0]);
 
 const asJsonFile = (data: object): TextFile => textFile(`${JSON.stringify(data, null, 2)}\n`);
 
@@ -56,7 +64,7 @@ function textAsSaved({ folder }: Fetched, { origin, kind, included = [], globs }
 
 /** Where an offer goes in the layer, best first. Rules in two folders may share a file name. */
 function placesFor({ kind, name, origin }: Offer): string[] {
-  const profile = origin.match(PROFILE)![0];
+  const profile = profileOf(origin);
   if (kind === "workflow") return [SKILL_PLACE.test(origin) ? origin : `${profile}skills/${name}`];
   if (kind === "subagent") return [SUBAGENT_PLACE.test(origin) ? origin : `${profile}agents/${name}.md`];
   if (kind === "guide" ? GUIDE_PLACE.test(origin) : TEXT_PLACE.test(origin)) return [origin];
@@ -93,7 +101,7 @@ class MirrorMaker {
 
     // A collection may hold a copy of each item for each agent.
     const keyOf = (place: string): string =>
-      kind === "subagent" ? `${origin.match(PROFILE)![0]}agent ${name}` : place.toLowerCase();
+      kind === "subagent" ? `${profileOf(origin)}agent ${name}` : place.toLowerCase();
     const namesake = this.taken.get(keyOf(places[0]));
     if (namesake && (hashOfOffer(namesake) === hashOfOffer(offer) || (isText(offer) && namesake.body === offer.body))) {
       return;
@@ -115,7 +123,7 @@ class MirrorMaker {
     const file = readFile(real);
     checkNoSecret(path, file.text);
     checkNothingHidden(path, file);
-    this.mirror.files.set(path, { ...file, mode: permissionsOf(real) });
+    this.mirror.files.set(withUsualCase(path), { ...file, mode: permissionsOf(real) });
     return file;
   }
 
@@ -184,7 +192,7 @@ export function mirrorOf(fetched: Fetched, only: string[] | undefined, forms: Fo
     fetched.paths,
     (path) => SETTINGS_PLACE.test(path) ? "settings" : "others",
   );
-  const found: Found[] = readCollection({ ...fetched, paths: others }, forms, TEXT_PLACE);
+  const found: Found[] = readCollection({ ...fetched, paths: others }, forms, new RegExp(TEXT_PLACE, "i"));
   const { items = [], forHooks = [] } = Object.groupBy(
     found.filter(isOffer),
     (offer) => isForHooks(offer) ? "forHooks" : "items",
@@ -196,6 +204,11 @@ export function mirrorOf(fetched: Fetched, only: string[] | undefined, forms: Fo
   maker.addPluginsServers();
   maker.addPluginsHooks(forHooks);
   if (others.includes(ROOT_FILE) && !only) maker.leaveOut(ROOT_FILE, "a source can't replace the root instructions");
+  const origins = new Set(found.map(({ origin }) => origin));
+  const isRead = (path: string): boolean => ancestors(path).some((above) => origins.has(above));
+  for (const path of only ? [] : others.filter((path) => NEAR_MISS.test(path) && !isRead(path))) {
+    maker.leaveOut(path, LAYOUT);
+  }
   maker.mirror.leftOut.push(...found.filter(isSkipped).filter(({ origin }) => maker.isWanted(nameOf(origin))));
   return maker.mirror;
 }

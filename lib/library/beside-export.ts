@@ -10,14 +10,18 @@ export function isInExport({ text }: { text: string }, exported: string): boolea
   return firstLine !== undefined && exported.split("\n").includes(firstLine);
 }
 
-/** All of the always-on text that an export lacks. `layers` are the paths of those that it is made from. */
+/** All of the always-on text that an export lacks. `layers` are the paths of those that it is made from, and `newer` those of their files that it lacks. */
 export function textBesideExport(
   content: Content,
-  exported: { text: string; layers: string[] },
+  exported: { text: string; layers: string[]; newer: string[] },
   leftOut: string,
 ): string {
   const [library, ...others] = content.parts;
   const notCovered = library.files.filter((file) => !isInExport(file, exported.text));
-  const lacking = others.filter(({ layer }) => !exported.layers.includes(layer.path));
+  const lacking = others.flatMap((part) => {
+    if (!exported.layers.includes(part.layer.path)) return [part];
+    const files = part.files.filter(({ path }) => exported.newer.includes(path));
+    return files.length > 0 ? [{ ...part, files, routes: "" }] : [];
+  });
   return joined([...notCovered, { text: leftOut }, { text: textOfParts(lacking) }]);
 }

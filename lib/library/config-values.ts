@@ -80,7 +80,7 @@ export function guardListsIn(value: unknown, file: string): GuardLists {
 }
 
 /** Dotfiles that have moved must not pass for an empty config, which would take the user's rules from every agent. */
-function checkIsNoDeadLink(path: string): void {
+export function checkIsNoDeadLink(path: string): void {
   const isDead = kindAt(path) === "link" && realPath(path) === undefined;
   if (isDead) throw new Failure(`${path} is a link that leads nowhere. Mend it, or remove it.`, 2);
 }

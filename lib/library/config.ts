@@ -1,6 +1,6 @@
 // Reads and checks config.yaml: the library's, and the personal one over it.
 
-import type { Config } from "../../apply.ts";
+import { type Config, Failure } from "../../apply.ts";
 import { readYaml } from "../formats/yaml.ts";
 import { addedLists, type GuardLists, NO_GUARD } from "../guard/rules.ts";
 import { configFileIn, configValue, DEFAULTS, guardListsIn, trueOrFalse } from "./config-values.ts";
@@ -30,7 +30,12 @@ function withFileIn(folder: string | undefined, base: FullConfig, warnings: stri
   const file = folder && configFileIn(folder);
   if (!file) return base;
   const config = { ...base };
-  for (const [key, value] of Object.entries(readYaml(file))) {
+  const settings = readYaml(file);
+  for (const [key, value] of Object.entries(settings)) {
+    // Without it, a source that is meant for some projects would reach them all.
+    if ((key === "for" || key === "only") && "sources" in settings) {
+      throw new Failure(`${file}: ${key} belongs to an entry of sources. Indent it.`, 2);
+    }
     if (!KEYS.includes(key)) {
       warnings.push(`${file}: unknown key "${key}". The keys are ${KEYS.join(", ")}`);
       config.hasUnknownKey = true;

@@ -1,9 +1,10 @@
 // Lists what one layer holds, whether or not it is switched on or another layer replaces it.
 
 import { readHooks } from "./hook-file.ts";
-import { hasHooksOn, isEnabled, isInGuideFolder, nameOf, readItems } from "./items.ts";
+import { hasHooksOn, isEnabled, isInGuideFolder, isNameOf, nameOf, readItems } from "./items.ts";
 import type { Layer } from "./layers.ts";
 import { readServers } from "./server-file.ts";
+import { CONFIG_ITEM, HOOKS_ITEM, type Source } from "./sources.ts";
 import { readSubagents } from "./subagent-file.ts";
 
 export const KINDS = ["rule", "guide", "skill", "subagent", "server", "hook"] as const;
@@ -39,4 +40,10 @@ export function inventoryOf(layer: Layer): Thing[] {
       thing("hook", `${hook.event} ${hook.command}`, path, hook)
     ),
   ];
+}
+
+/** The entries of a source's `only` that name none of its `things`. */
+export function missingFromOnly({ only = [] }: Source, things: Thing[]): string[] {
+  const items = only.filter((entry) => entry !== HOOKS_ITEM && entry !== CONFIG_ITEM);
+  return items.filter((entry) => !things.some(({ name }) => isNameOf(entry, name)));
 }

@@ -28,10 +28,11 @@ export type Items = { rules: Instruction[]; guides: Instruction[]; workflows: Wo
 /** What a file is called in `disable` and in wiring: `helm` for helm.instructions.md. */
 export const nameOf = (file: string): string => basename(file).replace(/(\.instructions)?\.md$/i, "");
 
-/** Whether an entry of `disable` means `name`. A rule goes by its name with or without its number. */
+/** Whether an entry of `disable` means `name`. A rule goes by its name with or without its number and its ending. */
 export function isNameOf(entry: string, name: string): boolean {
   const inLowerCase = name.toLowerCase();
-  return entry !== WHOLE_LIBRARY && (entry === inLowerCase || entry === inLowerCase.replace(/^\d+-/, ""));
+  const stem = entry.replace(/(\.instructions)?\.md$/, "");
+  return entry !== WHOLE_LIBRARY && (stem === inLowerCase || stem === inLowerCase.replace(/^\d+-/, ""));
 }
 
 export function isEnabled(name: string, { disable, only, isOff }: Layer): boolean {

@@ -5,7 +5,7 @@ import { kindAt } from "../../apply.ts";
 import { readFrontMatter } from "../formats/front-matter.ts";
 import type { FullConfig } from "./config.ts";
 import { alwaysOnText, type Content, PROOF_LINE } from "./content.ts";
-import { inventoryOf, type Thing } from "./inventory.ts";
+import { inventoryOf, missingFromOnly, type Thing } from "./inventory.ts";
 import { bothLoad, type Instruction, isNameOf, ROOT_FILE } from "./items.ts";
 import { isForAll, type Layer, namesIn, personalFolder, WHOLE_LIBRARY } from "./layers.ts";
 import { instructionsOf, type Profile } from "./profiles.ts";
@@ -76,7 +76,8 @@ function namesakeWarnings(things: Thing[]): string[] {
 }
 
 /** A source's `disable` reaches the library alone. */
-function sourceWarnings({ name, folder, isLive, tightening }: Source, things: Thing[]): string[] {
+function sourceWarnings(source: Source, things: Thing[]): string[] {
+  const { name, folder, isLive, tightening } = source;
   if (isLive && kindAt(folder) !== "folder") {
     return [`the source ${name} is the folder ${folder}, which is missing. Bring it back, or run \`remove ${name}\``];
   }
@@ -86,7 +87,13 @@ function sourceWarnings({ name, folder, isLive, tightening }: Source, things: Th
     ![WHOLE_LIBRARY, PROOF_LINE].includes(entry) && !isInLibrary(entry)
   );
   const ignored = `the source ${name} can disable only parts of the library. Ignored there: ${others.join(", ")}`;
-  return [...tightening.ignored, ...others.length > 0 ? [ignored] : []];
+  const missing = kindAt(folder) === "folder"
+    ? missingFromOnly(source, things.filter(({ layer }) => layer.sourceName === name))
+    : [];
+  const unmatched = missing.length > 0
+    ? [`the source ${name} has no ${missing.join(" and no ")}, which its \`only\` names`]
+    : [];
+  return [...unmatched, ...tightening.ignored, ...others.length > 0 ? [ignored] : []];
 }
 
 export function contentWarnings(config: FullConfig, content: Content, profiles: Profile[]): string[] {

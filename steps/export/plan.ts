@@ -213,6 +213,11 @@ export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportCho
     const isDropped = layer.sourceName !== undefined && !taken.includes(name) && !exported.workflows.has(name);
     if (isDropped) plan.warn(SKILLS_FOLDER, `the skill ${name} was left out: it runs ${NAME}`, { isLasting: true });
   }
+  for (const { name } of shared.sources.filter(({ url }) => /^(\/|file:)/.test(url))) {
+    plan.warn(".", `the source ${name} is a repo on this machine, which teammates and CI can't fetch`, {
+      isLasting: true,
+    });
+  }
   const realFiles = choices.realFiles ?? before.realFiles;
   const record = {
     commit: shared.commit,

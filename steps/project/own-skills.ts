@@ -64,7 +64,9 @@ export function ownSkillsOf(
     const namesake = namesakeOf(skill, index);
     if (namesake === undefined) return true;
     const what = `the skill ${skill.name} of ${skill.layer.label} is left out`;
-    plan.warn(".", `${what}, since ${namesake} has that name. Rename one of them`, { isLasting: true });
+    plan.warn(".", `${what}, since ${namesake} has that name. Rename one of them, or add it to disable`, {
+      isLasting: true,
+    });
     return false;
   });
 }

@@ -36,7 +36,8 @@ function valueOf(...texts: string[]): string[] {
 /** A profile, less what the export has of it. */
 function besideExport(profile: Profile, exported: Exported | undefined): Profile {
   if (!exported?.text) return profile;
-  const isLeftOut = ({ layer }: Instruction): boolean => !exported.layers.includes(layer.path);
+  const isLeftOut = ({ layer, path }: Instruction): boolean =>
+    !exported.layers.includes(layer.path) || exported.newer.includes(path);
   return { ...profile, rules: profile.rules.filter(isLeftOut), guides: profile.guides.filter(isLeftOut) };
 }
 
@@ -58,7 +59,13 @@ function readersPlaceholders(
   const [library, ...others] = content.parts;
   const covered = [
     ...library.files.filter((file) => isInExport(file, exported.text)).map(sourceNameOf),
-    ...others.filter(({ layer }) => exported.layers.includes(layer.path)).map(({ layer }) => `${layer.filePrefix}*`),
+    ...others.filter(({ layer }) => exported.layers.includes(layer.path)).flatMap(
+      ({ layer: { filePrefix }, files }) => {
+        const same = files.filter(({ path }) => !exported.newer.includes(path));
+        if (same.length === files.length) return [`${filePrefix}*`];
+        return [...same.map((file) => `${filePrefix}file-${sourceNameOf(file)}`), `${filePrefix}routes`];
+      },
+    ),
   ];
   return {
     exported: ["yes"],

@@ -24,7 +24,7 @@ export function addressOf(source: Source): Address {
   return recordedAddress(place, ref || undefined);
 }
 
-/** The source as it would be with these files, which are written into the empty folder `temp`. */
+/** The source as it would be with these files, which are written into the new folder `temp`. */
 export function tryMirror(source: Source, { files }: Mirror, temp: string): Source {
   const plan = new Plan({ path: temp, dir: temp, gitDir: temp, commonDir: temp });
   planFiles(plan, temp, files);

@@ -1,7 +1,9 @@
 // The sources' part of a set-up. What fetches is loaded only when something is to be fetched.
 
-import { load, type Outcome, type Run } from "../../apply.ts";
-import { ownConfig } from "../../lib/library/config.ts";
+import { globalLibrary, load, type Outcome, type Run } from "../../apply.ts";
+import { type FullConfig, ownConfig } from "../../lib/library/config.ts";
+import { namesIn } from "../../lib/library/layers.ts";
+import { sourcesFolder } from "../../lib/library/sources.ts";
 import { terminal } from "../../lib/system/terminal.ts";
 import { hasCopyAt, notPinned, pinOf, reposAmong } from "./lock.ts";
 
@@ -24,12 +26,25 @@ async function updateAll({ library, options, piped }: Run): Promise<Outcome[]> {
   return outcomes;
 }
 
+/** The copies of sources that have left the config, as through a pull of the user's dotfiles. */
+async function removeLeftOvers({ library, options }: Run, { sources, hasUnknownKey }: FullConfig): Promise<Outcome[]> {
+  const mayBeWanted = hasUnknownKey || (globalLibrary() ?? library.path) !== library.path;
+  const copies = mayBeWanted ? [] : namesIn(sourcesFolder());
+  const outcomes: Outcome[] = [];
+  for (const name of copies.filter((copy) => !sources.some((source) => source.name === copy && !source.isLive))) {
+    const { removeCopy } = await loadFetching();
+    outcomes.push(removeCopy(name, options.writes));
+  }
+  return outcomes;
+}
+
 /** Brings each copy to its pinned commit, or with --update to the newest. */
 export async function settleSources(run: Run): Promise<Outcome[]> {
   const { library, options } = run;
   if (options.update) return await updateAll(run);
-  const outcomes: Outcome[] = [];
-  for (const source of reposAmong(ownConfig(library.source, []))) {
+  const config = ownConfig(library.source, []);
+  const outcomes = await removeLeftOvers(run, config);
+  for (const source of reposAmong(config)) {
     const pin = pinOf(source);
     if (!pin) library.warnings.push(notPinned(source));
     if (!pin || hasCopyAt(source, pin.commit)) continue;

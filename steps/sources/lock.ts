@@ -6,6 +6,7 @@ import {
   ABSENT,
   isRecord,
   type Json,
+  kindAt,
   parseJson,
   type Plan,
   resolveLinks,
@@ -14,6 +15,7 @@ import {
   textFile,
 } from "../../apply.ts";
 import { checkedRecord, type RecordForm } from "../../lib/formats/record.ts";
+import { checkIsNoDeadLink } from "../../lib/library/config-values.ts";
 import type { Source } from "../../lib/library/sources.ts";
 import { textIfReadable } from "../../lib/system/files.ts";
 
@@ -35,7 +37,11 @@ const FORM: RecordForm = {
   isFatal: true,
 };
 
-const lockBeside = (config: string): string => resolveLinks(join(dirname(config), LOCK_FILE));
+function lockBeside(config: string): string {
+  const path = join(dirname(config), LOCK_FILE);
+  checkIsNoDeadLink(path);
+  return resolveLinks(path);
+}
 
 function pinsIn(path: string, text: string | undefined): Map<string, Pin> {
   if (text === undefined) return new Map();
@@ -58,8 +64,12 @@ export function planPin(plan: Plan, { name, url, file }: Source, commit: string 
   if (commit) pins.set(name, { url, commit });
   else pins.delete(name);
   if (sameJson([...pins], [...before])) return;
+  const isLinked = kindAt(join(dirname(file), LOCK_FILE)) === "link"; // A dotfile manager's link must not go dead.
   const sources = Object.fromEntries([...pins].sort(([a], [b]) => a < b ? -1 : 1));
-  plan.put(path, pins.size > 0 ? textFile(`${JSON.stringify({ version: VERSION, sources }, null, 2)}\n`) : ABSENT);
+  plan.put(
+    path,
+    pins.size > 0 || isLinked ? textFile(`${JSON.stringify({ version: VERSION, sources }, null, 2)}\n`) : ABSENT,
+  );
 }
 
 /** Undefined if there is no copy, or a killed run has left half of one. */

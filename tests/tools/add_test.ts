@@ -277,3 +277,51 @@ test("a private repo comes through the user's own credentials, and no password i
   await box.apply("--global", ...AGENTS);
   assert.deepEqual([lockOf(box).acme.commit, codexText(box).includes("ACME uses tabs")], [first, true]);
 });
+
+test("add says what will not arrive: a misnamed file, a --for that matches nothing, a skill whose name is taken", async (box) => {
+  const [a, b, c] = ["a", "b", "c"].map((name) => box.repo(name));
+  writeTree(box.home, { ".claude/skills/deploy/SKILL.md": skill("deploy") });
+  await box.apply("--global", ...AGENTS);
+  const files = {
+    "config.yml": "",
+    "skills/x/skill.md": skill("x"),
+    "rules/a.txt": "A.\n",
+    "Rules/b.md": "UPPER.\n",
+    "Profiles/go/rules/c.md": "GO.\n",
+  };
+  const out = await ok(box, "add", upstream(box, "acme", { ...ACME, ...files }).url, "--yes");
+  assert.match(
+    out,
+    /left out config\.yml, rules\/a\.txt, skills\/x\/skill\.md: it is not read[^]*claude lacks a workflow/,
+  );
+  assert.deepEqual([/UPPER/.test(codexText(box)), /GO\./.test(codexText(box))], [true, false]);
+
+  const { url } = upstream(box, "beta", { "rules/a.md": "BETA.\n" });
+  assert.match(
+    await ok(box, "add", url, "--for", "path=typo/**", "--yes"),
+    /no project that is set up matches path=typo/,
+  );
+  await ok(box, "remove", "beta");
+  failed(await tool(box, "add", url, "--for", "path=a,path=b"), 2, /one key twice/);
+  assert.doesNotMatch(await ok(box, "add", url, "--for", "path=a", "--for=path=b", "--yes"), /no project/);
+  assert.deepEqual([a, b, c].map((project) => exists(project, ".ai-profile.md")), [true, true, false]);
+  personal(box, { "config.yaml": `sources:\n  - name: beta\n    url: ${url}\nfor: { path: a }\n` });
+  failed(await box.tryApply(), 2, /for belongs to an entry of sources/);
+});
+
+test("links into a repo of dotfiles stay alive, and a source that leaves the config leaves the machine", async (box) => {
+  const { url } = upstream(box, "acme", ACME);
+  writeTree(box.home, { "dots/config.yaml": "", "dots/sources.lock": '{"version":1,"sources":{}}' });
+  personal(box, {
+    "config.yaml": link(join(box.home, "dots/config.yaml")),
+    "sources.lock": link(join(box.home, "dots/sources.lock")),
+  });
+  await ok(box, "add", url, "--yes");
+  await ok(box, "remove", "acme");
+  await ok(box, "add", url, "--yes");
+  assert.deepEqual(Object.keys(readJson(box.home, "dots/sources.lock").sources), ["acme"]);
+  writeTree(box.home, { "dots/config.yaml": "" });
+  assert.equal((await box.tryApply("--check")).code, 1);
+  await box.apply();
+  assert.ok(!exists(copyOf(box, "acme")));
+});

@@ -19,6 +19,7 @@ import { readConfig } from "../../lib/library/config.ts";
 import type { Source } from "../../lib/library/sources.ts";
 import { devRootOf } from "../../lib/library/treatment.ts";
 import { contentWarnings } from "../../lib/library/warnings.ts";
+import { ifPossible } from "../../lib/system/files.ts";
 import type { Ask } from "../../lib/system/terminal.ts";
 import { ownCommand } from "../../steps/home/command.ts";
 import { homeOnlyLibrary } from "../../steps/home/global-library.ts";
@@ -47,8 +48,15 @@ export function sourceCalled(typed: string, sources: Source[]): Source {
   throw usageError(`there is no source called "${typed}". ${known}`);
 }
 
+/** The lasting warnings about the home folder, which the user has had before this command. */
+export function knownWarnings({ library }: Place): string[] {
+  const home = ifPossible(() => refresh(asLibrary(library), readConfig(library, []), false, { skipsProjects: true }))
+    ?.home;
+  return home?.warnings.filter((warning) => home.details?.get(warning)?.isLasting) ?? [];
+}
+
 /** Brings the agents up to date, as one outcome. With `ask`, the user may approve servers and hooks. */
-export function deliver({ library, root }: Place, ask?: Ask): Outcome {
+export function deliver({ library, root }: Place, known: string[], ask?: Ask): Outcome {
   const config = readConfig(library, []);
   const accept: Accept | undefined = ask && ((commands) => askAboutCommands(commands, ask));
   const { home, projects } = refresh(asLibrary(library), config, true, { root, accept });
@@ -57,7 +65,8 @@ export function deliver({ library, root }: Place, ask?: Ask): Outcome {
   const warnings = [
     ...contentWarnings(config, setup.content, setup.profiles),
     ...home ? [] : needsGlobalWarnings(asLibrary(library), setup),
-    ...outcomes.flatMap(({ warnings, details }) => warnings.filter((warning) => !details?.get(warning)?.isLasting)),
+    ...home?.warnings.filter((warning) => !known.includes(warning)) ?? [],
+    ...projects.flatMap(({ warnings }) => warnings),
   ];
   if (!home && devRootsOf(library).length === 0 && kindAt(join(root, VERSION_FILE)) === "absent") {
     warnings.push(`no agent is connected yet. Run \`${ownCommand(library)} --global\``);

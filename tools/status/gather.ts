@@ -196,6 +196,10 @@ function nextStep(status: Omit<Status, "next">, rootToRun: string | undefined): 
   if (scope === "none") return { command: `${command} --global${root}`, why: "nothing is set up yet" };
   const unpinned = status.sources.find(({ state }) => state === "unpinned");
   if (unpinned) return { command: `${command} update ${unpinned.name}`, why: "that source is not fetched" };
+  const missing = status.sources.find(({ state }) => state === "missing");
+  if (missing) {
+    return { command: `${command} remove ${missing.name}`, why: "its folder is gone, unless you bring it back" };
+  }
   if (library.behind) return { command: `${command} --update${root}`, why: "the library is behind" };
   if (waiting.length > 0 && status.homeOnly) return { command: `${command} --yes`, why: "it approves what waits" };
   if (waiting.length > 0) return { command: command + root, why: "it will ask for your yes" };

@@ -1,6 +1,6 @@
 // For `status`: each source, what it gives, and what the user has switched off in it.
 
-import { withoutCredentials } from "../../apply.ts";
+import { kindAt, withoutCredentials } from "../../apply.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import type { FullConfig } from "../../lib/library/config.ts";
 import { inventoryOf, KINDS } from "../../lib/library/inventory.ts";
@@ -15,7 +15,7 @@ export type SourceStatus = {
   /** That of our copy. It is null for a local folder, and for a repo that is not fetched. */
   commit: string | null;
   /** A copy that is `stale` needs a run, and one that is `unpinned` needs `update`. */
-  state: "current" | "stale" | "unpinned" | "live" | "off";
+  state: "current" | "stale" | "unpinned" | "live" | "missing" | "off";
   /** The conditions of its `for`. Without any, it is for all projects. */
   for: string[];
   /** Of the things that are on. */
@@ -25,7 +25,7 @@ export type SourceStatus = {
 
 function stateOf(source: Source, { disable }: FullConfig): SourceStatus["state"] {
   if (disable.includes(source.name)) return "off";
-  if (source.isLive) return "live";
+  if (source.isLive) return kindAt(source.folder) === "folder" ? "live" : "missing";
   const pin = pinOf(source);
   if (!pin) return "unpinned";
   return hasCopyAt(source, pin.commit) ? "current" : "stale";
@@ -52,6 +52,7 @@ export function sourceStatus(source: Source, { config, layers }: AgentSetup): So
 
 export function describeSource({ name, url, commit, state, for: conditions, counts, off }: SourceStatus): string {
   const place = `${name}: ${url}${commit ? ` at ${commit.slice(0, 7)}` : ""}`;
+  if (state === "missing") return `${place}; that folder is missing`;
   if (state === "off") return `${place}; you have switched all of it off`;
   const held = Object.entries(counts).filter(([, count]) => count > 0)
     .map(([kind, count]) => plural(count, kind.slice(0, -1).replace("guardRule", "guard rule")));

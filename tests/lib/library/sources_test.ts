@@ -114,6 +114,13 @@ test("doctor --source checks such a repo with an empty home folder", async (box)
     );
   };
   assert.deepEqual(await findings(0), []);
+  assert.match((await box.run(["doctor", "--source"], { cwd: box.repo("empty") })).out, /the repo has no rule/);
+  writeTree(repo, { "skills/bare/SKILL.md": "Steps.\n", "config.yaml": "disable: [helm.instructions.md, hlem]\n" });
+  assert.deepEqual(await findings(1), [
+    "source-left-out error skills/bare/SKILL.md:1",
+    "source-left-out warning config.yaml:1",
+  ]);
+  writeTree(repo, { "skills/bare": null });
   writeTree(repo, {
     "rules/bad.md": "a\u200b\u202eb\n",
     "config.yaml": "agents: none\nprojects: [{ profiles: [gone] }]\n",

@@ -63,3 +63,42 @@ test("a member whose copy is older takes nothing back, and agents get an exporte
     /ACME uses/,
   );
 });
+
+test("agents get what a source has added since the export, and a withdrawn commit leaves the export", async (box) => {
+  const cwd = box.repo("shop");
+  const { repo, url } = upstream(box, "acme", ACME);
+  await box.apply("--global", "--agents", "claude");
+  await ok(box, "add", url, "--yes");
+  succeeded(await box.run(["export", "--source", "acme"], { cwd }));
+  writeTree(repo, { "rules/bad.md": "WITHDRAWN.\n" });
+  box.git(repo, "add", "-A");
+  box.gitWith({ GIT_COMMITTER_DATE: "2099-01-01T00:00:00Z" }, repo, "commit", "-qm", "Later");
+  await ok(box, "update", "acme", "--yes");
+  const { agents: [{ loaded }] } = JSON.parse(
+    succeeded(await box.run(["context", "--agent", "claude", "--json"], { cwd })).out,
+  );
+  assert.deepEqual(["file-bad", "file-style"].map((name) => loaded.some(({ path }) => path.includes(name))), [
+    true,
+    false,
+  ]);
+
+  succeeded(await box.run(["export"], { cwd }));
+  assert.match(read(cwd, "AGENTS.md"), /WITHDRAWN/);
+  box.git(repo, "reset", "-q", "--hard", "HEAD~1");
+  assert.match(await ok(box, "update", "acme", "--yes"), /from the newer/);
+  succeeded(await box.run(["export"], { cwd }));
+  assert.doesNotMatch(read(cwd, "AGENTS.md"), /WITHDRAWN/);
+});
+
+test("a source that is for other projects is exported only by force", async (box) => {
+  const cwd = box.repo("beta/web");
+  await box.apply("--agents", "none");
+  await ok(box, "add", upstream(box, "alpha", ACME).url, "--for", "path=alpha/**", "--yes");
+  assert.match(
+    (await box.run(["export", "--source", "alpha"], { cwd })).out,
+    /is for path=alpha\/\*\*, and not for this/,
+  );
+  assert.ok(!exists(cwd, "AGENTS.md"));
+  succeeded(await box.run(["export", "--source", "alpha", "--force"], { cwd }));
+  assert.match(read(cwd, "AGENTS.md"), /ACME uses tabs/);
+});
