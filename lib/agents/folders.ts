@@ -14,7 +14,7 @@ const XDG_VARIABLES: FolderVariable[] = [
 /** `$NAME`, alone or with a path after it. */
 const BEGINS_WITH_VARIABLE = /^\$(?<variable>\w+)\/?(?<rest>.*)/s;
 
-function allVariables(): FolderVariable[] {
+export function allVariables(): FolderVariable[] {
   const ofAgents = descriptions().map(({ variable }) => variable).filter((variable) => variable !== undefined);
   return [...ofAgents, ...XDG_VARIABLES];
 }

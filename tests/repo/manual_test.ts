@@ -1,15 +1,15 @@
-// The manual holds together: each link leads to a file and a heading, and the README lists each page.
+// The manual holds together: each link leads to a file and a heading, the README lists each page, and the tables that
+// are made from data are fresh.
 
 import assert from "node:assert/strict";
-import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readProse } from "../../lib/formats/prose.ts";
 import { outline } from "../../lib/formats/markdown.ts";
+import { pages, REGION, TABLES, withFreshTables } from "../../scripts/docs.ts";
 import { exists, read } from "../support/files.ts";
 import { CHECKOUT } from "../support/sandbox.ts";
 
-const inDocs = readdirSync(join(CHECKOUT, "docs"), { recursive: true }).filter((name) => name.endsWith(".md"));
-const PAGES = ["README.md", ...inDocs.map((name) => join("docs", name))];
+const PAGES = pages();
 
 /** As GitHub makes them. */
 function anchorsOf(page) {
@@ -36,4 +36,14 @@ Deno.test("each link in the manual leads to a file, and to a heading in it", () 
 Deno.test("the README links to each page", () => {
   const linked = linksOf("README.md").map(({ path }) => path);
   assert.deepEqual(PAGES.filter((page) => !linked.includes(page)), ["README.md", "docs/ai-context.md"]);
+});
+
+Deno.test("each table that is made from data is fresh", () => {
+  const stale = PAGES.filter((page) => withFreshTables(read(CHECKOUT, page)) !== read(CHECKOUT, page));
+  assert.deepEqual(stale, [], `Run \`deno task docs\` to update ${stale.join(", ")}.`);
+});
+
+Deno.test("each table that is made from data stands once in the manual", () => {
+  const names = PAGES.flatMap((page) => [...read(CHECKOUT, page).matchAll(REGION)].map(([, , name]) => name));
+  assert.deepEqual(names.sort(), Object.keys(TABLES).sort());
 });
