@@ -53,11 +53,11 @@ import {
   prepareMove,
   takeBackKilledMove,
 } from "./import/move/move.ts";
-import { placeHooksAndRules } from "./import/place/hooks-in-layer.ts";
-import { joinTwins } from "./import/place/likeness.ts";
-import { placeAddOns, placeInstructions } from "./import/place/place.ts";
-import { Imports, inTarget, readRecord } from "./import/record.ts";
-import { allTargets, readTarget, type Target } from "./import/target.ts";
+import { placeHooksAndRules } from "./shared/imports/hooks-in-layer.ts";
+import { joinTwins } from "./shared/imports/likeness.ts";
+import { placeAddOns, placeInstructions } from "./shared/imports/place.ts";
+import { Imports, inTarget, readRecord } from "./shared/imports/record.ts";
+import { allTargets, readTarget, type Target } from "./shared/imports/target.ts";
 import {
   cautionLines,
   guardLines,

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { firstUnsaid, saysAll, union } from "../../../tools/import/place/meaning.ts";
+import { firstUnsaid, saysAll, union } from "../../../tools/shared/imports/meaning.ts";
 import { exists, read, snapshot, writeTree } from "../../support/files.ts";
 import { personal, succeeded, test } from "../../support/sandbox.ts";
 

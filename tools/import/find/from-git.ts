@@ -7,8 +7,8 @@ import { readCollection } from "../../../lib/collection/collection.ts";
 import { type Address, fetchRepo, recordedAddress } from "../../../lib/collection/fetch.ts";
 import { hashOfOffer } from "../../../lib/collection/files.ts";
 import { type Found, isForHooks, isOffer, isText, type Offer, type Skipped } from "../../../lib/collection/offer.ts";
-import { type Entries, type Entry, inTarget, readRecord } from "../record.ts";
-import type { Target } from "../target.ts";
+import { type Entries, type Entry, inTarget, readRecord } from "../../shared/imports/record.ts";
+import type { Target } from "../../shared/imports/target.ts";
 
 /** What was found for each place that is imported into. */
 export type ByTarget = Map<Target, Found[]>;

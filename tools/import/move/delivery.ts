@@ -19,11 +19,11 @@ import { bodyOf } from "../../../lib/formats/front-matter.ts";
 import { newMemo } from "../../../lib/system/memo.ts";
 import { type HomeManifest, inRealFolder } from "../../../lib/wiring/home-manifest.ts";
 import type { WiredHome } from "../../../steps/home/wire.ts";
-import { mainTextAt } from "../place/again.ts";
-import { differenceFrom, fieldsThatCount } from "../place/difference.ts";
-import { ByLine, linesOf } from "../place/likeness.ts";
-import { firstUnsaid, saysAll } from "../place/meaning.ts";
-import { importedBy, type Reader } from "./readers.ts";
+import { mainTextAt } from "../../shared/imports/again.ts";
+import { differenceFrom, fieldsThatCount } from "../../shared/imports/difference.ts";
+import { ByLine, linesOf } from "../../shared/imports/likeness.ts";
+import { firstUnsaid, saysAll } from "../../shared/imports/meaning.ts";
+import { importedBy, type Reader } from "../../shared/imports/readers.ts";
 
 /** One place where an item was found. `inLayer` is the item's path in the layer, and `real` the source's. */
 export type Source = { offer: Offer; inLayer: string; real: string };

@@ -55,7 +55,7 @@ import { asLibrary } from "../../shared/workspace.ts";
 import { withProgress } from "../terminal/progress.ts";
 import { lockHome } from "../write/journal.ts";
 import { checkAfterMove, checkBeforeMove, checkInLayer, type Source, Wired } from "./delivery.ts";
-import { allReaders, isInPlaces, reads } from "./readers.ts";
+import { allReaders, isInPlaces, reads } from "../../shared/imports/readers.ts";
 import { removalsFor, stowedOriginals } from "./removals.ts";
 
 const NOT_GLOBAL = "your home folder is not wired. Run the set-up with --global, and then `import --move`";

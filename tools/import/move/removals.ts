@@ -9,7 +9,7 @@ import { treeAt } from "../../../lib/system/tree.ts";
 import { inRealFolder } from "../../../lib/wiring/home-manifest.ts";
 import type { Removal } from "../../../steps/home/moved.ts";
 import type { Source } from "./delivery.ts";
-import type { Reader } from "./readers.ts";
+import type { Reader } from "../../shared/imports/readers.ts";
 
 /** Such as dotfiles, .dots, dotclaude or my-config. */
 const DOTFILES_NAME = /^\.|dot[-_]?(files?|claude|s)\b|(^|[-_]|my)configs?$/i;

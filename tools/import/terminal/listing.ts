@@ -28,7 +28,7 @@ import { diffLines } from "../../../steps/diff.ts";
 import { copiesFolder } from "../../../steps/home/moved.ts";
 import { plural } from "../../shared/plural.ts";
 import type { Movable, Moving, Uncommitted } from "../move/move.ts";
-import type { Target } from "../target.ts";
+import type { Target } from "../../shared/imports/target.ts";
 
 const PREVIEW_LINES = 3;
 const PREVIEW_WIDTH = 110;

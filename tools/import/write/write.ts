@@ -27,9 +27,18 @@ import { inRealFolder } from "../../../lib/wiring/home-manifest.ts";
 import { readSettings } from "../../../lib/wiring/settings.ts";
 import { asBullet } from "../../shared/bullets.ts";
 import { checkedText, edit, Refusal } from "../../shared/edit.ts";
-import { planGuardRules, planHook, recordHooksAndRules } from "../place/hooks-in-layer.ts";
-import { cameFrom, type Entries, entryFor, keyOf, placesOf, planRecord, RECORD_FILE, withSources } from "../record.ts";
-import type { Target } from "../target.ts";
+import { planGuardRules, planHook, recordHooksAndRules } from "../../shared/imports/hooks-in-layer.ts";
+import {
+  cameFrom,
+  type Entries,
+  entryFor,
+  keyOf,
+  placesOf,
+  planRecord,
+  RECORD_FILE,
+  withSources,
+} from "../../shared/imports/record.ts";
+import type { Target } from "../../shared/imports/target.ts";
 import { printOf, type Step, writeWithJournal } from "./journal.ts";
 import { forOwnerOnly, isPrivate } from "./privacy.ts";
 

@@ -18,8 +18,8 @@ import { type Layer, namesIn, personalLayer } from "../../../lib/library/layers.
 import { readServers, SERVER_FILE } from "../../../lib/library/server-file.ts";
 import { describeDefinition } from "../../../lib/library/server.ts";
 import { readSubagents } from "../../../lib/library/subagent-file.ts";
-import { cameFrom, type Imports, keyOf } from "../record.ts";
-import type { Target } from "../target.ts";
+import { cameFrom, type Imports, keyOf } from "./record.ts";
+import type { Target } from "./target.ts";
 import {
   alreadyThere,
   asUpdate,

@@ -1,13 +1,13 @@
 // imports.json in a layer: where each imported item came from, and a hash of what was written for it.
 
 import { join, relative } from "node:path";
-import { isInside, isRecord, type Plan, realPath, resolveLinks, textAt, textFile } from "../../apply.ts";
-import { hashOfOffer } from "../../lib/collection/files.ts";
-import { type Offer, type Placed, withTwins } from "../../lib/collection/offer.ts";
-import { parseJsonc } from "../../lib/formats/jsonc.ts";
-import { checkedRecord } from "../../lib/formats/record.ts";
-import { portable } from "../../lib/system/paths.ts";
-import { Refusal } from "../shared/edit.ts";
+import { isInside, isRecord, type Plan, realPath, resolveLinks, textAt, textFile } from "../../../apply.ts";
+import { hashOfOffer } from "../../../lib/collection/files.ts";
+import { type Offer, type Placed, withTwins } from "../../../lib/collection/offer.ts";
+import { parseJsonc } from "../../../lib/formats/jsonc.ts";
+import { checkedRecord } from "../../../lib/formats/record.ts";
+import { portable } from "../../../lib/system/paths.ts";
+import { Refusal } from "../edit.ts";
 import type { Target } from "./target.ts";
 
 export const RECORD_FILE = "imports.json";

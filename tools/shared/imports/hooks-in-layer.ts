@@ -17,10 +17,10 @@ import {
 } from "../../../lib/library/hook-file.ts";
 import { type Layer, namesIn, personalLayer } from "../../../lib/library/layers.ts";
 import { readSettings } from "../../../lib/wiring/settings.ts";
-import { checkedText, Refusal } from "../../shared/edit.ts";
-import { plural } from "../../shared/plural.ts";
-import { type Entries, entryFor } from "../record.ts";
-import type { Target } from "../target.ts";
+import { checkedText, Refusal } from "../edit.ts";
+import { plural } from "../plural.ts";
+import { type Entries, entryFor } from "./record.ts";
+import type { Target } from "./target.ts";
 
 const CONFIG_FILE = "config.yaml";
 const TAKEN_OUT = "you have changed or deleted this in the layer since you imported it";

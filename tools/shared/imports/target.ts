@@ -1,9 +1,9 @@
 // The place that `import` writes to, as --to names it: the personal layer, the library, or a profile.
 
 import { join } from "node:path";
-import { Failure, usageError, userFolder } from "../../apply.ts";
-import { namesIn, personalFolder } from "../../lib/library/layers.ts";
-import { libraryAround } from "../shared/workspace.ts";
+import { Failure, usageError, userFolder } from "../../../apply.ts";
+import { namesIn, personalFolder } from "../../../lib/library/layers.ts";
+import { libraryAround } from "../workspace.ts";
 
 /** `folder` is the `layer` itself, or for a profile the folder of its rules. */
 export type Target = { layer: string; folder: string; isProfile: boolean; isLibrary: boolean };
