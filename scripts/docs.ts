@@ -5,6 +5,7 @@ import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { agentFilesTable, agentsTable, serversTable, subagentsTable } from "./docs-agents.ts";
+import { doctorRulesTable, hardLimitsTable } from "./docs-rules.ts";
 
 const CHECKOUT = dirname(dirname(fileURLToPath(import.meta.url)));
 
@@ -14,6 +15,8 @@ export const TABLES: Record<string, (checkout: string) => string[][]> = {
   "agent-files": agentFilesTable,
   "servers": serversTable,
   "subagents": subagentsTable,
+  "doctor-rules": doctorRulesTable,
+  "hard-limits": hardLimitsTable,
 };
 
 /** The groups are the opening line, the table's name and the closing line. */

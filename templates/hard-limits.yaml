@@ -1,5 +1,5 @@
 # The rules of `hooks: [hard-limits]`: what .ai/instructions forbids and a program can tell.
-# docs/reference/guard.md describes them.
+# `deno task docs` lists them in docs/reference/guard.md.
 #
 # name        what a refusal calls it, and what `guard: { off: [NAME] }` switches off
 # why         a sentence or two for the model

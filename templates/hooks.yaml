@@ -1,4 +1,4 @@
-# How each client is made to start the hook program, with --global. docs/reference/hooks.md gives the reasons.
+# How each client is made to start the hook program, with --global.
 #
 #   rows       as the user rows of agents.yaml. A row's text is answer.js and then its `script`, both in
 #              templates/hooks/. A `backstop` holds the client's own deny rules, and starts no program

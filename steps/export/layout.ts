@@ -1,5 +1,5 @@
 // Decides which files carry an export in one project, so that each agent gets the rules once and still loads all that
-// the team has written. docs/reference/export.md gives the reasons.
+// the team has written.
 
 import { dirname, relative } from "node:path";
 import { NAME, Obstacle, type Plan, type TextFile, textFile, withLf } from "../../apply.ts";

@@ -17,7 +17,10 @@ import { ancestors } from "../../lib/system/paths.ts";
 import { readExportRecord, RECORD_PATH } from "../../lib/wiring/export-record.ts";
 import { CLAUDE_FILE, IMPORTS_COMMON_FILE, type Layout } from "./layout.ts";
 
-/** How many bytes of one instruction file an agent takes. docs/reference/export.md has the sources. */
+/**
+ * How many bytes of one instruction file an agent takes. Droid's figure is from its code, which counts characters. The
+ * others are from the vendors' documentation, and one user of Devin has reported a cut at under 20,000 bytes.
+ */
 const FILE_LIMITS: [agent: string, bytes: number][] = [["Antigravity", 24_000], ["Devin", 32 * 1024], [
   "Droid",
   80_000,

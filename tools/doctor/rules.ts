@@ -1,5 +1,6 @@
 // The table of `doctor`'s rules, by kind. The checks for each kind are in a folder beside this file.
-// docs/reference/doctor.md lists the same ids, and a test keeps the two in step.
+// To add a rule, enter it here, call its check from the check.ts of its kind, give it cases in
+// tests/tools/doctor/rules_test.ts, and run `deno task docs`, which puts it into the manual.
 
 export type Severity = "error" | "warning";
 export type RuleId = keyof typeof RULES;
@@ -17,19 +18,19 @@ export const RULES = {
   "link-broken": {
     severity: "error",
     why: "Without a working .ai link, no agent gets the library.",
-    finds: "A .ai link that leads nowhere, or wiring with no link.",
+    finds: "A .ai link that leads nowhere, or agent settings that need one and have none.",
     remedy: "Run the set-up again.",
   },
   "wiring-broken": {
     severity: "error",
     why: "An agent whose wiring is damaged loads nothing, and does not say so.",
-    finds: "Wiring that is missing, damaged or blocked by another file.",
+    finds: "A link or setting that connects an agent, and is missing, damaged or blocked by another file.",
     remedy: "Run the set-up again, and move any file that blocks it.",
   },
   "wiring-outdated": {
     severity: "warning",
     why: "The project's files have changed, so an agent misses one or loads one that is gone.",
-    finds: "Wiring that no longer fits the project's files.",
+    finds: "An agent's links and settings that no longer fit the project's files.",
     remedy: "Run the set-up again.",
   },
   "copy-stale": {
@@ -109,7 +110,7 @@ export const RULES = {
   "agents-md-cap": {
     severity: "warning",
     why: "Codex cuts AGENTS.md at 32 KiB without telling the model.",
-    finds: "An AGENTS.md near or over Codex's cap.",
+    finds: "An AGENTS.md near or over the 32 KiB at which Codex cuts it off.",
     remedy: "Move what only some tasks need into files that it points to.",
   },
   "claude-md-long": {
@@ -121,7 +122,7 @@ export const RULES = {
   "auto-memory-long": {
     severity: "warning",
     why: "Claude loads only the first 200 lines or 25 KB of MEMORY.md.",
-    finds: "A MEMORY.md that is longer than what loads.",
+    finds: "A MEMORY.md over the 200 lines or 25 KB that Claude loads.",
     remedy: "Keep one line for each entry, and move detail into topic files.",
   },
   "scratchpad-long": {
@@ -133,7 +134,7 @@ export const RULES = {
   "memory-cap": {
     severity: "warning",
     why: "Gotchas and the index are always read, and a topic is read whole.",
-    finds: "Too many gotchas, index entries or lines in a topic.",
+    finds: "Over 30 gotchas, 50 entries in the memory's index, or 150 lines in a topic.",
     remedy: "Split or merge topics, and delete what is no longer true.",
   },
   "skill-descriptions-long": {
@@ -159,7 +160,7 @@ export const RULES = {
   "import-deep": {
     severity: "error",
     why: "Claude follows 4 imports in a row, Gemini and Qwen 5.",
-    finds: "An import past the client's depth.",
+    finds: "An import that is nested deeper than the agent follows.",
     remedy: "Import the file from one nearer the top.",
   },
   "import-refused": {
@@ -213,7 +214,7 @@ export const RULES = {
   "memory-index": {
     severity: "warning",
     why: "An agent finds a topic only through its index line and cue.",
-    finds: "A topic with no entry, an entry with no topic, or one with no cue.",
+    finds: "A memory topic with no index entry, or an entry with no topic or no 'Read when' cue.",
     remedy: "Give each topic one index line with a link and a 'Read when' cue.",
   },
 

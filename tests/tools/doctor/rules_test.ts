@@ -482,7 +482,7 @@ for (const [rule, [files, place]] of Object.entries(LIBRARY_CASES)) {
   });
 }
 
-Deno.test("every rule has cases here and a row in the manual", () => {
+Deno.test("every rule has cases", () => {
   const inOtherTests = [
     "copy-stale",
     "ignore-invalid",
@@ -496,8 +496,4 @@ Deno.test("every rule has cases here and a row in the manual", () => {
     "server-variable-unset",
   ];
   assert.deepEqual([...Object.keys({ ...CASES, ...LIBRARY_CASES }), ...inOtherTests].sort(), Object.keys(RULES).sort());
-  assert.deepEqual(
-    read(CHECKOUT, "docs/reference/doctor.md").match(/(?<=^\| `)[a-z-]+(?=` +\| (error|warning))/gm),
-    Object.keys(RULES),
-  );
 });
