@@ -1,5 +1,5 @@
 # What is known of each agent: how to detect it, what it reads, and how it is wired. docs/reference/agents.md gives
-# the reasons and the measurements.
+# the limits and the measurements.
 #
 # An agent is detected by one of its `commands` on PATH, a `home` folder, or a `project` path. `alias` is another name
 # that the user may call it by. `variable` is the environment variable that moves its folder: the `name`, and the

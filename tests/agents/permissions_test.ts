@@ -1,5 +1,5 @@
 // What the user or a team has denied, or must be asked about, stays so in the real clients. Headless, a question counts
-// as a no. Each test has a control, in which the same call goes through. docs/permissions.md has the results.
+// as a no. Each test has a control, in which the same call goes through. The manual has the results.
 
 import assert from "node:assert/strict";
 import { join } from "node:path";

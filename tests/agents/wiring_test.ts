@@ -1,4 +1,4 @@
-// What the real clients send from a wired project. The expectations here are the table in docs/agents.md.
+// What the real clients send from a wired project. docs/reference/agents.md has the results.
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
