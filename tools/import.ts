@@ -79,7 +79,7 @@ import { asLibrary, configOf, libraryFor } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower import [FILE... | URL[#REF]...] [options]
 
-Copies rules, skills, MCP servers, subagents, and Claude's hooks and deny rules into your personal layer. FILE is an
+Copies rules, skills, MCP servers, subagents, and Claude's hooks and deny rules into your personal folder. FILE is an
 agent's rules file, a skill's folder, a folder of either, .ruler/, .rulesync/, a project, a settings file, a hooks.json,
 or an agents/ folder. URL is a git repo, and REF a branch, tag or commit. With neither, it finds what your agents have
 at user level, and the rules that three or more of your projects repeat. On a terminal you pick from a list. A second
@@ -87,7 +87,7 @@ import updates the first.
 
   --to PLACE     personal (default), library or profile:NAME
   --root DIR     the projects to search (default: the dev root)
-  --yes          take all that is listed, but replace no edit in the layer
+  --yes          take all that is listed, but replace no edit of yours
   --pick LIST    take these numbers, with commas
   --move         also take the text out of its user-level source; --undo --global gives it back
   --update       fetch what came from git to any place, show the changes, and ask

@@ -7,7 +7,7 @@ import { renderStatus } from "./status/render.ts";
 
 export const HELP = `Usage: ai-superpower status [--root DIR] [--verbose] [--json]
 
-Shows the library, the scope, each agent, your personal layer and your projects, and the one command to run next.
+Shows the library, the scope, each agent, your personal folder and your projects, and the one command to run next.
 It works from any folder, and writes and fetches nothing.
 
   --root DIR   the dev root to look at (default: each one that has been set up)

@@ -84,6 +84,9 @@ export type Skipped = {
 };
 export type Found = Offer | Skipped;
 
+/** What the user calls a thing of this kind. */
+export const wordFor = (kind: Offer["kind"]): string => kind === "workflow" ? "skill" : kind;
+
 export const isAddOn = ({ kind }: Offer): boolean => kind === "server" || kind === "subagent";
 export const isForHooks = ({ kind }: Offer): boolean => kind === "hook" || kind === "guard rules";
 export const isText = ({ kind }: Offer): boolean => ["rule", "scoped rule", "guide"].includes(kind);

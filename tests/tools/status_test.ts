@@ -49,7 +49,7 @@ test("status follows a machine from nothing to healthy, writes nothing, and its 
   assert.deepEqual((await doNext(/your yes/, "--yes")).waiting, ["notes"]);
 
   const text = await status(box);
-  assert.match(text, /^Agents +claude: rules, workflows, 1 server, 1 subagent\n +pi: .*; lacks the subagent helper$/m);
+  assert.match(text, /^Agents +claude: rules, skills, 1 server, 1 subagent\n +pi: .*; lacks the subagent helper$/m);
   assert.match(text, /^Personal +~\/\.config\/ai-superpower: 1 rule, 1 server, 1 subagent$/m);
   assert.match(text, /^Next +nothing to do$/m);
 });
@@ -69,7 +69,7 @@ test("a healthy re-run is quiet, and status keeps its warnings on one screen", a
   const text = await status(box);
   assert.ok(text.split("\n").length <= 20, text);
   assert.match(text, /bare-0, bare-1, bare-2 and 5 more: no docs folder[^]*own: .*\.ai is your own folder/);
-  assert.match(text, /claude: rules, workflows; will ask before it reads a guide/);
+  assert.match(text, /claude: rules, skills; will ask before it reads a guide/);
   assert.match(await status(box, "--verbose"), /^ +project_doc_fallback_filenames = /m);
 
   writeTree(box.root, { "own/docs/architecture.md": `${read(box.root, "own/docs/architecture.md")}Mine.\n` });

@@ -99,6 +99,7 @@ export type Status = {
   next: { command: string; why: string } | null;
 };
 
+export const STALE_HOME = "the wiring in your home folder";
 const LOOKS_ONLY: Options = { writes: false };
 
 function libraryStatus(path: string): LibraryStatus {
@@ -204,10 +205,10 @@ function nextStep(status: Omit<Status, "next">, rootToRun: string | undefined): 
   if (waiting.length > 0 && status.homeOnly) return { command: `${command} --yes`, why: "it approves what waits" };
   if (waiting.length > 0) return { command: command + root, why: "it will ask for your yes" };
   if (projects.needRun.length > 0 || stale.length > 0) {
-    return { command: command + root, why: "some wiring is not current" };
+    return { command: command + root, why: "some files are not current" };
   }
   if (status.homeOnly && status.agents.length === 0) {
-    return { command: `${command} --agents LIST`, why: "no agent is wired" };
+    return { command: `${command} --agents LIST`, why: "no agent is connected" };
   }
   const isBlocked = status.agents.some(({ lacks }) => lacks.some(({ extent }) => extent === "rules"));
   if (isBlocked) return { command: `${command} status --verbose`, why: "something is in the way of an agent's rules" };
@@ -264,7 +265,7 @@ export function gatherStatus(folder: string, namedRoot: string | undefined): Sta
   const hooks = isGlobal || wiredNow.size > 0 ? updateHooks(library, { isGlobal }, false) : undefined;
   const sources = config.sources.map((source) => sourceStatus(source, setup));
   const stale = sources.filter(({ state }) => state === "stale").map(({ name }) => `the copy of the source ${name}`);
-  if (home && needsRun(home.outcome)) stale.push("the wiring in your home folder");
+  if (home && needsRun(home.outcome)) stale.push(STALE_HOME);
   if (needsRun(generate(library.path, setup.table, false, setup.committedText))) stale.push("the generated files");
   if (hooks && needsRun(hooks)) stale.push("the library's git hooks");
   const defined = allDefined(setup.addOns());

@@ -23,7 +23,7 @@ function whyOffInAgent(agent: string, home: WiredHome & { outcome: Outcome }, pr
   if (!form) return "no way to give it a hook is known";
   const blocked = home.lacks.find((lack) => lack.agent === agent && lack.part === HOOK_PART);
   if (blocked) return "something is in the way of its hook";
-  if (!home.agents.includes(agent)) return "it is not wired at user level";
+  if (!home.agents.includes(agent)) return "it is not connected at user level";
   const wires = home.hookWires.filter((wire) => wire.agent === agent);
   const changed = home.outcome.planned?.map(({ path }) => path) ?? [];
   if (wires.some(({ path }) => changed.includes(path))) return "its hook needs a run of the set-up";

@@ -2,7 +2,14 @@
 
 import { fitted, paint, printable, withTilde } from "../../apply.ts";
 import { plural } from "../shared/plural.ts";
-import type { AgentStatus, LayerStatus, LibraryStatus, Note, Status } from "./gather.ts";
+import {
+  type AgentStatus,
+  type LayerStatus,
+  type LibraryStatus,
+  type Note,
+  STALE_HOME,
+  type Status,
+} from "./gather.ts";
 import { describeGuard } from "./guard.ts";
 import { describeSource } from "./sources.ts";
 import { describeAllTwice } from "./twice.ts";
@@ -16,6 +23,10 @@ const SCOPES = {
   project: "each project: the rules apply where a run has set them up",
   none: "not set up",
 };
+
+/** The JSON keeps the values that it was released with. */
+const USERS_WORDS = new Map([["workflows", "skills"], [STALE_HOME, "the agents' files in your home folder"]]);
+const inUsersWords = (value: string): string => USERS_WORDS.get(value) ?? value;
 
 /** One entry, with its label or under the last one. */
 function row(label: string, text: string): string {
@@ -41,8 +52,8 @@ function describeLibrary({ path, commit, behind, ahead, edits }: LibraryStatus):
 }
 
 function describeAgent({ name, wired, has, folders, lacks }: AgentStatus, homeOnly: boolean, verbose: boolean): string {
-  if (wired === "no") return `${name}: ${homeOnly && lacks[0]?.extent === "all" ? lacks[0].what : "not wired yet"}`;
-  const counted = has.filter((thing) => !thing.includes(" "));
+  if (wired === "no") return `${name}: ${homeOnly && lacks[0]?.extent === "all" ? lacks[0].what : "not connected yet"}`;
+  const counted = has.filter((thing) => !thing.includes(" ")).map(inUsersWords);
   for (const kind of ["server", "subagent"]) {
     const count = has.filter((thing) => thing.startsWith(`${kind} `)).length;
     if (count > 0) counted.push(plural(count, kind));
@@ -70,7 +81,7 @@ function agentRows({ agents, homeOnly }: Status, verbose: boolean): string[] {
 function describePersonal(personal: LayerStatus | null): string {
   if (!personal) return "none. `import` brings in the rules that you have";
   const counts = Object.entries(personal.counts).filter(([, count]) => count > 0);
-  const things = counts.map(([kind, count]) => plural(count, kind.slice(0, -1)));
+  const things = counts.map(([kind, count]) => plural(count, inUsersWords(kind).slice(0, -1)));
   return `${personal.path}: ${things.length > 0 ? things.join(", ") : "no rules"}`;
 }
 
@@ -116,7 +127,7 @@ export function renderStatus(status: Status, verbose: boolean): string[] {
     ...rows("Sources", status.sources.map(describeSource)),
     row("Personal", describePersonal(status.personal)),
     row("Projects", describeProjects(status, verbose)),
-    ...rows("Stale", stale.length > 0 ? [stale.join(", ")] : []),
+    ...rows("Stale", stale.length > 0 ? [stale.map(inUsersWords).join(", ")] : []),
     ...rows("Exports", describeExports(status, verbose)),
     ...rows("Waiting", waiting.length > 0 ? [`your yes for ${waiting.join(", ")}`] : []),
     ...rows("Twice", describeAllTwice(status.twice, verbose)),

@@ -111,7 +111,9 @@ function repeatedSkills(session: Session): Pair[] {
 
 function remedyFor(spare: Copy, kept: Copy, root: string): Pick<Twice, "remedy" | "canMove"> {
   if (spare.isOurs || !kept.isOurs) return { remedy: "Keep one of the two." };
-  if (isInside(root, spare.path)) return { remedy: "Take it out of the project's file, or out of your layer." };
+  if (isInside(root, spare.path)) {
+    return { remedy: "Take it out of the project's file, or out of your own rules and skills." };
+  }
   if (globalLibrary()) return { remedy: `Run \`${NAME} import --move\`.`, canMove: true };
   return { remedy: `Run the set-up with --global, and then \`${NAME} import --move\`.` };
 }

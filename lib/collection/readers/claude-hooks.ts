@@ -61,7 +61,7 @@ function definitionOf({ event, group, hook }: Written): HookDefinition {
     throw new Obstacle(`only hooks for ${HOOK_EVENTS.join(", ")} can be shared`);
   }
   if (!isRecord(hook)) throw new Obstacle("the entry is not in Claude's format");
-  if (OUR_COMMAND.test(String(hook.command))) throw new Obstacle("the hook is our own wiring");
+  if (OUR_COMMAND.test(String(hook.command))) throw new Obstacle("the hook is one of ours");
   const fields = Object.fromEntries(Object.entries(hook).filter(([key, value]) => key !== "async" || value !== false));
   const text = JSON.stringify({ [event]: [{ ...group, hooks: [fields] }] });
   const [{ line: _line, ...definition }] = hooksIn({ path: HOOK_FILE, text });
@@ -80,7 +80,7 @@ function checkCommand(command: string, { data, isUserLevel }: Source): void {
     throw new SecretInCommand("the command holds a secret. Put it in a variable, and import again");
   }
   if (firstHidden(command)) throw new Obstacle("the command holds a character that is invisible or turns text round");
-  if (OWN_FOLDER.test(command)) throw new Obstacle("the command needs the folder of its plugin or layer");
+  if (OWN_FOLDER.test(command)) throw new Obstacle("the command needs the folder of its plugin or source");
   if (!isUserLevel && PROJECTS_SCRIPT.test(command)) {
     throw new Obstacle("the command names a file of one project, and would take that file from any repo that you open");
   }

@@ -65,7 +65,7 @@ test("two accounts both stay wired and fresh, until one's folder is deleted or a
 
   assert.match(
     succeeded(await box.run(["status"])).out,
-    /claude: rules, workflows in ~\/\.claude and ~\/\.claude-work/,
+    /claude: rules, skills in ~\/\.claude and ~\/\.claude-work/,
   );
 
   writeTree(box.home, { "codex-work": null });

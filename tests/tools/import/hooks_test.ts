@@ -32,7 +32,7 @@ test("Claude's hooks and rules join the layer's own, once, and stay where they w
   const search = (...args) => box.run(["import", "--root", box.root, "--yes", ...args], options);
 
   const { out } = succeeded(await search("--move"));
-  for (const reason of ['has "async"', "our own wiring", 'type "command"', "a secret", "Notification", "WebFetch"]) {
+  for (const reason of ['has "async"', "one of ours", 'type "command"', "a secret", "Notification", "WebFetch"]) {
     assert.ok(out.includes(reason), `${reason}\n${out}`);
   }
   assert.match(out, /An import approves no hook/);

@@ -121,7 +121,7 @@ test("after an undo while the question is open, nothing is moved or wired again"
   await goGlobal(box);
   const [command, ...args] = box.command(["--root", box.root, "--undo", "--global"]);
   const undo = () => assert.ok(new Deno.Command(command, { args, clearEnv: true, env: box.env }).outputSync().success);
-  assert.match(succeeded(await moveWith(box, "keep a copy?", undo)).out, /your home folder is not wired/);
+  assert.match(succeeded(await moveWith(box, "keep a copy?", undo)).out, /not connected in your home folder/);
   assert.deepEqual(outsideLayer(box), before);
 });
 

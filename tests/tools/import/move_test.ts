@@ -85,10 +85,10 @@ test("a source stays if some agent would be without it, or if it may not be chan
   const before = snapshot(join(box.home, ".claude/skills/off"));
   const { moved, left } = await json(box, "--yes", "--move");
   assert.deepEqual(reasons(box, left).sort(), [
-    "~/.claude/CLAUDE.md: opencode reads it, and is not wired in your home folder",
+    "~/.claude/CLAUDE.md: opencode reads it, and is not connected in your home folder",
     "~/.claude/rules/locked.md: ~/.claude/rules/locked.md is read-only",
     "~/.claude/rules/shared.md: claude in ~/.claude-work reads it, and would not get its text from us in every folder",
-    "~/.claude/skills/built: the layer's copy lacks its node_modules",
+    "~/.claude/skills/built: the imported copy lacks its node_modules",
     "~/.claude/skills/off: claude reads it, and would not get our skill off",
     "~/.codex/skills/fixed: its files name .codex/skills/fixed, which would be gone",
   ]);
@@ -135,7 +135,7 @@ test("a second import updates the first, and replaces an edit only if that is pi
   assert.match(read(layer, MINE), /Changed again/);
 
   personal(box, { "imports.json": '{"items": {"../x": {"source": "a", "hash": "b"}}}' });
-  failed(await run(box, []), 2, /no path in the layer/);
+  failed(await run(box, []), 2, /no path in its folder/);
 });
 
 test("an import that has no record is taken for one, and is not doubled", async (box) => {
@@ -203,7 +203,7 @@ test("a command that a skill holds is moved, and status names no move for one th
   assert.match(reasons(box, left).join(), /^~\/.gemini\/commands\/bar.toml: .*differs.*delete this one$/);
   assert.deepEqual((await json(box, "--yes", "--move")).skipped, left);
   const { out } = await box.run(["status", "--root", box.root], { cwd: box.home });
-  assert.match(out, /The last move left it: the layer's copy differs/);
+  assert.match(out, /The last move left it: the imported copy differs/);
   assert.doesNotMatch(out, /import --move/);
   await box.apply("--undo", "--global");
   assert.deepEqual([snapshot(join(box.home, ".gemini")), exists(box.home, ".local/state")], [before, false]);

@@ -81,7 +81,7 @@ test("it says so with --json too", async (box) => {
 
 test("it says to commit if an exception lets the new place in", async (box) => {
   const { out } = await moveInHomeRepo(box, ".config/*\n!.config/ai-superpower\n");
-  assert.match(out, /Commit it along with your layer/);
+  assert.match(out, /Commit it along with the imported files/);
   assert.doesNotMatch(out, /new place/);
 });
 

@@ -53,7 +53,7 @@ function versionsOf(entries: Entries, inRepo: Found[]): Found[] {
   const found = withFormerOrigins(inRepo, entries);
   const byPath = Map.groupBy(found, (one) => isOffer(one) && one.formerOrigin || one.origin);
   return [...entries.values()].flatMap(({ source, path = "." }) => {
-    return byPath.get(path) ?? [{ origin: path, reason: `${source} no longer has it. The layer's copy stays` }];
+    return byPath.get(path) ?? [{ origin: path, reason: `${source} no longer has it. The imported copy stays` }];
   });
 }
 

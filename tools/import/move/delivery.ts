@@ -87,8 +87,8 @@ export function checkInLayer(wired: Wired, { offer, inLayer }: Source): void {
     if (difference) throw new Obstacle(difference);
   } else if (holdersOf(wired, offer).length === 0) {
     const unsaid = firstUnsaid(bodyOf(mainTextAt(inLayer)), offer.body, "the copy");
-    if (unsaid) throw new Obstacle(`the layer's copy differs from it: ${unsaid}`);
-    throw new Obstacle("the layer's copy is switched off, or is for other files");
+    if (unsaid) throw new Obstacle(`the imported copy differs from it: ${unsaid}`);
+    throw new Obstacle("the imported copy is switched off, or is for other files");
   }
 }
 
@@ -109,13 +109,15 @@ function checkImportsCameAlong(wired: Wired, reader: Reader, { offer, real }: So
   for (const { path, text } of importedBy(reader, real)) {
     const ours = linesOf(`\n${holdersOf(wired, offer).join("\n")}`);
     const plainLines = [...linesOf(bodyOf(text))].filter((line) => !line.includes("@"));
-    if (!plainLines.every((line) => ours.has(line))) throw new Obstacle(`it imports ${path}, which the layer lacks`);
+    if (!plainLines.every((line) => ours.has(line))) {
+      throw new Obstacle(`it imports ${path}, which the imported copy lacks`);
+    }
   }
 }
 
 /** What can be known while the source is still in place. */
 export function checkBeforeMove(wired: Wired, reader: Reader, source: Source): void {
-  if (!wired.home.agents.includes(reader.agent)) throw notGiven(wired, reader, "is not wired in your home folder");
+  if (!wired.home.agents.includes(reader.agent)) throw notGiven(wired, reader, "is not connected in your home folder");
   if (!isText(source.offer)) return;
   checkGetsText(wired, reader, source);
   checkImportsCameAlong(wired, reader, source);

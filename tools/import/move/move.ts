@@ -58,7 +58,8 @@ import { checkAfterMove, checkBeforeMove, checkInLayer, type Source, Wired } fro
 import { allReaders, isInPlaces, reads } from "../../shared/imports/readers.ts";
 import { removalsFor, stowedOriginals } from "./removals.ts";
 
-const NOT_GLOBAL = "your home folder is not wired. Run the set-up with --global, and then `import --move`";
+const NOT_GLOBAL =
+  "your agents are not connected in your home folder. Run the set-up with --global, and then `import --move`";
 
 /**
  * A source that can go. `readers` are labels, `before` is what stands at each removal, and `repos` track some.

@@ -33,11 +33,11 @@ function checkNothingLeftBehind({ offer, real }: Source): void {
   if (kindAt(real) !== "folder") return;
   const copied = [...offer.files!.keys()];
   for (const name of [".git", "node_modules"]) {
-    if (kindAt(`${real}/${name}`) !== "absent") throw new Obstacle(`the layer's copy lacks its ${name}`);
+    if (kindAt(`${real}/${name}`) !== "absent") throw new Obstacle(`the imported copy lacks its ${name}`);
   }
   for (const [name, { kind }] of treeAt(real)) {
     const isCovered = kind === "folder" || CACHE_FILE.test(name) || copied.some((file) => isInside(name, file));
-    if (!isCovered) throw new Obstacle(`the layer's copy lacks its ${name}`);
+    if (!isCovered) throw new Obstacle(`the imported copy lacks its ${name}`);
   }
 }
 

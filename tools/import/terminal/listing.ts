@@ -22,6 +22,7 @@ import {
   type Placed,
   type Skipped,
   withTwins,
+  wordFor,
 } from "../../../lib/collection/offer.ts";
 import { CHEZMOI } from "../../../lib/git/dotfiles.ts";
 import { diffLines } from "../../../steps/diff.ts";
@@ -105,7 +106,7 @@ function titleOf(offer: Placed): string {
   if (kind === "guard rules") return `${originsOf(offer)}: ${guardSummary(offer)}`;
   if (copies) return `in ${copies.length} projects`;
   const scope = globs.length > 0 ? ` for ${globs.join(", ")}` : "";
-  return `${originsOf(offer)}: ${kind}${scope}, ${sizeOf(offer)}`;
+  return `${originsOf(offer)}: ${wordFor(kind)}${scope}, ${sizeOf(offer)}`;
 }
 
 function previewOf(offer: Placed, isShortList: boolean): string[] {
@@ -233,10 +234,10 @@ export function movedLines({ movable, kept }: Moving): string[] {
 
 export function trackedLines({ movable, uncommitted }: Moving): string[] {
   const repos = new Set(movable.flatMap(({ repos }) => repos));
-  const advice = uncommitted ? "" : " Commit it along with your layer.";
+  const advice = uncommitted ? "" : " Commit it along with the imported files.";
   const lines = [...repos].map((repo) =>
     repo === CHEZMOI
-      ? "chezmoi manages some of these, and would bring them back. Run `chezmoi forget` for them, and `chezmoi add` for your layer."
+      ? "chezmoi manages some of these, and would bring them back. Run `chezmoi forget` for them, and `chezmoi add` for your personal folder."
       : `Git will show this change in ${shown(repo)}.${advice}`
   );
   return [...lines, ...stowLines(movable, "After the move,")];

@@ -13,7 +13,7 @@ import { saysAll, union } from "./meaning.ts";
 
 /** It ends the section in which an imported copy stops, so that an addition does not come to stand under its heading. */
 const FRESH_HEADING = "# More rules";
-const EDITED = "the layer's copy may have edits that this would replace";
+const EDITED = "the imported copy may have edits that this would replace";
 
 /** An import of a release that kept no record has no `entry`. */
 export type Earlier = { path: string; entry?: Entry };

@@ -9,7 +9,7 @@ import { firstUnsaid, saysAll } from "./meaning.ts";
 
 /** Fields that change neither what a skill or subagent does once it runs, nor what it may do. */
 const LABELS = ["name", "description", "color", "argument-hint", "license"];
-const REMEDY = "Put what you want to keep into the layer's copy, and delete this one";
+const REMEDY = "Put what you want to keep into the imported copy, and delete this one";
 
 export function fieldsThatCount(path: string, text: string): Json {
   const fields = path.endsWith(".toml") ? parseToml(text) ?? {} : readFrontMatter(text).fields;
@@ -50,5 +50,5 @@ function partThatDiffers(offer: Offer, inLayer: string): string | undefined {
 /** How the copy at `inLayer` falls short of the offer, and what to do. Undefined if it does not. */
 export function differenceFrom(offer: Offer, inLayer: string): string | undefined {
   const part = partThatDiffers(offer, inLayer);
-  return part && `the layer's copy differs from it in its ${part}. ${REMEDY}`;
+  return part && `the imported copy differs from it in its ${part}. ${REMEDY}`;
 }

@@ -23,7 +23,7 @@ import { type Entries, entryFor } from "./record.ts";
 import type { Target } from "./target.ts";
 
 const CONFIG_FILE = "config.yaml";
-const TAKEN_OUT = "you have changed or deleted this in the layer since you imported it";
+const TAKEN_OUT = "you have changed or deleted this since you imported it";
 const NO_PROFILE = "a profile holds no hooks and no rules of the guard. Import them without --to";
 
 /** These tell one hook or rule from another, and are its key in the layer's record. */

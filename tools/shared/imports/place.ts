@@ -11,6 +11,7 @@ import {
   type Offer,
   type Placed,
   type Skipped,
+  wordFor,
 } from "../../../lib/collection/offer.ts";
 import { bodyOf } from "../../../lib/formats/front-matter.ts";
 import { readItems } from "../../../lib/library/items.ts";
@@ -73,7 +74,7 @@ function isTaken(contents: Contents, path: string): boolean {
 
 const nameClash = ({ kind, name, origin }: Offer): Skipped => ({
   origin,
-  reason: `there is another ${kind} called ${name}. Rename one`,
+  reason: `there is another ${wordFor(kind)} called ${name}. Rename one`,
 });
 
 function placeWorkflow(contents: Contents, offer: Offer): Placed | Skipped {
@@ -151,7 +152,7 @@ export function placeInstructions(
   return offers.map((offer) => {
     const { kind, origin } = offer;
     if (target.isProfile && !kind.endsWith("rule")) {
-      return { origin, reason: `a profile holds rules, and this is a ${kind}. Import it without --to` };
+      return { origin, reason: `a profile holds rules, and this is a ${wordFor(kind)}. Import it without --to` };
     }
     const result = kind === "workflow" ? placeWorkflow(contents, offer) : placeText(contents, offer);
     noteResult(contents, result);

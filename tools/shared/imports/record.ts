@@ -49,7 +49,7 @@ export function readRecord({ layer }: Target): Entries {
   });
   const entries = Object.entries(items);
   const stray = entries.find(([key]) => key.split("/").some((name) => ["", ".", ".."].includes(name)));
-  if (stray) throw new Refusal(`${path} names "${stray[0]}", which is no path in the layer. Take that item out`, 2);
+  if (stray) throw new Refusal(`${path} names "${stray[0]}", which is no path in its folder. Take that item out`, 2);
   return new Map(entries);
 }
 

@@ -13,7 +13,7 @@ const PROFILE = /^profile:(?<name>[\p{L}\p{N}][\p{L}\p{N}_.-]*)$/iu;
 
 function personalLayer(): string {
   const folder = personalFolder();
-  if (!folder) throw new Failure("the personal layer needs a home folder. Set HOME, or pass --to library.", 2);
+  if (!folder) throw new Failure("the personal folder needs a home folder. Set HOME, or pass --to library.", 2);
   return folder;
 }
 
