@@ -8,7 +8,6 @@ export type Wording = { words: string[]; runs: string[]; runSet: Set<string>; li
 const RUN_LENGTH = 4;
 /** The share of the shorter text that must stand in the longer one. */
 const NEARLY_ALL = 0.7;
-const ALL_BUT_A_FEW = 0.95;
 /** So many words in common are a repeat, however long both texts are. */
 const MANY_WORDS = 60;
 /** An HTML comment, closed or not. */
@@ -44,11 +43,4 @@ export function repeatedWords(first: Wording, second: Wording): number {
   if (length <= RUN_LENGTH) return longer.lines.has(shorter.words.join(" ")) ? length : 0;
   const shared = countSharedWords(shorter, longer);
   return shared >= Math.min(length * NEARLY_ALL, MANY_WORDS) ? shared : 0;
-}
-
-/** Whether each of the two is the other, but for a few words. */
-export function areNearlySame(first: Wording, second: Wording): boolean {
-  const needed = Math.max(first.words.length, second.words.length) * ALL_BUT_A_FEW;
-  const couldBe = needed > 0 && Math.min(first.words.length, second.words.length) >= needed;
-  return couldBe && repeatedWords(first, second) >= needed;
 }

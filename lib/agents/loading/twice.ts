@@ -1,11 +1,12 @@
 // Finds what an agent gets twice, by its loading model: text in two files, and a skill that is listed twice.
 
-import { basename, join } from "node:path";
-import { globalLibrary, isInside, NAME } from "../../../apply.ts";
+import { basename, join, relative } from "node:path";
+import { globalLibrary, isInside, NAME, sameJson } from "../../../apply.ts";
 import { EXPORT_NOTICE, withoutExportBlock } from "../../formats/export-block.ts";
-import { scopeIn, splitScope } from "../../formats/front-matter.ts";
+import { bodyOf, scopeIn, splitScope, stringsIn } from "../../formats/front-matter.ts";
 import { blockIn, withoutBlock } from "../../formats/marked-block.ts";
-import { areNearlySame, repeatedWords, type Wording, wordingOf } from "../../formats/wording.ts";
+import { parseToml } from "../../formats/toml.ts";
+import { repeatedWords, type Wording, wordingOf } from "../../formats/wording.ts";
 import { personalFolder } from "../../library/layers.ts";
 import { newMemo } from "../../system/memo.ts";
 import { descriptions } from "../descriptions.ts";
@@ -36,6 +37,8 @@ type Pair = [Copy, Copy];
 const OUR_MARK = /<!-- (ai-superpower:(wiring|begin) |Generated; edit \.ai\/)/;
 /** A file that no rule is for. A session that reads it names each scoped rule as skipped. */
 const ANY_FILE = "any-file";
+/** What stands for a command's arguments, in each agent's form and in that of an import. */
+const ARGUMENT = /\{\{args\}\}|\$(\w+|@)|<argument [^>]*>/g;
 const NO_PROJECT = "/nonexistent/project";
 
 function isFromLayer(disk: Disk, real: string): boolean {
@@ -97,13 +100,40 @@ function repeatedTexts({ entries, place }: Session): Pair[] {
 
 const isExported = ({ source }: Listed): boolean => source.text.includes(EXPORT_NOTICE);
 
+/** What it tells the agent to do, less what an import rewrites in a slash command. */
+function stepsOf({ path, source }: Listed): Wording {
+  const prompt = path.endsWith(".toml") ? parseToml(source.text)?.prompt : source.text;
+  return wordingFor(stringsIn(prompt).join().replace(ARGUMENT, ""));
+}
+
+const withPlainSpaces = (text: string): string => text.replace(/\s+/g, " ").trim();
+
+/** A skill's description and text. */
+function contentOf(disk: Disk, { source }: Listed): string {
+  const { description } = disk.frontMatter(source).fields;
+  return `${withPlainSpaces(stringsIn(description).join())}\n${withPlainSpaces(bodyOf(source.text))}`;
+}
+
+/** The files beside its SKILL.md, by their paths in its folder. */
+function otherFilesOf(disk: Disk, { path }: Listed): [string, string | undefined][] {
+  const files = disk.filesUnder(path, /^/).filter((file) => file !== join(path, "SKILL.md"));
+  return files.map((file) => [relative(path, file), disk.read(file)?.text]);
+}
+
+/**
+ * Two of one name are one skill if either repeats the other's text, even with edits. Under two names, one word such as
+ * "staging" may be all that sets them apart, so nothing else may differ.
+ */
 function repeatedSkills(session: Session): Pair[] {
-  const all = listedBy(session).map((listed) => ({ ...listed, wording: wordingFor(listed.source.text) }));
+  const { disk } = session.place;
+  const all = listedBy(session).filter((listed) => !isExported(listed))
+    .map((listed) => ({ ...listed, content: contentOf(disk, listed) }));
   const pairs = pairsIn(all, (first, second) => {
-    if (isExported(first) || isExported(second)) return false;
-    if (first.name === second.name) return true;
+    if (first.name === second.name) {
+      return first.content === second.content || repeatedWords(stepsOf(first), stepsOf(second)) > 0;
+    }
     if (first.kind === "command" || second.kind === "command") return false;
-    return areNearlySame(first.wording, second.wording);
+    return first.content === second.content && sameJson(otherFilesOf(disk, first), otherFilesOf(disk, second));
   });
   const asCopy = ({ path, source }: Listed): Copy => ({ path, isOurs: isFromLayer(session.place.disk, source.real) });
   return pairs.map(([first, second]) => [asCopy(first), asCopy(second)]);

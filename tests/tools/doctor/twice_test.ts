@@ -48,6 +48,34 @@ for (const scope of [[], ["--global"]]) {
   });
 }
 
+test("skills that only resemble each other are no repeat", async (box) => {
+  const steps = (place) =>
+    `Check that the working tree is clean, and that the tests pass on the main branch. Build the image, tag it with the
+commit, and push it to the registry. Roll it out to ${place}, and watch the error rate for ten minutes. Roll back if it rises.`;
+  const text = (name, description, body) => `---\nname: ${name}\ndescription: ${description}\n---\n${body}\n`;
+  personal(box, {
+    "workflows/review/SKILL.md": text("review", "Reviews.", "Read the diff, and list each fault that you find."),
+    "workflows/notes/SKILL.md": text("notes", "Notes.", `${steps("the wiki")} Then tell the team.`),
+  });
+  writeTree(box.home, {
+    ".claude/skills/deploy-a/SKILL.md": text("deploy-a", "Deploys.", steps("staging")),
+    ".claude/skills/deploy-b/SKILL.md": text("deploy-b", "Deploys.", steps("production")),
+    ".claude/skills/pdf-read/SKILL.md": text("pdf-read", "Reads a PDF.", "Do as the description says."),
+    ".claude/skills/pdf-write/SKILL.md": text("pdf-write", "Writes a PDF.", "Do as the description says."),
+    ".claude/skills/lint-go/SKILL.md": text("lint-go", "Lints.", "Run the script in this folder."),
+    ".claude/skills/lint-go/run.sh": "go vet\n",
+    ".claude/skills/lint-py/SKILL.md": text("lint-py", "Lints.", "Run the script in this folder."),
+    ".claude/skills/lint-py/run.sh": "ruff check\n",
+    ".codex/skills/review/SKILL.md": text("review", "Reviews.", "Write the yearly appraisal of a colleague."),
+    ".gemini/commands/review.toml": 'prompt = "Summarise the book {{args}} in one page"\n',
+    // An older version of the personal skill, and so the one repeat.
+    ".codex/skills/notes/SKILL.md": text("notes", "Takes notes.", steps("the wiki")),
+  });
+  const shop = box.repo("shop");
+  await box.apply("--agents", "claude,codex,gemini", "--global");
+  assert.deepEqual(Object.keys(await findings(box, shop)), ["~/.codex/skills/notes"]);
+});
+
 test("nearly the same text is a repeat, and a mirror, another scope or another agent's file is none", async (box) => {
   personal(box, { "instructions/behavior/50-mine.md": "Never push to the main branch without asking.\n" });
   writeTree(box.home, {
