@@ -106,6 +106,7 @@ function isSse(entry: Json, dialect: ServerDialect): boolean {
 function connectionOf(entry: Json, dialect: ServerDialect): Json {
   // opencode has the command and its arguments in one list.
   const [command, ...args] = [entry.command ?? [], entry.args ?? []].flat();
+  if (entry.command && typeof command !== "string") throw new Obstacle('its "command" must be text');
   if (entry.command) return { command, args, env: envOf(entry), cwd: entry.cwd };
   const url = entry.httpUrl ?? entry.url ?? entry.serverUrl;
   return { type: isSse(entry, dialect) ? "sse" : undefined, url, headers: headersOf(entry) };
