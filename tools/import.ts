@@ -1,7 +1,7 @@
 // `import`: copies the rules, skills, servers, subagents and hooks that a user already has into a layer. It finds them,
 // gives each a place, lists them, and writes those that the user takes. Only a move changes a source.
 
-import { dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import {
   devRoot,
   globalLibrary,
@@ -13,7 +13,6 @@ import {
   printError,
   printJson,
   type Project,
-  resolveLinks,
   send,
   usageError,
   userFolder,
@@ -21,23 +20,13 @@ import {
 import { readForms } from "../lib/agents/add-ons/add-ons.ts";
 import { Disk } from "../lib/agents/loading/disk.ts";
 import { readAgentTable } from "../lib/agents/table.ts";
-import { readNamedAddOns, readUserAddOns } from "../lib/collection/add-ons.ts";
+import { readNamedAddOns } from "../lib/collection/add-ons.ts";
 import { readAddress } from "../lib/collection/fetch.ts";
-import { readNamedPlace, readUserLevel } from "../lib/collection/find.ts";
-import {
-  type Found,
-  isAddOn,
-  isForHooks,
-  isOffer,
-  isPlaced,
-  isSkipped,
-  type Placed,
-  type Skipped,
-} from "../lib/collection/offer.ts";
+import { readNamedPlace } from "../lib/collection/find.ts";
+import { type Found, type Offer, type Placed, type Skipped } from "../lib/collection/offer.ts";
 import { readUsersHooksAndRules } from "../lib/collection/readers/claude-hooks.ts";
-import { ownConfig, readConfig } from "../lib/library/config.ts";
-import { readItems } from "../lib/library/items.ts";
-import { isForAll, type Layer, layersOf } from "../lib/library/layers.ts";
+import { readConfig } from "../lib/library/config.ts";
+import type { Layer } from "../lib/library/layers.ts";
 import { forTerminal } from "../steps/diff.ts";
 import { refresh } from "../steps/refresh.ts";
 import { projectsIn } from "../steps/scan.ts";
@@ -53,10 +42,9 @@ import {
   prepareMove,
   takeBackKilledMove,
 } from "./import/move/move.ts";
-import { placeHooksAndRules } from "./shared/imports/hooks-in-layer.ts";
-import { joinTwins } from "./shared/imports/likeness.ts";
-import { placeAddOns, placeInstructions } from "./shared/imports/place.ts";
-import { Imports, inTarget, readRecord } from "./shared/imports/record.ts";
+import { canDecline, Copies, isDeclined } from "./shared/imports/declined.ts";
+import { type Findings, layersToCompare, ourFolders, placeAll, readHome } from "./shared/imports/findings.ts";
+import { inTarget, readDeclined, readRecord } from "./shared/imports/record.ts";
 import { allTargets, readTarget, type Target } from "./shared/imports/target.ts";
 import {
   cautionLines,
@@ -89,6 +77,7 @@ import updates the first.
   --root DIR     the projects to search (default: the dev root)
   --yes          take all that is listed, but replace no edit of yours
   --pick LIST    take these numbers, with commas
+  --leave        take nothing: status names these no more, until they change. With --pick, only those
   --move         also take the text out of its user-level source; --undo --global gives it back
   --update       fetch what came from git to any place, show the changes, and ask
   --json         print one JSON document in place of the text
@@ -100,24 +89,28 @@ const FLAGS = {
   root: "string",
   yes: "boolean",
   pick: "string",
+  leave: "boolean",
   move: "boolean",
   update: "boolean",
   json: "boolean",
 } as const;
 
 type Flags = ReturnType<typeof parseFlags<typeof FLAGS>>[0];
-/** One run. `picker` is there if the user is to be asked. */
+/** One run. `picker` is there if the user is to be asked. If it `mayDecline`, a no is remembered and heeded. */
 type Session = {
   flags: Flags;
   library?: string;
   target: Target;
+  mayDecline: boolean;
   picker?: typeof import("./import/terminal/picker.ts");
 };
 
-/** What can be taken, and what can't. */
-type Findings = { offers: Placed[]; skipped: Skipped[] };
 /** The findings for one place. Only --update has several. */
-type Part = Findings & { target: Target };
+type Part = Findings & { target: Target; copies: Copies };
+/** The offers that the user wants, and those that they have said no to. */
+type Choice = { taken: Placed[]; declined: Placed[] };
+
+const DECLINED = "you chose to leave it where it is";
 
 /** Without --root, that is the folder that holds the library, unless it is the home folder or the whole disk. */
 function folderToSearch(root: string | undefined, library: string | undefined): string | undefined {
@@ -134,22 +127,6 @@ function projectsToSearch(root: string | undefined, library: string | undefined)
   const projects = projectsIn(folder, library ?? folder, configOf(library), warnings);
   for (const warning of warnings) printError(warning);
   return projects;
-}
-
-/** The files in these folders reach agents already. */
-function ourFolders(target: Target, layers: Layer[]): string[] {
-  const ours = [...layers.map(({ path }) => path), target.folder];
-  for (const { path } of readItems(layers).workflows) ours.push(resolveLinks(join(path, "SKILL.md")));
-  return ours;
-}
-
-/** What the agents have at user level. */
-function readHome({ library, target }: Session, layers: Layer[]): Found[] {
-  const home = homeFolder();
-  if (!home) return [];
-  const instructions = readUserLevel(new Disk(), home, ourFolders(target, layers));
-  const addOns = library ? readUserAddOns(readForms(library), home) : [];
-  return [...instructions, ...addOns, ...readUsersHooksAndRules(home)];
 }
 
 function readPath({ library, target }: Session, name: string, layers: Layer[]): Found[] {
@@ -172,39 +149,32 @@ async function find(session: Session, names: string[], layers: Layer[]): Promise
     else found.push(...withFormerOrigins(await readRepo(address, forms), inTarget(readRecord(target), target)));
   }
   if (names.length === 0) {
-    found.push(...readHome(session, layers), ...repeatedRules(projectsToSearch(flags.root, library)));
+    const home = homeFolder();
+    found.push(...readHome(target, library, layers), ...home ? readUsersHooksAndRules(home) : []);
+    found.push(...repeatedRules(projectsToSearch(flags.root, library)));
   }
   return new Map([[target, found]]);
 }
 
 /** What a move could take, as it is now. */
 function findAgain(session: Session, names: string[], layers: Layer[]): Found[] {
-  if (names.length === 0) return readHome(session, layers);
+  if (names.length === 0) return readHome(session.target, session.library, layers);
   return names.filter((name) => !readAddress(name)).flatMap((name) => readPath(session, name, layers));
 }
 
-function placeAll(found: Found[], target: Target, library: string | undefined, layers: Layer[]): Part {
-  // What goes into the library is for people who lack the personal layer.
-  const layersInView = target.isLibrary ? layers.slice(0, 1) : layers;
-  const entries = readRecord(target);
-  const imports = new Imports(entries);
-  const copies = found.filter(isOffer);
-  const offers = joinTwins(copies, imports.mergedInto(copies));
-  const results = [
-    ...placeInstructions(
-      offers.filter((offer) => !isAddOn(offer) && !isForHooks(offer)),
-      target,
-      layersInView,
-      imports,
-    ),
-    ...placeAddOns(offers.filter(isAddOn), target, layersInView, imports),
-    ...placeHooksAndRules(offers.filter(isForHooks), target, layersInView, library, entries),
-    ...found.filter(isSkipped),
-  ];
-  return { target, offers: results.filter(isPlaced), skipped: results.filter(isSkipped) };
+function partFor({ library, mayDecline }: Session, target: Target, found: Found[], layers: Layer[]): Part {
+  const { offers, skipped } = placeAll(found, target, library, layers);
+  const copies = new Copies(found);
+  if (!mayDecline) return { target, copies, offers, skipped };
+  const declined = readDeclined(target);
+  function withCaution(offer: Placed): Placed {
+    const wasDeclined = canDecline(offer) && copies.of(offer).every((copy) => isDeclined(declined, copy));
+    return wasDeclined ? { ...offer, caution: offer.caution ?? DECLINED } : offer;
+  }
+  return { target, copies, offers: offers.map(withCaution), skipped };
 }
 
-/** Brings the new text to the agents that are wired. */
+/** Brings the new text to the agents that are connected. */
 function deliver(library: string, hasLibraryChanged: boolean): void {
   const rebuilt = hasLibraryChanged ? generate(library, readAgentTable(library), true) : undefined;
   const { home, projects } = refresh(asLibrary(library), readConfig(library, []), true);
@@ -223,13 +193,14 @@ function finishKilledRun(library: string | undefined): void {
 }
 
 const presentIn = ({ flags }: Session, { skipped }: Findings): Placed[] =>
-  flags.pick ? [] : skipped.map((one) => one.present).filter((offer) => offer !== undefined);
+  flags.pick || flags.leave ? [] : skipped.map((one) => one.present).filter((offer) => offer !== undefined);
 
-function writePart(session: Session, part: Part, allTaken: Placed[]): void {
+function writePart(session: Session, part: Part, choice: Choice): void {
   const own = new Set(part.offers);
-  const taken = allTaken.filter((offer) => own.has(offer));
+  const taken = choice.taken.filter((offer) => own.has(offer));
+  const declined = choice.declined.flatMap((offer): Offer[] => part.copies.of(offer));
   using _lock = lockHome();
-  writeImports(taken, presentIn(session, part), part.target);
+  writeImports({ taken, present: presentIn(session, part), declined }, part.target);
   if (session.library && taken.length > 0) deliver(session.library, part.target.isLibrary);
   dropJournal();
 }
@@ -252,19 +223,22 @@ function list(session: Session, { offers, skipped }: Findings): void {
 }
 
 /** Undefined if there is no way to ask. */
-async function take(session: Session, { offers, skipped }: Findings): Promise<Placed[] | undefined> {
-  const { flags, picker } = session;
-  if (flags.yes) return offers.filter(({ caution }) => !caution);
-  if (flags.pick) return pickByNumber(offers, flags.pick);
+async function take(session: Session, { offers, skipped }: Findings): Promise<Choice | undefined> {
+  const { flags, picker, mayDecline } = session;
+  const named = flags.pick ? pickByNumber(offers, flags.pick) : undefined;
+  if (flags.leave) return { taken: [], declined: (named ?? offers).filter(canDecline) };
+  if (flags.yes) return { taken: offers.filter(({ caution }) => !caution), declined: [] };
+  if (named) return { taken: named, declined: [] };
   if (!picker) return undefined;
   const picked = offers.length > 0 ? await picker.pick(offers) : [];
   // Ahead of the picker, these would scroll off.
   say(session, reasonLines("Skipped", skipped));
+  const declined = mayDecline ? offers.filter((offer) => canDecline(offer) && !picked.includes(offer)) : [];
   const scripts = scriptLines(picked);
-  if (scripts.length === 0) return picked;
+  if (scripts.length === 0) return { taken: picked, declined };
   say(session, scripts);
   const goesOn = await picker.agrees("An import runs none of these, but an agent may. Import them?", true);
-  return goesOn ? picked : [];
+  return { taken: goesOn ? picked : [], declined };
 }
 
 /** With --move, or if the user takes up the offer. Undefined if neither. */
@@ -303,17 +277,25 @@ function move({ library, target }: Session, agreed: Moving, skipped: Skipped[]):
   return moving;
 }
 
-/** `taken` is undefined if there was no way to ask. */
-function closingLines({ flags, target }: Session, parts: Part[], taken?: Placed[], moving?: Moving): string[] {
+/** `choice` is undefined if there was no way to ask. */
+function closingLines(session: Session, parts: Part[], choice?: Choice, moving?: Moving): string[] {
+  const { flags, target, mayDecline } = session;
   const offers = parts.flatMap((part) => part.offers);
   const folders = parts.filter((part) => part.offers.length > 0).map((part) => shown(part.target.folder));
   const moved = moving ? movedLines(moving) : [];
-  const wouldMove = flags.move && !taken ? ["Nothing was moved. Add --yes for that"] : [];
+  const wouldMove = flags.move && !choice ? ["Nothing was moved. Add --yes for that"] : [];
   if (offers.length === 0) return ["There is nothing new to import", ...moved, ...wouldMove];
-  if (!taken) return ["", "Nothing was written. Take them all with --yes, or some with --pick 1,2"];
+  if (!choice) {
+    const toLeave = mayDecline && offers.some(canDecline) ? ["To leave them where they are, use --leave"] : [];
+    return ["", "Nothing was written. Take them all with --yes, or some with --pick 1,2", ...toLeave];
+  }
+  const { taken, declined } = choice;
+  const left = `Left ${declined.length} of ${offers.length} in place. \`status\` names one again only if it changes`;
+  if (flags.leave) return ["", left];
   const twice = loadedTwice(moving ? taken.filter((offer) => !canMove(offer)) : taken);
   const advice = taken.length > 0 ? nextSteps(taken, target, twice) : [];
-  return ["", `Imported ${taken.length} of ${offers.length} into ${folders.join(" and ")}`, ...moved, ...advice];
+  const imported = `Imported ${taken.length} of ${offers.length} into ${folders.join(" and ")}`;
+  return ["", imported, ...declined.length > 0 ? [left] : [], ...moved, ...advice];
 }
 
 function offerAsJson(offer: Placed): object {
@@ -337,13 +319,20 @@ function offerAsJson(offer: Placed): object {
   };
 }
 
-function reportAsJson({ offers, skipped }: Findings, taken: Placed[], target: Target, moving?: Moving): object {
+function reportAsJson(
+  { offers, skipped }: Findings,
+  choice: Choice | undefined,
+  target: Target,
+  moving?: Moving,
+): object {
+  const { taken = [], declined = [] } = choice ?? {};
   const withReason = ({ origin, reason, items }: Skipped): Skipped => ({ origin, reason, items });
   const moved = moving?.movable.map(({ offer }) => offer.origin) ?? [];
   return {
     target: target.folder,
     found: offers.map(offerAsJson),
     imported: taken.map(({ path }) => path),
+    declined: declined.map(({ kind, name, origin }) => ({ kind, name, origin })),
     skipped: skipped.map(withReason),
     twice: loadedTwice(taken).filter((path) => !moved.includes(path)),
     moved,
@@ -353,6 +342,11 @@ function reportAsJson({ offers, skipped }: Findings, taken: Placed[], target: Ta
 
 function checkUsage(flags: Flags, names: string[], target: Target): void {
   if (flags.yes && flags.pick) throw usageError("--yes can't be combined with --pick");
+  if (flags.leave && (names.length > 0 || flags.to || flags.yes || flags.move || flags.update)) {
+    throw usageError(
+      "--leave can't be combined with FILE, URL, --to, --yes, --move or --update. Name some with --pick",
+    );
+  }
   if (flags.root && names.length > 0) throw usageError("--root is for a search, and can't be combined with FILE");
   if (flags.update && (names.length > 0 || flags.root || flags.move)) {
     throw usageError("--update can't be combined with FILE, URL, --root or --move");
@@ -369,37 +363,34 @@ export async function run(args: string[]): Promise<number> {
   const target = readTarget(flags.to, library);
   checkUsage(flags, names, target);
   const hasScreen = Deno.stderr.isTerminal() || (Deno.stdout.isTerminal() && !flags.json);
-  const asks = !flags.yes && !flags.pick && Deno.stdin.isTerminal() && hasScreen;
+  const asks = !flags.yes && !flags.pick && !flags.leave && Deno.stdin.isTerminal() && hasScreen;
   const session: Session = {
     flags,
     library,
     target,
+    mayDecline: names.length === 0 && !flags.update && !target.isProfile && !target.isLibrary,
     picker: asks ? await import("./import/terminal/picker.ts") : undefined,
   };
 
   finishKilledRun(library);
-  const layers = library
-    ? layersOf(asLibrary(library), { disable: [], sources: ownConfig(library, []).sources }).filter(isForAll)
-    : [];
-  const parts = [...await find(session, names, layers)].map(([place, found]) =>
-    placeAll(found, place, library, layers)
-  );
+  const layers = layersToCompare(library);
+  const parts = [...await find(session, names, layers)].map(([place, found]) => partFor(session, place, found, layers));
   const findings = { offers: parts.flatMap((part) => part.offers), skipped: parts.flatMap((part) => part.skipped) };
   const { skipped } = findings;
   list(session, findings);
 
-  const taken = await take(session, findings);
+  const choice = await take(session, findings);
   let moving: Moving | undefined;
-  if (taken) {
-    for (const part of parts) writePart(session, part, taken);
-    const items = [...taken, ...presentIn(session, findings)].filter(canMove);
+  if (choice) {
+    for (const part of parts) writePart(session, part, choice);
+    const items = [...choice.taken, ...presentIn(session, findings)].filter(canMove);
     const agreed = await agreeOnMove(session, items, () => findAgain(session, names, layers));
     if (agreed || flags.move) moving = move(session, agreed ?? { movable: [], kept: [] }, skipped);
   }
 
   const isNamed = names.length > 0 || flags.update === true;
   const hasFailed = isNamed && skipped.some(({ isFault }) => isFault);
-  if (flags.json) printJson({ ok: !hasFailed, ...reportAsJson(findings, taken ?? [], target, moving) });
-  else say(session, closingLines(session, parts, taken, moving));
+  if (flags.json) printJson({ ok: !hasFailed, ...reportAsJson(findings, choice, target, moving) });
+  else say(session, closingLines(session, parts, choice, moving));
   return hasFailed ? 1 : 0;
 }

@@ -3,6 +3,7 @@
 import { parseFlags, print, printJson, userFolder } from "../apply.ts";
 import { withoutFields } from "./shared/json.ts";
 import { gatherStatus } from "./status/gather.ts";
+import { nextStep } from "./status/next.ts";
 import { renderStatus } from "./status/render.ts";
 
 export const HELP = `Usage: ai-superpower status [--root DIR] [--verbose] [--json]
@@ -13,10 +14,13 @@ It works from any folder, and writes and fetches nothing.
   --root DIR   the dev root to look at (default: each one that has been set up)
   --verbose    list every project and note, and the lines that you could commit to your dotfiles`;
 
+const INNER_FIELDS = ["extent", "needs", "canMove", "isFault", "isByHand", "rootToRun"];
+
 export function run(args: string[]): number {
   const [flags] = parseFlags(args, { root: "string", verbose: "boolean", json: "boolean" }, 0);
   const status = gatherStatus(Deno.realPathSync(userFolder()), flags.root);
-  if (flags.json) printJson(withoutFields({ ok: true, ...status }, ["extent", "needs", "canMove"]));
-  else print(...renderStatus(status, flags.verbose === true));
+  const next = nextStep(status);
+  if (flags.json) printJson(withoutFields({ ok: true, ...status, next }, INNER_FIELDS));
+  else print(...renderStatus(status, next, flags.verbose === true));
   return 0;
 }

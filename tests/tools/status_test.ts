@@ -23,12 +23,12 @@ test("status follows a machine from nothing to healthy, writes nothing, and its 
   box.library = join(box.root, "ai-superpower");
   writeTree(box.home, { ".claude": FOLDER, ".pi": FOLDER });
   box.repo("shop", DOCS);
-  async function doNext(why, ...more) {
+  async function doNext(why) {
     const before = snapshot(box.dir, EVERYTHING);
     const now = await statusJson(box);
     assert.deepEqual(snapshot(box.dir, EVERYTHING), before);
     assert.match(now.next.why, why);
-    succeeded(await box.exec(["/bin/sh", "-c", [now.next.command, ...more].join(" ")]));
+    succeeded(await box.exec(["/bin/sh", "-c", now.next.command]));
     assert.equal((await statusJson(box)).next, null);
     return now;
   }
@@ -46,7 +46,10 @@ test("status follows a machine from nothing to healthy, writes nothing, and its 
     "mcp.json": '{"mcpServers":{"notes":{"command":"notes-server"}}}',
     "agents/helper.md": "---\nname: helper\ndescription: Helps.\n---\nHelp with the task.\n",
   });
-  assert.deepEqual((await doNext(/your yes/, "--yes")).waiting, ["notes"]);
+  const { waiting, next } = await statusJson(box);
+  assert.deepEqual(waiting, ["notes"]);
+  assert.match(next.command, / approve$/);
+  succeeded(await box.run(["--root", box.root, "--yes"]));
 
   const text = await status(box);
   assert.match(text, /^Agents +claude: rules, skills, 1 server, 1 subagent\n +pi: .*; lacks the subagent helper$/m);

@@ -2,6 +2,7 @@
 
 import { dirname, join } from "node:path";
 import {
+  causeOf,
   devRoot,
   findLibrary,
   homeProject,
@@ -21,7 +22,6 @@ import { awaitingApproval, NO_COMMANDS, readApproved } from "../../lib/agents/ad
 import { descriptions } from "../../lib/agents/descriptions.ts";
 import { inTableOrder, readChoice } from "../../lib/agents/detect.ts";
 import { type AgentSetup, agentsWiredAtHome, readSetup } from "../../lib/agents/setup.ts";
-import { shellPath } from "../../lib/formats/shell.ts";
 import { askAbout, checkoutAt } from "../../lib/git/checkout.ts";
 import { readConfig } from "../../lib/library/config.ts";
 import { isForAll, type Layer, namesIn } from "../../lib/library/layers.ts";
@@ -31,7 +31,6 @@ import { newMemo } from "../../lib/system/memo.ts";
 import { type ExportFault, exportFault } from "../../steps/export/fault.ts";
 import { beginGlobalScope } from "../../steps/global-scope.ts";
 import type { Lack } from "../../steps/home/agent.ts";
-import { ownCommand } from "../../steps/home/command.ts";
 import { homeOnlyLibrary, isGlobalLibrary } from "../../steps/home/global-library.ts";
 import { hooksAwaitingApproval } from "../../steps/home/hook-approval.ts";
 import { otherWiringWarnings } from "../../steps/home/mounted-project.ts";
@@ -50,6 +49,7 @@ import { asLibrary, libraryAround } from "../shared/workspace.ts";
 import { type GuardStatus, guardStatuses } from "./guard.ts";
 import { type SourceStatus, sourceStatus } from "./sources.ts";
 import { gatherTwice, type TwiceStatus } from "./twice.ts";
+import { gatherUnshared, type Unshared } from "./unshared.ts";
 
 /** `behind` and `ahead` count commits against what was last fetched, and are null without an upstream branch. */
 export type LibraryStatus = {
@@ -67,7 +67,8 @@ export type AgentStatus = {
   has: string[];
   /** Each folder that is wired, for an agent that a variable can move. */
   folders: string[];
-  lacks: Pick<Lack, "what" | "extent" | "reason" | "lines">[];
+  /** One that `isFault` comes from something to mend, and not from the user's choice or the agent's limits. */
+  lacks: (Pick<Lack, "what" | "extent" | "reason" | "lines"> & { isFault?: boolean })[];
 };
 
 export type LayerStatus = { path: string; counts: Record<string, number> };
@@ -95,8 +96,11 @@ export type Status = {
   waitingHooks: string[];
   /** What an agent gets from two places. */
   twice: TwiceStatus[];
+  /** What some agents have at user level, and others lack. */
+  unshared: Unshared[];
   notes: Note[];
-  next: { command: string; why: string } | null;
+  /** The dev root that the next command is for. */
+  rootToRun?: string;
 };
 
 export const STALE_HOME = "the wiring in your home folder";
@@ -140,11 +144,12 @@ function layerStatus(layer: Layer, setup: AgentSetup): LayerStatus {
 function agentStatus(name: string, setup: AgentSetup, home: WiredHome | undefined, wiredNow: Set<string>): AgentStatus {
   const lacking = home?.lacks.filter(({ agent }) => agent === name) ?? [];
   const addOns = home?.addOns.filter(({ agent }) => agent === name) ?? [];
-  const lacks: AgentStatus["lacks"] = lacking.map(({ what, extent, reason, lines }) => ({
+  const lacks: AgentStatus["lacks"] = lacking.map(({ what, extent, reason, lines, isLasting }) => ({
     what,
     extent,
     reason,
     lines,
+    isFault: !isLasting,
   }));
   for (const { kind, name, skipped } of addOns) {
     if (skipped) lacks.push({ what: `lacks the ${kind} ${name}`, extent: "extra", reason: skipped });
@@ -189,41 +194,6 @@ function notesOf(general: string[], places: Outcome[], projects: Outcome[]): Not
   return [...notes.values()];
 }
 
-function nextStep(status: Omit<Status, "next">, rootToRun: string | undefined): Status["next"] {
-  const { library, scope, projects, stale } = status;
-  const waiting = [...status.waiting, ...status.waitingHooks];
-  const command = ownCommand(library.path);
-  const root = rootToRun && rootToRun !== dirname(library.path) ? ` --root ${shellPath(rootToRun)}` : "";
-  if (scope === "none") return { command: `${command} --global${root}`, why: "nothing is set up yet" };
-  const unpinned = status.sources.find(({ state }) => state === "unpinned");
-  if (unpinned) return { command: `${command} update ${unpinned.name}`, why: "that source is not fetched" };
-  const missing = status.sources.find(({ state }) => state === "missing");
-  if (missing) {
-    return { command: `${command} remove ${missing.name}`, why: "its folder is gone, unless you bring it back" };
-  }
-  if (library.behind) return { command: `${command} --update${root}`, why: "the library is behind" };
-  if (waiting.length > 0 && status.homeOnly) return { command: `${command} --yes`, why: "it approves what waits" };
-  if (waiting.length > 0) return { command: command + root, why: "it will ask for your yes" };
-  if (projects.needRun.length > 0 || stale.length > 0) {
-    return { command: command + root, why: "some files are not current" };
-  }
-  if (status.homeOnly && status.agents.length === 0) {
-    return { command: `${command} --agents LIST`, why: "no agent is connected" };
-  }
-  const isBlocked = status.agents.some(({ lacks }) => lacks.some(({ extent }) => extent === "rules"));
-  if (isBlocked) return { command: `${command} status --verbose`, why: "something is in the way of an agent's rules" };
-  if (status.agents.some(({ guard }) => guard.needs === "review")) {
-    return { command: "codex", why: 'accept "Hooks need review" there, to switch its guard on' };
-  }
-  if (status.exports.some(({ isStale }) => isStale) && rootToRun) {
-    return { command: `${command} export --root ${shellPath(rootToRun)}`, why: "an export is stale" };
-  }
-  if (status.twice.some(({ canMove }) => canMove)) {
-    return { command: `${command} import --move`, why: "some text loads twice" };
-  }
-  return null;
-}
-
 function planProjects(projects: Project[], setup: AgentSetup, root: string, rootCount: number): Outcome[] {
   return projects.map((project) => {
     const fill = (plan: Plan): void => planProject(plan, setup, preferencesOf(plan, setup, LOOKS_ONLY), exportedIn);
@@ -238,6 +208,19 @@ function faultyExports(projects: Project[], outcomes: Outcome[], library: Librar
     const fault = exportFault(project, library, memo);
     return fault ? [{ project: outcomes[index].path, ...fault }] : [];
   });
+}
+
+/**
+ * Any error here is one more of the `notes`. This reads every file of every agent, and the rest of the status is needed
+ * most when one of them is broken.
+ */
+function unsharedOrNote(connected: string[], library: string, notes: string[]): Unshared[] {
+  try {
+    return gatherUnshared(connected, library);
+  } catch (error) {
+    notes.push(`what only some agents have is not known: ${causeOf(error as Error)}`);
+    return [];
+  }
 }
 
 /** `folder` is where the user stands. */
@@ -278,20 +261,20 @@ export function gatherStatus(folder: string, namedRoot: string | undefined): Sta
   const general = [...library.warnings, ...contentWarnings(config, setup.content, setup.profiles)];
   if (homeOnly) general.push(...otherWiringWarnings(setup, folder));
   const names = inTableOrder(setup.table, [...chosen, ...wiredNow]);
-  const agents = names.map((name) => agentStatus(name, setup, home, wiredNow));
+  const agents = names.map((name) => agentStatus(name, setup, home, wiredNow))
+    .map((agent) => homeOnly ? withoutProjects(agent, setup) : agent);
+  const connected = agents.filter(({ wired }) => wired !== "no").map(({ name }) => name);
+  const unshared = unsharedOrNote(connected, library.path, general);
   const guards = guardStatuses(names, library, setup, home, folder);
   const isSetUp = roots.some((root) => kindAt(join(versionFolderFor(root, library.path), VERSION_FILE)) === "file");
   const projectScope = isSetUp ? "project" : "none";
   const personal = setup.layers.find((layer) => isForAll(layer) && !layer.isShared);
-  const status: Omit<Status, "next"> = {
+  const status: Status = {
     library: libraryStatus(library.path),
     scope: isGlobal ? "global" : projectScope,
     homeOnly,
     roots,
-    agents: agents.map((agent, index) => ({
-      ...homeOnly ? withoutProjects(agent, setup) : agent,
-      guard: guards[index],
-    })),
+    agents: agents.map((agent, index) => ({ ...agent, guard: guards[index] })),
     sources,
     personal: personal ? layerStatus(personal, setup) : null,
     projects: { found: outcomes.length, needRun: outcomes.filter(needsRun).map(({ path }) => path) },
@@ -300,11 +283,12 @@ export function gatherStatus(folder: string, namedRoot: string | undefined): Sta
     waiting: waiting.map(({ name }) => name),
     waitingHooks: waitingHooks.map(({ hook }) => hook.command),
     twice: gatherTwice([...wiredNow], allProjects, folder),
+    unshared,
     notes: notesOf(general, [ofHome, hooks].filter((outcome) => outcome !== undefined), outcomes),
   };
   const rootWith = (test: (outcome: Outcome) => boolean): string | undefined =>
     roots.find((_, index) => outcomesByRoot[index].some(test));
   const hasFaultyExport = ({ path }: Outcome): boolean => status.exports.some(({ project }) => project === path);
   const rootToRun = rootWith(needsRun) ?? rootWith(hasFaultyExport) ?? roots[0];
-  return { ...status, next: nextStep(status, rootToRun) };
+  return { ...status, rootToRun };
 }

@@ -12,30 +12,46 @@ import { hookProgramFault } from "../../steps/home/hook-program.ts";
 import { HOOK_PART } from "../../steps/home/hook-rows.ts";
 import type { WiredHome } from "../../steps/home/wire.ts";
 
-/** `reason` says why it is off. It `needs` rules in the config, or the user's review of its hook in the agent. */
-export type GuardStatus = { on: boolean; someProjectsOnly?: true; reason?: string; needs?: "rules" | "review" };
+/**
+ * `reason` says why it is off. It `needs` rules in the config, the global scope, a run of the set-up, something mended by
+ * hand, or the user's review of its hook in the agent. It needs nothing where it can't be on.
+ */
+export type GuardStatus = {
+  on: boolean;
+  someProjectsOnly?: true;
+  reason?: string;
+  needs?: "rules" | "global" | "run" | "mending" | "review";
+};
 
 const NOT_ACCEPTED = 'only its native rules hold, until you start it and accept "Hooks need review"';
 
+const off = (reason: string, needs?: GuardStatus["needs"]): GuardStatus => ({ on: false, reason, needs });
+
 /** `project` is the one that the user stands in, if any. */
-function whyOffInAgent(agent: string, home: WiredHome & { outcome: Outcome }, project?: string): string | undefined {
+function offInAgent(agent: string, home: WiredHome & { outcome: Outcome }, project?: string): GuardStatus | undefined {
   const form = home.hooks.forms[agent];
-  if (!form) return "no way to give it a hook is known";
+  if (!form) return off("no way to give it a hook is known");
   const blocked = home.lacks.find((lack) => lack.agent === agent && lack.part === HOOK_PART);
-  if (blocked) return "something is in the way of its hook";
-  if (!home.agents.includes(agent)) return "it is not connected at user level";
+  if (blocked) return off("something is in the way of its hook", "mending");
+  if (!home.agents.includes(agent)) {
+    const isBlocked = home.lacks.some((lack) => lack.agent === agent);
+    return off("it is not connected at user level", isBlocked ? "mending" : undefined);
+  }
   const wires = home.hookWires.filter((wire) => wire.agent === agent);
   const changed = home.outcome.planned?.map(({ path }) => path) ?? [];
-  if (wires.some(({ path }) => changed.includes(path))) return "its hook needs a run of the set-up";
-  const [off] = switchesOff(form, new Disk(), homeProject().dir, project);
-  return off && `${off.key.join(".")} in ${off.path} switches its hooks off`;
+  if (wires.some(({ path }) => changed.includes(path))) return off("its hook needs a run of the set-up", "run");
+  const [setting] = switchesOff(form, new Disk(), homeProject().dir, project);
+  if (setting) return off(`${setting.key.join(".")} in ${setting.path} switches its hooks off`, "mending");
+  const needsReview = agent === "codex" && !isGuardAcceptedInCodex(new Disk(), homeProject().dir);
+  return needsReview ? off(NOT_ACCEPTED, "review") : undefined;
 }
 
 /** What keeps the guard off in every agent, if something does. */
-function whyOffInAll(library: string, home: WiredHome | undefined): string | undefined {
-  if (!home) return "it needs --global";
-  if (!hasGuard(readActiveHooks(new Plan(homeProject())))) return "its rules need a run of the set-up";
-  return hookProgramFault(library, false);
+function offInAll(library: string, home: WiredHome | undefined): GuardStatus | undefined {
+  if (!home) return off("it needs --global", "global");
+  if (!hasGuard(readActiveHooks(new Plan(homeProject())))) return off("its rules need a run of the set-up", "run");
+  const fault = hookProgramFault(library, false);
+  return fault ? off(fault, "run") : undefined;
 }
 
 /** `home` is what a run would do in the home folder. Returns the status of each of the agents. */
@@ -47,15 +63,10 @@ export function guardStatuses(
   folder: string,
 ): GuardStatus[] {
   const isConfigured = hasGuard(home?.hooks.active) || isGuardConfigured(library, setup);
-  if (!isConfigured) return agents.map(() => ({ on: false, reason: "no rule is configured", needs: "rules" }));
-  const inAll = whyOffInAll(library.path, home);
+  if (!isConfigured) return agents.map(() => off("no rule is configured", "rules"));
+  const inAll = offInAll(library.path, home);
   const on: GuardStatus = home?.hooks.active?.guard ? { on: true } : { on: true, someProjectsOnly: true };
-  return agents.map((agent) => {
-    const reason = inAll ?? whyOffInAgent(agent, home!, gitRoot(folder));
-    if (reason) return { on: false, reason };
-    const needsReview = agent === "codex" && !isGuardAcceptedInCodex(new Disk(), homeProject().dir);
-    return needsReview ? { on: false, reason: NOT_ACCEPTED, needs: "review" } : on;
-  });
+  return agents.map((agent) => inAll ?? offInAgent(agent, home!, gitRoot(folder)) ?? on);
 }
 
 /** One line for the agents in which it is on, and one for each reason that it is off. */

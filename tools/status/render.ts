@@ -11,8 +11,10 @@ import {
   type Status,
 } from "./gather.ts";
 import { describeGuard } from "./guard.ts";
+import type { Next } from "./next.ts";
 import { describeSource } from "./sources.ts";
 import { describeAllTwice } from "./twice.ts";
+import { describeUnshared } from "./unshared.ts";
 
 const LABEL_WIDTH = 10;
 const NAMES_SHOWN = 3;
@@ -113,8 +115,13 @@ function hasMoreToSay({ agents, notes }: Status): boolean {
   return notes.length > NOTES_SHOWN || notes.some(({ lines }) => lines) || agents.some(({ lacks }) => lacks.length > 0);
 }
 
-export function renderStatus(status: Status, verbose: boolean): string[] {
-  const { stale, next } = status;
+function describeNext({ notes }: Status, next: Next | null, verbose: boolean): string {
+  if (!next) return notes.length > 0 ? "nothing, unless you want to act on a note" : "nothing to do";
+  return next.isByHand && verbose ? `${next.why}; see above` : `\`${next.command}\`: ${next.why}`;
+}
+
+export function renderStatus(status: Status, next: Next | null, verbose: boolean): string[] {
+  const { stale } = status;
   const waiting = [
     ...status.waiting.map((name) => `the server ${name}`),
     ...status.waitingHooks.map((command) => `the hook ${JSON.stringify(command)}`),
@@ -130,10 +137,11 @@ export function renderStatus(status: Status, verbose: boolean): string[] {
     ...rows("Stale", stale.length > 0 ? [stale.map(inUsersWords).join(", ")] : []),
     ...rows("Exports", describeExports(status, verbose)),
     ...rows("Waiting", waiting.length > 0 ? [`your yes for ${waiting.join(", ")}`] : []),
+    ...rows("Unshared", describeUnshared(status.unshared, verbose)),
     ...rows("Twice", describeAllTwice(status.twice, verbose)),
     ...noteRows(status.notes, verbose),
   ];
   if (!verbose && hasMoreToSay(status)) lines.push(row("More", "--verbose gives every note, reason and remedy"));
-  lines.push(row("Next", next ? `\`${next.command}\`: ${next.why}` : "nothing to do"));
+  lines.push(row("Next", describeNext(status, next, verbose)));
   return lines;
 }

@@ -151,13 +151,13 @@ function labelForHooks(offer: Placed): { subject: string; facts: string[] } {
 
 /** An item in the picker. Where the line is too short, `subject` gives way to `facts`. */
 export function labelFor(offer: Placed): { subject: string; facts: string[] } {
-  const { kind, name, body, origin, twins = [], copies, scripts = [], update, caution } = offer;
+  const { kind, name, body, origin, twins = [], copies, scripts = [], update } = offer;
   if (copies) return { subject: body.replace(/\s+/g, " "), facts: [`in ${copies.length} projects`] };
   if (isForHooks(offer)) return labelForHooks(offer);
   const facts = kind === "server" ? [] : [sizeOf(offer)];
   if (twins.length > 0) facts.push(`in ${twins.length + 1} places`);
   if (scripts.length > 0) facts.push(plural(scripts.length, "script"));
-  if (update) facts.push(caution ? "replaces edits" : changeOf(offer)!);
+  if (update) facts.push(update.how === "replaces an edit" ? "replaces edits" : changeOf(offer)!);
   if (kind === "server") return { subject: `${name}: ${filledLines(body)[0]}`, facts };
   return { subject: isText(offer) ? shown(origin) : name, facts };
 }
@@ -275,15 +275,17 @@ function variableAdvice(taken: Placed[]): string[] {
   return lines.length > 0 ? ["Set these variables where your agents start:", ...lines] : [];
 }
 
+const howToApprove = (): string => globalLibrary() ? "run `approve`" : "run the set-up with --global";
+
 function approvalAdvice(taken: Placed[]): string[] {
   const hasServer = taken.some(({ kind }) => kind === "server");
-  return hasServer ? ["To approve the servers for all agents, run the set-up with --global."] : [];
+  return hasServer ? [`To approve the servers for all agents, ${howToApprove()}.`] : [];
 }
 
 function hookAdvice(taken: Placed[]): string[] {
   const lines: string[] = [];
   if (taken.some(({ kind }) => kind === "hook")) {
-    lines.push("An import approves no hook. To approve them for all agents, run the set-up with --global.");
+    lines.push(`An import approves no hook. To approve them for all agents, ${howToApprove()}.`);
   }
   if (taken.some(({ kind }) => kind === "guard rules")) {
     const state = globalLibrary() ? "The guard has these rules now" : "The guard needs the set-up with --global";

@@ -17,7 +17,7 @@ import {
   withLine,
 } from "../../../apply.ts";
 import { ALWAYS_ON, filesAt, filesOf, hashOf, hashOfOffer } from "../../../lib/collection/files.ts";
-import { isForHooks, type Offer, type Placed, type Update } from "../../../lib/collection/offer.ts";
+import { isForHooks, type Offer, type Placed, type Update, withTwins } from "../../../lib/collection/offer.ts";
 import { patchJsonc } from "../../../lib/formats/jsonc.ts";
 import { frontMatterWith } from "../../../lib/library/copies.ts";
 import { permissionsOf } from "../../../lib/system/files.ts";
@@ -27,6 +27,7 @@ import { inRealFolder } from "../../../lib/wiring/home-manifest.ts";
 import { readSettings } from "../../../lib/wiring/settings.ts";
 import { asBullet } from "../../shared/bullets.ts";
 import { checkedText, edit, Refusal } from "../../shared/edit.ts";
+import { canDecline, declinedKeyOf } from "../../shared/imports/declined.ts";
 import { planGuardRules, planHook, recordHooksAndRules } from "../../shared/imports/hooks-in-layer.ts";
 import {
   cameFrom,
@@ -41,6 +42,9 @@ import {
 import type { Target } from "../../shared/imports/target.ts";
 import { printOf, type Step, writeWithJournal } from "./journal.ts";
 import { forOwnerOnly, isPrivate } from "./privacy.ts";
+
+/** `present` are the offers that the layer has already. `declined` are copies, as they were found. */
+type Decided = { taken: Placed[]; present: Placed[]; declined: Offer[] };
 
 const isOpen = (path: string): boolean => (permissionsOf(path) & 0o077) !== 0;
 
@@ -149,15 +153,18 @@ function planClosing(plan: Plan, place: string): void {
 }
 
 /** Returns the paths that get something from a private source. */
-function planImports(plan: Plan, taken: Placed[], present: Placed[], target: Target): Set<string> {
+function planImports(plan: Plan, { taken, present, declined }: Decided, target: Target): Set<string> {
   const privatePaths = new Set<string>();
   for (const offer of taken) {
     const countBefore = plan.changes.length;
     planImport(plan, offer, target);
     if (isPrivate(offer)) plan.changes.slice(countBefore).forEach(({ path }) => privatePaths.add(path));
   }
-  let holdsPrivate = privatePaths.size > 0;
-  planRecord(plan, target, (entries) => {
+  const record = resolveLinks(join(target.layer, RECORD_FILE));
+  let holdsPrivate = privatePaths.size > 0 || declined.some((copy) => isPrivate({ ...copy, path: record }));
+  planRecord(plan, target, (entries, allDeclined) => {
+    for (const copy of declined) allDeclined.set(declinedKeyOf(copy), hashOfOffer(copy));
+    for (const copy of taken.filter(canDecline).flatMap(withTwins)) allDeclined.delete(declinedKeyOf(copy));
     for (const offer of taken) recordTaken(entries, offer, target);
     for (const offer of present) {
       recordPresent(entries, offer, target);
@@ -168,19 +175,17 @@ function planImports(plan: Plan, taken: Placed[], present: Placed[], target: Tar
     }
   });
   if (holdsPrivate) {
-    const record = resolveLinks(join(target.layer, RECORD_FILE));
     planClosing(plan, record);
     privatePaths.add(record);
   }
   return privatePaths;
 }
 
-/** `present` are the offers that the layer has already. */
-export function writeImports(taken: Placed[], present: Placed[], target: Target): void {
+export function writeImports(decided: Decided, target: Target): void {
   const project = asProject(target);
   using _lock = lock(project.commonDir);
   const plan = new Plan(project);
-  const privatePaths = planImports(plan, taken, present, target);
+  const privatePaths = planImports(plan, decided, target);
   const steps = plan.changes.map(({ path, from, to }): Step => {
     return { path, from: printOf(from), to: to.kind === "file" && privatePaths.has(path) ? forOwnerOnly(to) : to };
   });

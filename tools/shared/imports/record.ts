@@ -1,7 +1,8 @@
-// imports.json in a layer: where each imported item came from, and a hash of what was written for it.
+// imports.json in a layer: where each imported item came from, and a hash of what was written for it. It also
+// has what the user chose not to import.
 
 import { join, relative } from "node:path";
-import { isInside, isRecord, type Plan, realPath, resolveLinks, textAt, textFile } from "../../../apply.ts";
+import { isInside, isRecord, type Json, type Plan, realPath, resolveLinks, textAt, textFile } from "../../../apply.ts";
 import { hashOfOffer } from "../../../lib/collection/files.ts";
 import { type Offer, type Placed, withTwins } from "../../../lib/collection/offer.ts";
 import { parseJsonc } from "../../../lib/formats/jsonc.ts";
@@ -29,6 +30,10 @@ export type Entry = {
 };
 /** By each item's path in the layer. A server's has # and its name after that. */
 export type Entries = Map<string, Entry>;
+/** The hash that each thing had when the user chose to leave it, by its place. A server's has # and its name. */
+export type Declined = Map<string, string>;
+/** A release that does not know `declined` reads the items all the same, so the version stays. */
+type Stored = { items: Record<string, Entry>; declined?: Record<string, string> };
 
 function isEntry(entry: unknown): boolean {
   if (!isRecord(entry) || typeof entry.source !== "string" || typeof entry.hash !== "string") return false;
@@ -37,17 +42,29 @@ function isEntry(entry: unknown): boolean {
   return OPTIONAL_TEXTS.every((key) => entry[key] === undefined || typeof entry[key] === "string");
 }
 
-export function readRecord({ layer }: Target): Entries {
-  const path = join(layer, RECORD_FILE);
+function isSound({ items, declined = {} }: Json): boolean {
+  if (!isRecord(items) || !isRecord(declined)) return false;
+  return Object.values(items).every(isEntry) && Object.values(declined).every((hash) => typeof hash === "string");
+}
+
+function readStored(path: string): Stored {
   const text = textAt(path);
-  if (text === undefined) return new Map();
-  const { items } = checkedRecord<{ items: Record<string, Entry> }>(path, parseJsonc(text), {
+  if (text === undefined) return { items: {} };
+  return checkedRecord<Stored>(path, parseJsonc(text), {
     version: VERSION,
-    isSound: ({ items }) => isRecord(items) && Object.values(items).every(isEntry),
+    isSound,
     remedy: "Correct it, or delete it to forget where each item came from",
     isFatal: true,
   });
-  const entries = Object.entries(items);
+}
+
+export function readDeclined({ layer }: Target): Declined {
+  return new Map(Object.entries(readStored(join(layer, RECORD_FILE)).declined ?? {}));
+}
+
+export function readRecord({ layer }: Target): Entries {
+  const path = join(layer, RECORD_FILE);
+  const entries = Object.entries(readStored(path).items);
   const stray = entries.find(([key]) => key.split("/").some((name) => ["", ".", ".."].includes(name)));
   if (stray) throw new Refusal(`${path} names "${stray[0]}", which is no path in its folder. Take that item out`, 2);
   return new Map(entries);
@@ -122,14 +139,18 @@ export function entryFor(offer: Offer): Entry {
   return { source, path: offer.origin, ref, commit, hash };
 }
 
-/** Lets `change` edit the entries, and plans the file if they differ then. */
-export function planRecord(plan: Plan, target: Target, change: (entries: Entries) => void): void {
+const sortedByKey = (map: Map<string, unknown>): Json =>
+  Object.fromEntries([...map].sort(([a], [b]) => a < b ? -1 : 1));
+
+/** Lets `change` edit the record, and plans the file if it differs then. */
+export function planRecord(plan: Plan, target: Target, change: (entries: Entries, declined: Declined) => void): void {
   const entries = readRecord(target);
+  const declined = readDeclined(target);
   const asText = (): string => {
-    const items = Object.fromEntries([...entries].sort(([a], [b]) => a < b ? -1 : 1));
-    return `${JSON.stringify({ version: VERSION, items }, null, 2)}\n`;
+    const stored = { items: sortedByKey(entries), declined: declined.size > 0 ? sortedByKey(declined) : undefined };
+    return `${JSON.stringify({ version: VERSION, ...stored }, null, 2)}\n`;
   };
   const before = asText();
-  change(entries);
+  change(entries, declined);
   if (asText() !== before) plan.put(resolveLinks(join(target.layer, RECORD_FILE)), textFile(asText()));
 }
