@@ -1,27 +1,16 @@
-// Finds add-ons for `import`: the MCP servers and subagents that the user's clients have, or that a named place holds.
+// Finds add-ons for `import`: the MCP servers and subagents that a named place holds.
 
 import { basename, join } from "node:path";
-import { homeProject, kindAt, Plan, realPath, resolveLinks } from "../../apply.ts";
+import { kindAt, realPath, resolveLinks } from "../../apply.ts";
 import type { Forms } from "../agents/add-ons/add-ons.ts";
 import type { SubagentForm } from "../agents/add-ons/subagent-copy.ts";
-import {
-  clientsSubagentFiles,
-  hasDescription,
-  serverFiles,
-  subagentFiles,
-  usersServersIn,
-  usersSubagent,
-} from "../agents/add-ons/users-own.ts";
+import { hasDescription, subagentFiles } from "../agents/add-ons/users-own.ts";
 import { Disk } from "../agents/loading/disk.ts";
-import { readSettingsFile } from "../agents/settings-file.ts";
-import { readHomeManifest } from "../wiring/home-manifest.ts";
-import { readSettings } from "../wiring/settings.ts";
-import { dialectOf } from "./dialects.ts";
 import { type Found, orSkipped } from "./offer.ts";
 import { readHooksAndRules } from "./readers/claude-hooks.ts";
-import { readClientsServers, readServerFile } from "./readers/servers.ts";
-import { readWithLeftovers } from "./readers/subagents.ts";
+import { readServerFile } from "./readers/servers.ts";
 import { skipSwitchedOff } from "./readers/switched-off.ts";
+import { readSubagentFile } from "./users-add-ons.ts";
 
 const SETTINGS_FILE = /\.(jsonc?|toml)$/i;
 /** A client's folder of subagents, such as .gemini/agents or opencode/agent, or a path up to two levels below it. */
@@ -31,30 +20,6 @@ const IN_CLAUDES_FOLDER = "/.claude/agents/";
 const AGENTS_FOLDER_NAME = /^(sub)?agents?$/;
 /** A Markdown file right inside any folder called agents. */
 const IN_AGENTS_FOLDER = /\/agents\/[^/]+\.md$/;
-
-export function readSubagentFile(path: string, form: SubagentForm | undefined): Found[] {
-  return orSkipped(path, () => {
-    const subagent = usersSubagent(path);
-    return subagent ? readWithLeftovers(subagent, form) : [];
-  });
-}
-
-export function readUserAddOns({ servers, subagents }: Forms, home: string): Found[] {
-  const manifest = readHomeManifest(new Plan(homeProject()));
-  const found: Found[] = [];
-  for (const [client, form] of Object.entries(servers)) {
-    for (const path of serverFiles(form, home)) {
-      found.push(...orSkipped(path, () => {
-        const settings = readSettings(path, readSettingsFile(path));
-        return readClientsServers(path, usersServersIn(path, settings, form, manifest), dialectOf(client, "servers"));
-      }));
-    }
-  }
-  const usersSubagents = Object.values(subagents).flatMap((form) => {
-    return clientsSubagentFiles(form, home).flatMap((path) => readSubagentFile(path, form));
-  });
-  return [...found, ...skipSwitchedOff(new Disk(), usersSubagents)];
-}
 
 /** The client in whose folder of subagents a path lies, as in .gemini/agents/x.md. */
 function clientOf(path: string): string | undefined {

@@ -65,3 +65,11 @@ test("memory loads the set-up's code only to wire a new scratchpad", async (box)
     assert.deepEqual(packages, ["js-yaml", "markdown-it"]);
   }
 });
+
+test("status finds what only one agent has without the shell parser that an import of hooks needs", async (box) => {
+  box.repo("shop");
+  await box.apply("--agents", "claude,codex", "--global");
+  const { modules, packages } = await loadedBy(box, ["status"]);
+  assert.ok(modules.includes("lib/collection/find.ts"));
+  assert.ok(!packages.includes("unbash"));
+});

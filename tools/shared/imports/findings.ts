@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { homeFolder, resolveLinks } from "../../../apply.ts";
 import { readForms } from "../../../lib/agents/add-ons/add-ons.ts";
 import { Disk } from "../../../lib/agents/loading/disk.ts";
-import { readUserAddOns } from "../../../lib/collection/add-ons.ts";
+import { readUserAddOns } from "../../../lib/collection/users-add-ons.ts";
 import { readUserLevel } from "../../../lib/collection/find.ts";
 import {
   type Found,
