@@ -18,10 +18,6 @@ export const VERSION_FILE = ".ai-superpower.version";
 export const TEMP_FILE = ".ai-superpower.tmp";
 export const DOCS = ["ai-context.md", "architecture.md"];
 export const MAX_FILE_BYTES = 4 * 2 ** 20;
-const TOOLS = [
-  ...["add", "context", "doctor", "export", "generate", "hook", "import"],
-  ...["memory", "refresh", "remove", "status", "teach", "update"],
-];
 
 /** Ends the run with a message for the user: status 2 for bad usage or config, otherwise 1. */
 export class Failure extends Error {
@@ -272,44 +268,79 @@ export function lock(folder: string): Disposable | undefined {
 
 // ── Options ─────────────────────────────────────────────────────────────────────────────────────
 
-const HELP = `Usage: ${NAME} [options]       set up or repair every git project under the dev root
-       ${NAME} TOOL [--help]   run a tool in the project that you stand in
+/** The commands, by what people do with them. The help, the hints and the completions are made from this. */
+const COMMANDS: Record<string, Record<string, string>> = {
+  "Every day": {
+    list: "show each rule, skill, server, subagent and hook, and where it comes from",
+    add: "add a rule of your own, or subscribe to a git repo such as your team's",
+    edit: "open an item or the config in your editor, or write a new item",
+    disable: "switch an item off",
+    enable: "switch it on again",
+    remove: "take out an item of your own, or a source",
+    update: "fetch what is new in your sources and the library, and ask",
+    approve: "say yes to the servers and hooks that wait for it",
+    status: "say what is set up, and what to run next",
+  },
+  "Moving in and out": {
+    import: "bring in the rules, skills and servers that your agents already have",
+    export: "write the rules into a project, for teammates and cloud agents",
+    undo: "take the set-up back, and with --global that of your home folder too",
+  },
+  "In a project": {
+    context: "show what each agent loads here, and what it skips",
+    doctor: "find broken, stale and wasteful instruction files",
+    memory: "keep your own notes on the project",
+    teach: "record what an agent has learned of the code",
+  },
+  "Now and then": {
+    hook: "try a command against the guard",
+    refresh: "bring your agents up to date, and set up nothing new",
+    generate: "rebuild the library's generated files",
+    completions: "print the completions for bash, zsh or fish",
+    help: "explain a command and its options",
+  },
+};
+const SUMMARIES: Record<string, string> = Object.assign({}, ...Object.values(COMMANDS));
 
-Options:
+function helpSection([title, commands]: [string, Record<string, string>]): string {
+  return [`${title}:`, ...Object.entries(commands).map(([name, summary]) => `  ${name.padEnd(16)}${summary}`)].join(
+    "\n",
+  );
+}
+
+const HELP = `Usage: ${NAME} [options]   connect your agents, and set up every git project under the dev root
+       ${NAME} COMMAND     \`help COMMAND\` explains each one
+
+${Object.entries(COMMANDS).map(helpSection).join("\n\n")}
+
+Options of the set-up:
+  --global        connect the agents in your home folder, for every folder; later runs remember it
+  --home-only     do that and touch no project, as in a container; remembered until --root
   --root DIR      the dev root (default: the current folder, or a checkout's parent)
   --repo URL      clone the library from this git URL or path
-  --global        wire the agents in your home folder, for every folder; later runs remember it
-  --home-only     wire the home folder and touch no project, as in a container; remembered until --root
-  --update        pull the library and update the sources, say what is new, set up no project
+  --agents LIST   the agents to connect: auto, all, none, or names with commas
+  --private       change nothing that git shows; each project remembers it until --no-private
+  --yes           create missing docs folders and approve servers and hooks without asking
+  --describe      ask for a one-line description before creating docs
   --dry-run       print what would change and write nothing
   --diff          as --dry-run, with each file's changes as a unified diff
   --check         as --dry-run, and exit 1 if anything would change
-  --undo          take back what was put into the projects, and with --global the home folder
-  --private       change nothing that git shows; each project remembers it until --no-private
-  --yes           create missing docs folders and approve MCP servers and hooks without asking
-  --describe      ask for a one-line description before creating docs
-  --agents LIST   the agents to wire: auto, all, none, or names with commas
   --keep-going    go on to the next project after a failed write
-  --verbose       name each file of the wiring, and repeat the warnings that never change
+  --verbose       name each file that is written, and repeat the warnings that never change
   --json          print one JSON document in place of the text
-  --help, --version
-
-Tools:
-  status          what is set up, what is stale, and what to run next
-  add             subscribe to a git repo of rules and skills, such as your team's
-  update          fetch what is new in your sources and the library, and ask
-  remove          take a source away again
-  context         what each agent loads here, and what it skips
-  doctor          find broken, stale and wasteful instruction files
-  import          bring the rules that you already have into your personal layer
-  export          write the library into a project as plain files, for teammates and cloud agents
-  memory          keep a personal scratchpad: init, log, status, compress, promote
-  teach           record what an agent learned of the code: scan, write, report
-  hook            try a command against the guard, and the hooks that agents run
-  generate        rebuild the library's always-on files
-  refresh         bring existing wiring up to date, as the library's git hooks do
+  --update, --undo, --help, --version   the first three are the commands of those names
 
 Exit status: 0 done, 1 something failed or --check found drift, 2 bad usage or config.`;
+
+const UNDO_HELP = `Usage: ${NAME} undo [--global] [--root DIR] [--dry-run | --diff] [--json]
+
+Leaves each project as it was before the first set-up. Your personal folder stays, and so does each file that you have
+edited since.
+
+  --global     also disconnect the agents in your home folder, and give back what \`import --move\` took
+  --root DIR   the dev root, or one project
+  --dry-run    print what would change and write nothing
+  --diff       as --dry-run, with each file's changes`;
 
 type Flags = Record<string, "string" | "boolean">;
 type Values<F extends Flags> = { [K in keyof F]?: F[K] extends "string" ? string : boolean };
@@ -339,6 +370,13 @@ const FLAGS = {
 
 export const usageError = (problem: string): Failure => new Failure(`${problem}. See --help.`, 2);
 
+/** A command or an option that there is none of. `main` adds the nearest one that is `known`. */
+class Mistyped extends Failure {
+  constructor(readonly problem: string, readonly typed: string, readonly known: string[]) {
+    super(usageError(problem).message, 2);
+  }
+}
+
 /** `--name`, `-n` or `--name=value`. */
 const FLAG = /^(?<flag>--?(?<name>[^=]+))(?:=(?<inline>.*))?$/s;
 
@@ -356,7 +394,9 @@ export function parseFlags<const F extends Flags>(args: string[], flags: F, maxW
       continue;
     }
     const { flag, name, inline } = parts;
-    if (flag !== `--${name}` || !Object.hasOwn(flags, name)) throw usageError(`unknown option ${flag}`);
+    if (flag !== `--${name}` || !Object.hasOwn(flags, name)) {
+      throw new Mistyped(`unknown option ${flag}`, flag, Object.keys(flags).map((known) => `--${known}`));
+    }
     if (flags[name] === "boolean") {
       if (inline !== undefined) throw usageError(`${flag} takes no value`);
       values[name] = true;
@@ -371,8 +411,15 @@ export function parseFlags<const F extends Flags>(args: string[], flags: F, maxW
   return [values as Values<F>, words];
 }
 
+const unknownCommand = (word: string): Failure =>
+  new Mistyped(`unknown command "${word}"`, word, [...Object.keys(SUMMARIES), "--version"]);
+
 function parseOptions(args: string[]): Options {
-  const [values] = parseFlags(args, FLAGS, 0);
+  const [values, [word]] = parseFlags(args, FLAGS, Infinity);
+  if (word !== undefined) {
+    if (Object.hasOwn(SUMMARIES, word)) throw usageError(`the command ${word} goes before its options`);
+    throw unknownCommand(word);
+  }
   for (const name of ["undo", "dry-run", "diff", "check", "global"] as const) {
     if (values.update && values[name]) throw usageError(`--update can't be combined with --${name}`);
   }
@@ -418,6 +465,8 @@ export function ownCheckout(): string | undefined {
   const folder = dirname(Deno.realPathSync(script));
   return isLibrary(folder) ? folder : undefined;
 }
+
+const hasModules = (): boolean => Deno.build.standalone || ownCheckout() !== undefined;
 
 /** Where the user stands: `deno task` moves to the checkout and leaves the old place in INIT_CWD. */
 export function userFolder(): string {
@@ -627,8 +676,7 @@ const temporaryPlace = (cleanup: DisposableStack): string => join(cleanup.use(te
 
 /** A temporary clone, for an undo by a lone script after the library was deleted. None if its repo is out of reach. */
 function cloneForUndo(repo: string | undefined, cleanup: DisposableStack): string | undefined {
-  const hasOwnModules = Deno.build.standalone || ownCheckout() !== undefined;
-  if (hasOwnModules) return undefined;
+  if (hasModules()) return undefined;
   const source = temporaryPlace(cleanup);
   try {
     cloneNamedRepo(repo, source);
@@ -1316,10 +1364,10 @@ export function withoutUs(plan: Plan, path: string, now: State, { before, wrote 
   const asWritten = textFile(withLf(now.text));
   if (before.kind === "absent" && wrote.includes(stateId(asWritten))) return before;
   if (path === ".gitignore") return withoutIgnoreLine(now);
-  return plan.attempt(path, "wiring was not removed", () => undoer.usersPart(plan, path, now, before)) ?? now;
+  return plan.attempt(path, "our part of it was not removed", () => undoer.usersPart(plan, path, now, before)) ?? now;
 }
 
-export const UNWIRED: Telling = { message: "unwired", wiring: "removed" };
+export const UNWIRED: Telling = { message: "disconnected the agents", wiring: "removed" };
 
 /** The files that list what is wired. */
 const isManifest = (project: Project, path: string): boolean =>
@@ -1743,6 +1791,7 @@ class Report {
   private lastPlace?: string;
   /** A later run in a dev root repeats no lasting warning, unless it changes that place. */
   private readonly isQuiet: boolean;
+  readonly isFirstRun: boolean;
 
   constructor(
     private readonly root: string,
@@ -1750,7 +1799,8 @@ class Report {
     private readonly options: Options,
     private readonly differ?: StepModules["diff"],
   ) {
-    this.isQuiet = options.writes && !options.verbose && kindAt(join(root, VERSION_FILE)) === "file";
+    this.isFirstRun = kindAt(join(root, VERSION_FILE)) !== "file";
+    this.isQuiet = options.writes && !options.verbose && !this.isFirstRun;
   }
 
   say(...lines: string[]): void {
@@ -1808,7 +1858,7 @@ function renderSummary(summary: Record<Count, number>, options: Options): string
   if (found === 0) return "Projects  none found under the dev root";
   const counts = options.undo
     ? `${changed} restored`
-    : `${linked} linked, ${templated} templated, ${refreshed} refreshed, ${wired} wired, ${withoutDocs} without docs`;
+    : `${linked} linked, ${templated} templated, ${refreshed} refreshed, ${wired} connected, ${withoutDocs} without docs`;
   const label = "Projects  ";
   return label + fitted(`${found} found, ${counts}, ${failed} failed`, label.length);
 }
@@ -1857,12 +1907,20 @@ export type StepModules = {
   "update": { pull: (library: Library, options: Options, sources: Sources) => void };
   /** `addDiffs` gives each change of a dry run its `diff`, and returns those as lines for a terminal. */
   "diff": { addDiffs: (outcome: Outcome) => string[] };
+  /** Words to put after a mistyped command or option. */
+  "hint": { hint: (typed: string, known: string[]) => string };
   /** Only in a binary, which carries a copy of the library. */
   "bundle": { clone: Cloner; embedded: () => Sources };
 };
 
-/** What it expects of each module in the library's tools folder. `run` returns the exit status. */
-type ToolModule = { HELP: string; run: (args: string[]) => number | Promise<number> };
+/**
+ * What it expects of each module in the library's tools folder. `run` returns the exit status. It is also given the
+ * summary of each command, and the options of the set-up.
+ */
+type ToolModule = {
+  HELP: string;
+  run: (args: string[], summaries: Record<string, string>, options: string[]) => number | Promise<number>;
+};
 
 /** Loads a module of the library. Its address is worked out here, or Deno would fetch it with this script. */
 export async function load<Module>(path: string): Promise<Module> {
@@ -1902,7 +1960,9 @@ export function undoHome(library: Library, options: Options, fill: (plan: Plan) 
     checkMayBeGlobal(library);
     return settle(homeProject(), fill, options.writes);
   }
-  if (globalLibrary()) library.warnings.push("the wiring in your home folder stays. --undo --global takes it back too");
+  if (globalLibrary()) {
+    library.warnings.push("your agents stay connected in your home folder. `undo --global` takes that back too");
+  }
   return undefined;
 }
 
@@ -1951,8 +2011,7 @@ function undoAlone({ root, library, options }: Run): Work {
 }
 
 async function jobFor(run: Run): Promise<Work> {
-  const hasModules = Deno.build.standalone || ownCheckout() !== undefined;
-  if (!hasModules) return undoAlone(run);
+  if (!hasModules()) return undoAlone(run);
   if (run.options.undo) return (await loadSteps("undo")).undo(run);
   return (await loadSteps("set-up")).setUp(run);
 }
@@ -1984,6 +2043,16 @@ function renderClosing(
   const verdict = drift ? "the above would change" : "nothing needs to change";
   if (!options.writes) lines.push(`Dry run   nothing was written or pulled; ${verdict}`);
   return lines;
+}
+
+/** Someone who only reads most of their repos should learn that they need not change them. */
+function renderPrivateHint(outcomes: Outcome[], options: Options): string[] {
+  const gitShows = ({ step, path, action }: Action): boolean =>
+    action !== "remove" && (path === ".gitignore" || step === "docs");
+  const count = outcomes.filter(({ changes }) => changes.some(gitShows)).length;
+  if (count < 2 || options.undo || options["no-private"]) return [];
+  const text = `${options.writes ? "shows" : "would show"} changes in ${count} repos. With --private, it shows none`;
+  return [`Git       ${text}`];
 }
 
 /** Carries a job out, reports it, and returns the exit status. */
@@ -2023,6 +2092,7 @@ function runJob(job: Work, { root, library, options, failedPull }: Run, report: 
     });
   } else {
     report.say(...renderClosing(finished, summary, drift, options));
+    if (report.isFirstRun) report.say(...renderPrivateHint(outcomes, options));
     const status = `\`${job.command?.() ?? NAME} status\``;
     if (report.leftOut > 0) report.say(printable(`Notes     ${report.leftOut} as before; ${status} lists them`));
   }
@@ -2073,15 +2143,30 @@ async function runSetUpOrUndo(options: Options, args: string[]): Promise<number>
   return runJob(await jobFor(run), run, report);
 }
 
-async function dispatch(args: string[]): Promise<number> {
+/** `help` and `undo` are other ways to say their options. */
+function inUsualForm(args: string[]): string[] {
+  const [first, ...rest] = args;
+  if (first === "--") return inUsualForm(rest);
+  if (first === "help") return [...rest.filter((word) => word !== "help"), "--help"];
+  return first === "undo" ? ["--undo", ...rest] : args;
+}
+
+async function dispatch(typed: string[]): Promise<number> {
+  const args = inUsualForm(typed);
+  const [first = "", ...rest] = args;
   const wantsHelp = args.includes("--help") || args.includes("-h");
-  if (TOOLS.includes(args[0])) {
-    const tool = await load<ToolModule>(`tools/${args[0]}.ts`);
-    if (!wantsHelp) return await tool.run(args.slice(1));
+  if (wantsHelp && (first === "undo" || args.includes("--undo"))) {
+    print(UNDO_HELP);
+    return 0;
+  }
+  if (Object.hasOwn(SUMMARIES, first)) {
+    const tool = await load<ToolModule>(`tools/${first}.ts`);
+    if (!wantsHelp) return await tool.run(rest, SUMMARIES, Object.keys(FLAGS));
     print(tool.HELP);
     return 0;
   }
   if (wantsHelp) {
+    if (typed[0] === "help" && !first.startsWith("-")) throw unknownCommand(first);
     print(HELP);
     return 0;
   }
@@ -2089,6 +2174,24 @@ async function dispatch(args: string[]): Promise<number> {
   if (!options.version) return await runSetUpOrUndo(options, args);
   print(`${NAME} ${VERSION}`);
   return 0;
+}
+
+/** Deno has no class of error for a package that it can't fetch. */
+const NAMES_PACKAGE = /npm package|npm registry|registry\S* .*package/i;
+
+/** The error, with what more can be said of a mistyped word or a missing package. */
+async function withAdvice(error: unknown): Promise<unknown> {
+  if (error instanceof Mistyped && hasModules()) {
+    const { hint } = await loadSteps("hint");
+    return usageError(error.problem + hint(error.typed, error.known));
+  }
+  if (error instanceof TypeError && NAMES_PACKAGE.test(error.message)) {
+    const [cause] = error.message.split(/\n\s+at /);
+    const remedy =
+      "The first run needs npm's registry. Check your network, proxy and NPM_CONFIG_REGISTRY, and run again.";
+    return new Failure(`Deno could not fetch a package:\n${cause}\n${remedy}`);
+  }
+  return error;
 }
 
 /** Runs a command line, and returns its exit status. */
@@ -2101,7 +2204,8 @@ export async function main(args: string[]): Promise<number> {
   }
   try {
     return await dispatch(args);
-  } catch (error) {
+  } catch (thrown) {
+    const error = await withAdvice(thrown);
     if (!isExpected(error)) throw error;
     if (args.includes("--json")) printJson({ ok: false, error: withoutCredentials(error.message) });
     printError(error.message);

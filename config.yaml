@@ -10,7 +10,7 @@ max_depth: 4
 # Folders that the scan does not enter: names, or globs from the dev root such as archive/*.
 exclude: [node_modules, bower_components, vendor, deps, _deps, Pods, venv, __pycache__]
 
-# The agents to wire: auto, all, none, or a list such as [claude, codex].
+# The agents to connect: auto, all, none, or a list such as [claude, codex].
 agents: auto
 
 # hard-limits switches on the guard's shipped list. no-emoji keeps agents from writing emoji into files.
@@ -22,7 +22,7 @@ guard: {}
 # Rule ids that `doctor` skips.
 doctor_disable: []
 
-# Guides, workflows, behavior files, servers or subagents to switch off, by name, and proof-line.
+# Rules, guides, skills, servers, subagents or hooks to switch off, by name, and proof-line.
 # `library` switches off all that the library gives, and leaves your own.
 disable: []
 

@@ -26,7 +26,7 @@ function withWarnings(home: Home, warnings: string[], kind: Partial<Warning>): H
 
 function noAgentWarning(table: AgentTable): string {
   const names = Object.keys(table.agents).join(", ");
-  return `no agent was found on this machine, so none is wired here. Name yours with --agents: all, or any of ${names}`;
+  return `no agent was found on this machine, so none is connected here. Name yours with --agents: all, or any of ${names}`;
 }
 
 /** `accept` picks the servers and hooks that the user says yes to. */

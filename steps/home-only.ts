@@ -17,7 +17,7 @@ function checkIsOwnHome({ library, options }: Run): void {
   const wired = homeOnlyLibrary();
   if (options.global || !wired || wired === library.path) return;
   const remedy = `Run ${ownCommand(wired)} for that, or name a dev root for this library with --root`;
-  throw new Failure(`--home-only has wired your home folder to ${wired}. ${remedy}.`, 2);
+  throw new Failure(`--home-only has connected your home folder to ${wired}. ${remedy}.`, 2);
 }
 
 /** Projects that are set up count on the agents in the home folder, so a shorter list drops none of those. */
@@ -25,7 +25,7 @@ function keepingWiredAgents(library: Library, setup: AgentSetup, choice: AgentCh
   if (choice === "auto") return choice;
   const kept = agentsWiredAtHome().filter((name) => !choice.includes(name));
   if (kept.length > 0) {
-    library.warnings.push(`your projects count on ${kept.join(", ")}, which only a run with --root unwires`);
+    library.warnings.push(`your projects count on ${kept.join(", ")}, which only a run with --root disconnects`);
   }
   return inTableOrder(setup.table, [...choice, ...kept]);
 }
@@ -48,7 +48,7 @@ export function wireHomeAlone(
 
   for (const root of roots) {
     const until = wasGlobal ? "sets them up" : "ends that";
-    const state = wasGlobal ? "stay as they are" : "keep their own wiring, and so get the rules twice";
+    const state = wasGlobal ? "stay as they are" : "stay connected on their own, and so get the rules twice";
     library.warnings.push(`the projects in ${root} ${state}. ${runOn(library.path, root)} ${until}`);
   }
   const otherHome = otherHomeOf(library.source);
@@ -64,7 +64,7 @@ export function leftByUndo(library: Library): string[] {
   const roots = devRootsOf(library.path);
   if (roots.length > 0) {
     return roots.map((devRoot) =>
-      `the projects in ${devRoot} may lack the rules until ${runOn(library.path, devRoot)} wires each of them`
+      `the projects in ${devRoot} may lack the rules until ${runOn(library.path, devRoot)} connects each of them`
     );
   }
   const isOurClone = library.path.endsWith(`/${NAME}/library`) && isLibrary(library.path);

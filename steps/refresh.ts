@@ -61,7 +61,7 @@ export function planRefresh(plan: Plan, setup: AgentSetup): void {
     // A project that goes without the link shows by its block that a run has set it up.
     const isSetUp = plan.linked || (!preferences.link && ownBlock(plan, "ignore") !== undefined);
     if (!isSetUp) return;
-    const doc = plan.attempt(".", `${DOCS[0]} is not wired`, () => contextDoc(plan, setup.config));
+    const doc = plan.attempt(".", `no agent loads ${DOCS[0]}`, () => contextDoc(plan, setup.config));
     if (doc) plan.docs.set(DOCS[0], doc);
     planAgents(plan, setup, preferences, exportedIn);
   });

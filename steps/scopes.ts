@@ -16,7 +16,7 @@ export type Scoped = { setup: AgentSetup; chosen: string[]; home?: Home };
 
 function otherLibraryWarning(global: string): string {
   if (!isLibrary(global)) {
-    return `the global library ${global} is gone. Run with --global to wire this one in its place, or --undo --global`;
+    return `the global library ${global} is gone. Run with --global to connect this one in its place, or --undo --global`;
   }
   return `${global} is the global library, so agents in these projects get its rules as well as this one's`;
 }

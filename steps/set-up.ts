@@ -50,7 +50,10 @@ function checkScope({ library, options }: Run, config: FullConfig): void {
   if (options.noDevRoot) return;
   const unlinked = config.projects.find(({ link }) => link === false);
   if (!unlinked || options.global || options.update || isGlobalLibrary(library.path)) return;
-  throw new Failure(`${unlinked.place}: link: false needs the agents wired in your home folder. Run with --global.`, 2);
+  throw new Failure(
+    `${unlinked.place}: link: false needs the agents connected in your home folder. Run with --global.`,
+    2,
+  );
 }
 
 function chosenAgents({ library, options }: Run, { table, config }: AgentSetup): AgentChoice {

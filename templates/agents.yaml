@@ -221,11 +221,11 @@ agents:
       - path: $CLAUDE_CONFIG_DIR/skills/{shared_workflow}
         link: "{shared_workflow.path}"
         unless_on: *our_plugin
-        optional: lacks a workflow
+        optional: lacks a skill
         part: workflows
       - path: $CLAUDE_CONFIG_DIR/skills/{personal_workflow}
         link: "{personal_workflow.path}"
-        optional: lacks a workflow
+        optional: lacks a skill
         part: workflows
       - path: $CLAUDE_CONFIG_DIR/settings.json
         optional: will ask before it reads a guide
@@ -322,7 +322,7 @@ agents:
       - &user_workflows
         path: $HOME/.agents/skills/{workflow}
         link: "{workflow.path}"
-        optional: lacks a workflow
+        optional: lacks a skill
         part: workflows
     with_user:
       - *doc_link
@@ -393,7 +393,7 @@ agents:
       # The user's own rules win: this has the lowest priority, and in a tie the file that sorts first counts.
       - path: $GEMINI_CLI_HOME/.gemini/policies/zz-ai-superpower.toml
         optional: will ask before it opens a guide
-        says: open the library's guides and workflows as skills
+        says: open the library's guides and skills
         text: |
           # ai-superpower:wiring fingerprint:
           [[rule]]
@@ -403,7 +403,7 @@ agents:
           priority = 0
       - path: $GEMINI_CLI_HOME/.agents/skills/{workflow}
         link: "{workflow.path}"
-        optional: lacks a workflow
+        optional: lacks a skill
         part: workflows
       - path: $GEMINI_CLI_HOME/.gemini/settings.json
         accepts: [comments]
@@ -484,7 +484,7 @@ agents:
       # opencode asks before it reads outside the project, but it opens skills.
       - path: $HOME/.opencode/ai-superpower.md
         needs: skill_names
-        says: read and edit the library's guides and workflows, like any skill
+        says: read and edit the library's guides and skills
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
 
@@ -557,7 +557,7 @@ agents:
       # Once its folder is moved, Copilot no longer reads ~/.agents.
       - path: $COPILOT_HOME/skills/{workflow}
         link: "{workflow.path}"
-        optional: lacks a workflow
+        optional: lacks a skill
         part: workflows
     with_user:
       - *copilot_doc
@@ -884,7 +884,7 @@ newer_agents:
       # Kilo asks before it reads outside the project, but it opens skills.
       - path: $HOME/.kilo/ai-superpower.md
         needs: skill_names
-        says: read and edit the library's guides and workflows, like any skill
+        says: read and edit the library's guides and skills
         text: |
           <!-- ai-superpower:wiring fingerprint: -->
 
@@ -1026,7 +1026,7 @@ newer_agents:
       - { path: "$HOME/.gemini/config/rules/ai-superpower-{scoped}.md", text: "{scoped.with_trigger}" }
       - path: $HOME/.gemini/config/skills/{workflow}
         link: "{workflow.path}"
-        optional: lacks a workflow
+        optional: lacks a skill
         part: workflows
     with_user:
       - { path: .agents/rules/ai-superpower-always.md, block: "{profile_text}", head: *always_on }
@@ -1058,12 +1058,12 @@ newer_agents:
       - {
           path: "$KIRO_HOME/skills/{skill}/SKILL.md",
           text: "{skill.copy}",
-          optional: lacks a workflow,
+          optional: lacks a skill,
           part: workflows,
         }
       - path: $KIRO_HOME/skills/{skill_part}
         link: "{skill_part.path}"
-        optional: lacks a workflow
+        optional: lacks a skill
         part: workflows
     with_user:
       - { path: .kiro/steering/ai-superpower-always.md, block: "{profile_text}" }

@@ -22,6 +22,7 @@ import { Disk } from "../lib/agents/loading/disk.ts";
 import { type AgentName, AGENTS, predict } from "../lib/agents/loading/model.ts";
 import type { Place } from "../lib/agents/loading/session.ts";
 import { type AgentSetup, agentsWiredAtHome, readSetup } from "../lib/agents/setup.ts";
+import { didYouMean } from "../lib/formats/nearest.ts";
 import { checkoutAt, gitRoot } from "../lib/git/checkout.ts";
 import { readConfig } from "../lib/library/config.ts";
 import { instructionsOf } from "../lib/library/profiles.ts";
@@ -45,7 +46,7 @@ It also lists the skills that the model is told of, and the shared MCP servers a
 function readAgent(word: string): AgentName {
   const lowered = word.toLowerCase();
   const name = descriptions().find(({ alias }) => alias === lowered)?.name ?? lowered;
-  if (!Object.hasOwn(AGENTS, name)) throw usageError(`unknown agent "${word}"`);
+  if (!Object.hasOwn(AGENTS, name)) throw usageError(`unknown agent "${word}"${didYouMean(word, Object.keys(AGENTS))}`);
   return name as AgentName;
 }
 

@@ -48,7 +48,7 @@ export const HELP =
   `Usage: ai-superpower export [--source NAME] [--root DIR] [--diff | --dry-run | --check] [--remove] [--json]
 
 Writes the library into the project that you stand in, as plain files for the team to commit: the rules in AGENTS.md,
-the guides and the workflows. Teammates, cloud agents and CI then need nothing installed. Nothing personal goes in.
+the guides and the skills. Teammates, cloud agents and CI then need nothing installed. Nothing personal goes in.
 
   --root DIR     refresh every project under DIR that has an export
   --diff         show each file's changes, and write nothing
@@ -149,7 +149,7 @@ function rewire(project: Project, library: Library, outcome: Outcome): void {
   if (!isWired) return;
   const setup = setupAsWired(library, configOf(library.path));
   const { changes, error } = settle(project, (plan) => planRefresh(plan, setup), true, keepReceipt);
-  if (error) outcome.warnings.push(`your own wiring is not current: ${error}`);
+  if (error) outcome.warnings.push(`your own agents are not up to date: ${error}`);
   else if (changes.length > 0) outcome.changes.push({ ...REWIRED, step: "agents", action: "update", path: "." });
 }
 

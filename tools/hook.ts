@@ -13,14 +13,14 @@ this folder. It runs nothing, and exits 1 if the guard would refuse or ask.
 
 The others are started by the agents, and read an event on stdin.
 
-run is the hook program: the guard, no-emoji and your own hooks, for any agent that --global has wired.
+run is the hook program: the guard, no-emoji and your own hooks, for any agent that --global has connected.
 
 no-emoji prints a reminder for a prompt. For Write, Edit, MultiEdit and NotebookEdit it exits 2 if the call adds an
 emoji. ALLOW_EMOJIS=1 lets everything pass. \`hooks: [no-emoji]\` in config.yaml switches it on: in Claude Code, and with
 --global in each agent that runs the hook program.
 
 server-limits refuses or asks about a call to a shared MCP server, where Claude's settings would do so for a server of
-that name. It never approves one. The set-up wires it with the servers.`;
+that name. It never approves one. The set-up adds it with the servers.`;
 
 const MAX_EVENT_BYTES = 64 * 2 ** 20;
 

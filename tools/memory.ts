@@ -29,7 +29,7 @@ export const HELP = `Usage: ai-superpower memory COMMAND [--json]
 
 Keeps .agents.local.md, a personal scratchpad that stays out of git.
 
-  init                        create it, ignore it, and have the wired agents load it
+  init                        create it, ignore it, and have your agents load it
   log                         append the notes on stdin as one dated entry
   status                      show its size, and the items that are ready: those logged three times
   compress [--force]          past ${MAX_SCRATCHPAD_LINES} lines, merge repeated bullets and list those that keep coming back

@@ -26,10 +26,10 @@ import { libraryAround } from "./shared/workspace.ts";
 
 export const HELP = `Usage: ai-superpower refresh [--check] [--json]
 
-Brings the wiring in your home folder and in the projects that are set up into line with the library. It sets up no
-new project. The library's git hooks run it after a pull.
+Brings your agents up to date, in your home folder and in the projects that are set up, as after you have edited a rule
+by hand. It sets up no new project. The library's git hooks run it after a pull.
 
-  --check   write nothing, and exit 1 if some wiring is stale`;
+  --check   write nothing, and exit 1 if an agent is out of date`;
 
 /** The places that have changes, in words. */
 function changedPlaces({ home, projects }: Refreshed): string[] {
@@ -77,7 +77,9 @@ export function run(args: string[]): number {
   } else {
     for (const message of [...warningsToShow(home), ...errors]) printError(message);
     if (!flags.check) print(...changesToHooks(home).map((message) => `${NAME}: ${printable(message)}`));
-    if (places.length > 0) print(`${NAME}: ${isStale ? "stale" : "refreshed the"} wiring in ${places.join(" and ")}`);
+    if (places.length > 0) {
+      print(`${NAME}: ${isStale ? "your agents are out of date" : "updated your agents"} in ${places.join(" and ")}`);
+    }
   }
   return ok ? 0 : 1;
 }

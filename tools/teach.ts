@@ -1,4 +1,4 @@
-// `teach`: the mechanical half of the codebase-teach workflow, in which an agent records a project's business rules.
+// `teach`: the mechanical half of the codebase-teach skill, in which an agent records a project's business rules.
 // It lists the bounded contexts and what to read of each, writes one feature file for each, and reports the gaps.
 
 import { eolOf, Failure, isExpected, parseFlags, Plan, textFile, usageError } from "../apply.ts";
@@ -26,7 +26,7 @@ import { readBodies } from "./teach/write-input.ts";
 
 export const HELP = `Usage: ai-superpower teach COMMAND [--json]
 
-The mechanical half of the codebase-teach workflow. The agent does the understanding.
+The mechanical half of the codebase-teach skill. The agent does the understanding.
 
   scan         list the bounded contexts, largest first, and the files to read for each
   write SLUG   write ${FEATURES}/SLUG.md from a JSON object on stdin, with Markdown

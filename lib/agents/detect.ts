@@ -1,6 +1,7 @@
 // Which agents are wired: those that the user names, or those that the machine and the project show.
 
 import { Failure, homeFolder, isInside, type Plan } from "../../apply.ts";
+import { didYouMean } from "../formats/nearest.ts";
 import { namesIn } from "../library/layers.ts";
 import { findOnPath, ifPossible, statIfAllowed } from "../system/files.ts";
 import { readExportRecord } from "../wiring/export-record.ts";
@@ -46,7 +47,7 @@ export function readChoice(table: AgentTable, words: string[], origin: string): 
   const unknown = names.find((name) => !all.includes(name));
   if (unknown === undefined) return inTableOrder(table, names);
   const remedy = `Use auto, all or none alone, or any of ${all.join(", ")}`;
-  throw new Failure(`${origin}: unknown agent "${unknown}". ${remedy}.`, 2);
+  throw new Failure(`${origin}: unknown agent "${unknown}"${didYouMean(unknown, all)}. ${remedy}.`, 2);
 }
 
 /** The agents for each project: the `certain` ones, and any of the `possible` ones that has files there. */

@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import { Failure, isRecord } from "../../apply.ts";
+import { didYouMean } from "../formats/nearest.ts";
 import { readYaml } from "../formats/yaml.ts";
 import { takesFiles } from "./programs.ts";
 import type { CommandPattern, GuardRules, Rule } from "./types.ts";
@@ -104,7 +105,8 @@ export function readGuardLists(value: unknown, file: string): GuardLists {
     const key = typed.toLowerCase() as keyof GuardLists;
     if (!Object.hasOwn(lists, key)) {
       const note = typed === "allow" ? " The guard never approves a call." : "";
-      throw new Failure(`${file}: unknown key "${typed}" in guard. The keys are deny, ask, protect and off.${note}`, 2);
+      const problem = `unknown key "${typed}" in guard${didYouMean(typed, Object.keys(lists))}`;
+      throw new Failure(`${file}: ${problem}. The keys are deny, ask, protect and off.${note}`, 2);
     }
     if (items !== null) lists[key] = [...lists[key], ...readList(key, items, file)];
   }
@@ -160,7 +162,8 @@ function hardLimits(library: string, off: Entry[]): Rule[] {
   const unknown = off.find(({ text }) => !names.includes(text.toLowerCase()));
   if (unknown) {
     const remedy = `The names in hard-limits are ${names.join(", ")}`;
-    throw new Failure(`${unknown.file}: guard.off has "${unknown.text}", which is no limit's name. ${remedy}.`, 2);
+    const typed = `"${unknown.text}"${didYouMean(unknown.text, names)}`;
+    throw new Failure(`${unknown.file}: guard.off has ${typed}, which is no limit's name. ${remedy}.`, 2);
   }
   return rules.filter(({ name }) => !off.some(({ text }) => text.toLowerCase() === name));
 }

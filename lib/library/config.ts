@@ -1,6 +1,7 @@
 // Reads and checks config.yaml: the library's, and the personal one over it.
 
 import { type Config, Failure } from "../../apply.ts";
+import { didYouMean } from "../formats/nearest.ts";
 import { readYaml } from "../formats/yaml.ts";
 import { addedLists, type GuardLists, NO_GUARD } from "../guard/rules.ts";
 import { configFileIn, configValue, DEFAULTS, guardListsIn, trueOrFalse } from "./config-values.ts";
@@ -37,7 +38,7 @@ function withFileIn(folder: string | undefined, base: FullConfig, warnings: stri
       throw new Failure(`${file}: ${key} belongs to an entry of sources. Indent it.`, 2);
     }
     if (!KEYS.includes(key)) {
-      warnings.push(`${file}: unknown key "${key}". The keys are ${KEYS.join(", ")}`);
+      warnings.push(`${file}: unknown key "${key}"${didYouMean(key, KEYS)}. The keys are ${KEYS.join(", ")}`);
       config.hasUnknownKey = true;
       continue;
     }

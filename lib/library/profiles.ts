@@ -2,6 +2,7 @@
 
 import { dirname, join } from "node:path";
 import { Failure } from "../../apply.ts";
+import { didYouMean } from "../formats/nearest.ts";
 import type { Content } from "./content.ts";
 import { type Instruction, type Items, joined, readItems } from "./items.ts";
 import { type Layer, personalFolder } from "./layers.ts";
@@ -20,7 +21,10 @@ function checkExists(name: string, layers: Layer[], place: string): void {
     .sort();
   const wanted = join(personalFolder() ?? dirname(layers[0].path), "profiles", name);
   const alternatives = known.length > 0 ? `, or use ${known.join(", ")}` : "";
-  throw new Failure(`${place}: there is no profile "${name}". Put its rules into ${wanted}/${alternatives}.`, 2);
+  throw new Failure(
+    `${place}: there is no profile "${name}"${didYouMean(name, known)}. Put its rules into ${wanted}/${alternatives}.`,
+    2,
+  );
 }
 
 const isGivenBy = ({ givenBy = [] }: Layer, name: string): boolean => givenBy.includes(name.toLowerCase());

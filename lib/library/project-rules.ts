@@ -2,6 +2,7 @@
 
 import { Failure, isRecord, textAt } from "../../apply.ts";
 import { compileGlob } from "../formats/glob.ts";
+import { didYouMean } from "../formats/nearest.ts";
 import { repoOf } from "../git/remote.ts";
 import { ACTIVE_FILE, type StoredRule } from "../guard/active.ts";
 
@@ -48,7 +49,10 @@ function readRule(entry: unknown, place: string): ProjectRule {
   const given = Object.fromEntries(Object.entries(entry).map(([key, value]) => [key.toLowerCase(), value]));
   const unknown = Object.keys(given).find((key) => !KEYS.includes(key));
   if (unknown !== undefined) {
-    throw badRule(place, `unknown key "${unknown}" in projects. The keys are ${KEYS.join(", ")}`);
+    throw badRule(
+      place,
+      `unknown key "${unknown}" in projects${didYouMean(unknown, KEYS)}. The keys are ${KEYS.join(", ")}`,
+    );
   }
   const { profiles = [] } = given;
   if (!Array.isArray(profiles) || !profiles.every((name) => typeof name === "string")) {

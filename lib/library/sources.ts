@@ -2,6 +2,7 @@
 
 import { dirname, join, resolve } from "node:path";
 import { Failure, homeFolder, homeProject, isRecord, NAME, resolveLinks } from "../../apply.ts";
+import { didYouMean } from "../formats/nearest.ts";
 import { isBareRepo } from "../git/checkout.ts";
 import { listOfNames } from "./config-values.ts";
 import { type ProjectRule, readCondition } from "./project-rules.ts";
@@ -59,7 +60,9 @@ export function sourceOf(entry: unknown, file: string): Source {
   if (!isRecord(entry)) throw bad('each entry must be like { name: acme, url: "git@host:acme/agent-rules.git" }');
   const given = Object.fromEntries(Object.entries(entry).map(([key, value]) => [key.toLowerCase(), value]));
   const unknown = Object.keys(given).find((key) => !KEYS.includes(key));
-  if (unknown !== undefined) throw bad(`unknown key "${unknown}". The keys are ${KEYS.join(", ")}`);
+  if (unknown !== undefined) {
+    throw bad(`unknown key "${unknown}"${didYouMean(unknown, KEYS)}. The keys are ${KEYS.join(", ")}`);
+  }
   if (typeof given.url !== "string" || !/^\P{Cc}+$/u.test(given.url.trim()) || typeof given.name !== "string") {
     throw bad("each entry needs a name and a url, both as text");
   }

@@ -1,16 +1,23 @@
 // Takes a project or the home folder from the wiring that its manifest lists to the wiring that is wanted.
 
 import { isAbsolute } from "node:path";
-import { pathList, type Plan, type Telling } from "../../apply.ts";
+import { ABSENT, pathList, type Plan, type Telling } from "../../apply.ts";
 import { isBlockEdited, mentionsBlock } from "../formats/marked-block.ts";
 import { saveCopy } from "../system/saved-copy.ts";
-import type { Manifest } from "./manifest.ts";
+import { type Manifest, valuesIn } from "./manifest.ts";
+import { inWords, type News, newsOf } from "./news.ts";
 import { readSettings } from "./settings.ts";
 import { removeWiring } from "./unwire.ts";
 import type { Wire } from "./wire-row.ts";
 
-/** `message` tells of a wire that is no agent's own. `part` is that of its row. */
-export type AgentWire = Wire & { agent: string; message?: string; part?: string };
+/** `message` tells of a wire that is no agent's own. `part` is that of its row. `alsoFor` are further agents that read it. */
+export type AgentWire = Wire & { agent: string; alsoFor?: string[]; message?: string; part?: string };
+
+/** A path that several agents need is wired for the first of them. */
+export function addWire(wires: Map<string, AgentWire>, wire: AgentWire): void {
+  const first = wires.get(wire.path);
+  wires.set(wire.path, first ? { ...first, alsoFor: [...first.alsoFor ?? [], wire.agent] } : wire);
+}
 
 /** Text typed into our block would be lost when the block is written anew. */
 function saveEditedBlock(plan: Plan, { path, values }: Wire): void {
@@ -22,21 +29,45 @@ function saveEditedBlock(plan: Plan, { path, values }: Wire): void {
   plan.warn(path, `text inside our block in ${path} was replaced. The old file is kept as ${copy}`);
 }
 
-/** The line for each agent, with the permissions that it is granted. In a project, those with none share a line. */
-function briefsFor(plan: Plan, wires: AgentWire[]): Map<string, string> {
+function newsOfWire(plan: Plan, { path, to, values }: Wire, before: Manifest): News[] {
+  return newsOf(path, plan.look(path), to, valuesIn(before, path), values);
+}
+
+function grantsOf(wires: AgentWire[]): string {
+  const grants = wires.filter(({ says }) => says.length > 0).map(({ says }) => pathList(says));
+  return grants.length > 0 ? ` (may ${[...new Set(grants)].join(" and ")})` : "";
+}
+
+/** The line for each agent: that it is connected, or what is new for it. Agents with the same to say share a line. */
+function briefsFor(plan: Plan, wires: AgentWire[], before: Manifest): Map<string, string> {
+  const forAgents = wires.filter(({ message }) => message === undefined);
+  const agents = new Set(forAgents.flatMap(({ agent, alsoFor = [] }) => [agent, ...alsoFor]));
+  const told = [...agents].map((agent) => {
+    const own = forAgents.filter((wire) => wire.agent === agent || wire.alsoFor?.includes(agent));
+    const isNew = !before.agents.includes(agent);
+    const news = isNew ? "" : inWords(own.flatMap((wire) => newsOfWire(plan, wire, before)));
+    return { agent, isNew, words: news + grantsOf(own) };
+  });
   const briefs = new Map<string, string>();
-  const withoutGrant: string[] = [];
-  for (const [agent, agentsWires] of Map.groupBy(wires, (wire) => wire.agent)) {
-    const grants = agentsWires.filter(({ says }) => says.length > 0).map(({ says }) => pathList(says));
-    if (grants.length > 0) briefs.set(agent, `wired ${agent} (may ${[...new Set(grants)].join(" and ")})`);
-    else withoutGrant.push(agent);
+  for (const group of Map.groupBy(told, ({ isNew, words }) => `${isNew} ${words}`).values()) {
+    const [{ isNew, words }] = group;
+    const names = group.map(({ agent }) => agent).join(", ");
+    for (const { agent } of group) briefs.set(agent, isNew ? `connected ${names}${words}` : `${names}: ${words}`);
   }
-  for (const agent of withoutGrant) briefs.set(agent, `wired ${plan.project.isHome ? agent : withoutGrant.join(", ")}`);
   return briefs;
 }
 
 function messageFor({ agent, says }: AgentWire): string {
-  return says.length > 0 ? `wired ${agent} to ${pathList(says)}` : `wired ${agent}`;
+  return says.length > 0 ? `connected ${agent} to ${pathList(says)}` : `connected ${agent}`;
+}
+
+/** The manifest does not say whose each path was, so one line tells of them all. */
+function briefOfRemoval(paths: string[], before: Manifest, agents: string[]): string {
+  const gone = before.agents.filter((agent) => !agents.includes(agent));
+  if (gone.length > 0) return `disconnected ${gone.join(", ")}`;
+  const news = paths.flatMap((path) => newsOf(path, ABSENT, ABSENT, valuesIn(before, path), []));
+  const items = news.filter(({ verb }) => verb === "removed");
+  return inWords(items) || "removed files of ours that no agent needs any more";
 }
 
 /** A settings file that the user had before us. One with `.local.` in its name is meant to be hidden anyway. */
@@ -84,7 +115,7 @@ export function rewire(
   // While files change, the manifest lists old and new alike, so a killed run leaves nothing unaccounted for.
   if (changed.length > 0) putManifest(withOldPaths(wanted, before, before.paths));
 
-  const briefs = briefsFor(plan, changed);
+  const briefs = briefsFor(plan, changed, before);
   for (const wire of changed) {
     saveEditedBlock(plan, wire);
     const asWiring: Telling = { message: messageFor(wire), wiring: "added", brief: briefs.get(wire.agent) };
@@ -93,11 +124,8 @@ export function rewire(
 
   // An old name that differs from a new one only in letter case has gone already.
   const wantedInAnyCase = new Set(wanted.paths.map((path) => path.toLowerCase()));
-  const notRemoved: string[] = [];
-  for (const path of before.paths) {
-    if (wantedInAnyCase.has(path.toLowerCase())) continue;
-    const isRemoved = removeWiring(plan, path, before);
-    if (!isRemoved) notRemoved.push(path);
-  }
+  const unwanted = before.paths.filter((path) => !wantedInAnyCase.has(path.toLowerCase()));
+  const brief = briefOfRemoval(unwanted, before, agents);
+  const notRemoved = unwanted.filter((path) => !removeWiring(plan, path, before, brief));
   putManifest(withOldPaths(wanted, before, notRemoved));
 }

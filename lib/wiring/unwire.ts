@@ -80,7 +80,7 @@ function removeEmptiedFolders(plan: Plan, path: string): void {
   }
 }
 
-function planRemoval(plan: Plan, path: string, manifest: Manifest): void {
+function planRemoval(plan: Plan, path: string, manifest: Manifest, brief?: string): void {
   const now = plan.look(path);
   const withoutOurs = (state: State): State => unwire(path, state, valuesIn(manifest, path), manifest.targets);
   const to = withoutOurs(now);
@@ -92,19 +92,14 @@ function planRemoval(plan: Plan, path: string, manifest: Manifest): void {
   // A read-only file is tried again on the next run. What a team has committed is theirs now.
   if (objection && plan.project.isHome) throw new Obstacle(objection);
   if (objection) return;
-  plan.put(
-    path,
-    to,
-    plan.step === "undo" ? UNWIRED : { ...UNWIRED, brief: "unwired what no longer applies" },
-    withoutOurs,
-  );
+  plan.put(path, to, brief ? { message: "disconnected", wiring: "removed", brief } : UNWIRED, withoutOurs);
   removeEmptiedFolders(plan, path);
 }
 
 /** Takes our part out of a listed file. False if that can't be done now. */
-export function removeWiring(plan: Plan, listed: string, manifest: Manifest): boolean {
-  const isRemoved = plan.attempt(listed, "wiring was not removed", () => {
-    planRemoval(plan, plan.project.isHome ? listed : plan.locate(listed), manifest);
+export function removeWiring(plan: Plan, listed: string, manifest: Manifest, brief?: string): boolean {
+  const isRemoved = plan.attempt(listed, "our part of it was not removed", () => {
+    planRemoval(plan, plan.project.isHome ? listed : plan.locate(listed), manifest, brief);
     return true;
   });
   return isRemoved ?? false;

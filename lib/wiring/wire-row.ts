@@ -102,7 +102,7 @@ function removeCaseTwin(plan: Plan, wanted: string, before: Manifest): void {
   if (before.paths.includes(path)) return;
   const folded = path.toLowerCase();
   const twin = before.paths.find((old) => old.toLowerCase() === folded);
-  if (twin) removeWiring(plan, twin, before);
+  if (twin) removeWiring(plan, twin, before, "removed a file of ours whose name has changed");
 }
 
 /** The agent's folder is wired for another home folder, so no other path in it will do either. */

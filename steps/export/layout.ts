@@ -135,7 +135,7 @@ function placeWorkflows(plan: Plan, layout: Layout, { workflows }: LibraryExport
   for (const [name, files] of workflows) {
     const path = plan.locate(`${SKILLS_FOLDER}/${name}`);
     placeWorkflow(layout, path, files);
-    plan.attempt(claudesFolder, `Claude lacks the workflow ${name}`, () => {
+    plan.attempt(claudesFolder, `Claude lacks the skill ${name}`, () => {
       const forClaude = plan.locate(`${claudesFolder}/${name}`);
       if (forClaude === path) return; // The team has linked one folder to the other.
       if (isTeamsWorkflow(plan, forClaude, record)) throw new Obstacle(`${forClaude} is the project's own`);

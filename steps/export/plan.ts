@@ -102,7 +102,7 @@ function tellingFor(path: string, done: string): Telling {
   const message = `${done} ${path}`;
   if (path.startsWith(`${EXPORT_FOLDER}/`)) return { message, brief: `${done} files in ${EXPORT_FOLDER}/` };
   const folder = path.match(/^\.\w+\/skills\//)?.[0];
-  return { message, brief: folder && `${done} workflows in ${folder}` };
+  return { message, brief: folder && `${done} skills in ${folder}` };
 }
 
 function putBlock(plan: Plan, path: string, body: string, head: string): void {
@@ -207,7 +207,7 @@ export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportCho
   );
   const exported = libraryExport(shared, profiles, taken);
   for (const name of taken) {
-    plan.warn(SKILLS_FOLDER, `the workflow ${name} was left out: the project has its own`, { isLasting: true });
+    plan.warn(SKILLS_FOLDER, `the skill ${name} was left out: the project has its own`, { isLasting: true });
   }
   for (const { name, layer } of skills) {
     const isDropped = layer.sourceName !== undefined && !taken.includes(name) && !exported.workflows.has(name);

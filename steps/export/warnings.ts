@@ -127,7 +127,7 @@ export function standInWarnings(project: Project): string[] {
   const readers = readersOfExport(affected, project.dir);
   const lacks = Map.groupBy(affected, (agent) => {
     if (!readers.includes(agent) && misses(agent).some((link) => link.endsWith(".md"))) return "rules";
-    return misses(agent).some((link) => !link.endsWith(".md")) ? "workflows" : undefined;
+    return misses(agent).some((link) => !link.endsWith(".md")) ? "skills" : undefined;
   });
   return [...lacks].filter(([what]) => what !== undefined).map(([what, agents]) => {
     const cause = `core.symlinks is false, so git has made plain files of ${

@@ -61,7 +61,7 @@ function wireRow({ plan, setup, before, guard, hasPrivateText }: HomeContext, ro
 function lackOf(agent: string, row: Row, error: Obstacle, wasWired: boolean): Lack {
   const isForDotfiles = error instanceof KeptClean;
   const staysWired = wasWired && !isForDotfiles && !(error instanceof InAnotherHome);
-  const ifEssential = staysWired ? "is not fully wired" : "keeps its wiring in each project";
+  const ifEssential = staysWired ? "is not fully connected" : "stays connected in each project";
   const extentIfEssential = staysWired ? "rules" : "all";
   const isMadeUpFor = isForDotfiles && row.part !== undefined && row.part !== HOOK_PART;
   const inProjects = isMadeUpFor ? ", except in the projects that are set up" : "";

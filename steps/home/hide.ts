@@ -15,7 +15,7 @@ import type { DotfilesGuard } from "./dotfiles-guard.ts";
 /** Sets our block in a repo's info/exclude. `rules` count from that repo's root. */
 export function putHiddenPaths(plan: Plan, excludeFile: string, rules: string[]): void {
   const hide = (): void => putBlock(plan, "wiring", rules, undefined, seenFromHome(excludeFile));
-  plan.attempt(excludeFile, "git may list some wiring", hide);
+  plan.attempt(excludeFile, "git may list some of our files", hide);
 }
 
 /** A .gitignore in a folder of our own outranks any `!` rule above it, and hides itself too. */
@@ -52,7 +52,7 @@ export function warnOfCommittedWiring(plan: Plan, committed: Map<string, Project
     const paths = entries.map(([path]) => `  ${shellWord(relative(repo.dir, path))}`);
     const command = [`git ${place} rm -q --cached --`, ...paths];
     const lines = command.map((line, index) => index < command.length - 1 ? `${line} \\` : line);
-    const problem = `${repoPath} tracks some of our wiring, which fits only one machine, so git shows each repair`;
+    const problem = `${repoPath} tracks some of our files, which fit only one machine, so git shows each repair`;
     plan.warn(repoPath, `${problem}. Run this, and commit:`, { isLasting: true, lines });
   }
 }

@@ -27,5 +27,5 @@ export function otherWiringWarnings({ committedText }: AgentSetup, folder: strin
   const doubled = modelled.filter((name) => predict(name, place).entries.filter(hasRules).length > 1);
   if (doubled.length === 0) return [];
   const remedy = "A run with --global, on the machine that has set it up, takes that copy out";
-  return [`${root} has wiring of its own, so the rules arrive twice there in ${doubled.join(", ")}. ${remedy}`];
+  return [`${root} is connected on its own, so the rules arrive twice there in ${doubled.join(", ")}. ${remedy}`];
 }

@@ -47,7 +47,7 @@ export class OtherHome {
   check(path: string, to: State): void {
     if (to === this.plan.look(path) || !this.owns(path)) return;
     throw new InAnotherHome(
-      `${path} is shared with another home folder, whose wiring stays. Give the agent a folder of its own here`,
+      `${path} is shared with another home folder, which stays connected. Give the agent a folder of its own here`,
       { isLasting: true },
     );
   }

@@ -29,7 +29,7 @@ import {
   tellOfManifest,
 } from "../../lib/wiring/home-manifest.ts";
 import { keepReceipt } from "../../lib/wiring/receipt.ts";
-import { type AgentWire, rewire } from "../../lib/wiring/rewire.ts";
+import { addWire, type AgentWire, rewire } from "../../lib/wiring/rewire.ts";
 import { type Alternative, type Wire, wireAt, withPrivateText } from "../../lib/wiring/wire-row.ts";
 import { foldersToWire, inEachFolder } from "./accounts.ts";
 import { activeHooksOf, putActiveHooks, removeActiveHooks } from "./active-hooks.ts";
@@ -75,7 +75,7 @@ type AllAgents = Omit<WiredHome, "plannedTexts" | "folders" | "approved" | "hook
   wires: AgentWire[];
 };
 
-export const NEEDS_A_PROJECT = "has no rules here, and can be wired only in a project";
+export const NEEDS_A_PROJECT = "has no rules here, and can be connected only in a project";
 
 /** Why an agent's rules can't go into any home folder, if that is so. */
 export function whyInProjects({ user, stays_in_projects }: Agent): string | undefined {
@@ -93,9 +93,9 @@ function warnIfStaysInProjects({ plan, setup, before }: HomeContext, name: strin
 
 const IN_ONE_FOLDER = { what: "lacks the rules in one of its folders", extent: "extra" } as const;
 
-/** A path that several agents need is wired for the first of them. */
 function wireAgents(context: HomeContext, chosen: string[], folders: HomeManifest["folders"]): AllAgents {
-  const all: AllAgents = { agents: [], lacks: [], addOns: [], wires: [] };
+  const all: Omit<AllAgents, "wires"> = { agents: [], lacks: [], addOns: [] };
+  const byPath = new Map<string, AgentWire>();
   for (const agent of chosen) {
     const inFolders = inEachFolder(agent, folders, () => wireAgent(context, agent));
     const isWired = inFolders.some(({ wires }) => wires !== undefined);
@@ -106,14 +106,12 @@ function wireAgents(context: HomeContext, chosen: string[], folders: HomeManifes
       all.lacks.push(
         ...lacks.map((lack) => isLeftOut ? { ...lack, ...IN_ONE_FOLDER } : lack),
       );
-      const unwired = wires ? undefined : "it is not wired at user level";
+      const unwired = wires ? undefined : "it is not connected at user level";
       all.addOns.push(...addOns.map((addOn) => ({ ...addOn, agent, skipped: addOn.skipped ?? unwired })));
-      for (const wire of wires ?? []) {
-        if (!all.wires.some(({ path }) => path === wire.path)) all.wires.push(wire);
-      }
+      for (const wire of wires ?? []) addWire(byPath, wire);
     }
   }
-  return all;
+  return { ...all, wires: [...byPath.values()] };
 }
 
 function leadsTo({ to, values }: Wire, path: string): boolean {
@@ -217,7 +215,7 @@ function planHome(plan: Plan, library: Library, setup: AgentSetup, request: Home
     putHomeManifest(plan, library.path, { ...manifest, folders, lacks, excludeFiles, homeOnly });
   });
   if (!active) removeActiveHooks(plan);
-  const recorded = isNew ? `made ${library.path} the global library` : "updated the record of what is wired here";
+  const recorded = isNew ? `made ${library.path} the global library` : "updated the record of what is connected here";
   tellOfManifest(plan, recorded);
   if (before.homeOnly && !homeOnly) plan.warn(".", "--home-only ends with this run, which has a dev root");
   const hookWires = forAgents.filter(({ part }) => part === HOOK_PART);

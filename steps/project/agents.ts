@@ -15,7 +15,7 @@ import { type Profile, profilesNamed } from "../../lib/library/profiles.ts";
 import type { Memo } from "../../lib/system/memo.ts";
 import { applies } from "../../lib/wiring/conditions.ts";
 import { type Manifest, putProjectManifest, readManifest } from "../../lib/wiring/manifest.ts";
-import { type AgentWire, rewire } from "../../lib/wiring/rewire.ts";
+import { addWire, type AgentWire, rewire } from "../../lib/wiring/rewire.ts";
 import { EXTRA_LINK, PROFILE_LINK, RULES_LINK, TEXT_LINKS } from "../../lib/wiring/text-links.ts";
 import {
   type Alternative,
@@ -159,18 +159,20 @@ function checkStaysHidden(plan: Plan, path: string): void {
   }
 }
 
-/** A path that several agents need is wired for the first of them. */
 function wiresFor(plan: Plan, rows: AgentRow[], before: Manifest, isPrivate: boolean, memo: Memo): AgentWire[] {
   const wires = new Map<string, AgentWire>();
   for (const { agent, alternatives } of rows) {
-    const { path, optional = "is not fully wired" } = alternatives[0];
-    if (wires.has(path)) continue;
+    const { path, optional = "is not fully connected" } = alternatives[0];
+    if (wires.has(path)) {
+      addWire(wires, { ...wires.get(path)!, agent });
+      continue;
+    }
     plan.attempt(path, `${agent} ${optional}`, () => {
       const applying = alternatives.filter((alternative) => applies(plan, alternative, before, memo));
       const wire = wireFirst(plan, applying, before);
-      if (!wire || !isOurs(wire, before) || wires.has(wire.path)) return;
+      if (!wire || !isOurs(wire, before)) return;
       if (isPrivate) checkStaysHidden(plan, wire.path);
-      wires.set(wire.path, { agent, ...wire });
+      addWire(wires, { agent, ...wire });
     });
   }
   return [...wires.values()];
@@ -178,7 +180,7 @@ function wiresFor(plan: Plan, rows: AgentRow[], before: Manifest, isPrivate: boo
 
 function warnOfVisibleWiring(plan: Plan, wires: Wire[]): void {
   for (const { text } of negationsOf(plan, wires.map(({ path }) => path))) {
-    plan.warn(".gitignore", `git lists some wiring because .gitignore says ${text}. Don't commit it`, {
+    plan.warn(".gitignore", `git lists some of our files because .gitignore says ${text}. Don't commit them`, {
       isLasting: true,
     });
   }
@@ -200,5 +202,5 @@ export function planAgents(plan: Plan, setup: AgentSetup, preferences: Preferenc
   const hadTexts = TEXT_LINKS.some((link) => before.paths.includes(link));
   if (texts.size > 0 || hadTexts) planOwnTexts(plan, texts, setup.hasPrivateText);
   rewire(plan, before, agents, wires, (manifest) => putProjectManifest(plan, manifest));
-  plan.attempt(".gitignore", "git may list some wiring", () => warnOfVisibleWiring(plan, wires));
+  plan.attempt(".gitignore", "git may list some of our files", () => warnOfVisibleWiring(plan, wires));
 }

@@ -7,7 +7,7 @@ import type { Manifest } from "../../lib/wiring/manifest.ts";
 import type { AgentWire } from "../../lib/wiring/rewire.ts";
 import { type Wire, wireAt } from "../../lib/wiring/wire-row.ts";
 
-const IF_BLOCKED = "npm may pack some wiring";
+const IF_BLOCKED = "npm may pack some of our files";
 
 /** `entry` is one of `files` in package.json. */
 function mayReachDotFolders(entry: unknown): boolean {

@@ -129,7 +129,11 @@ function planOwnText(plan: Plan, link: string, text: string | undefined, isPriva
   }
   if (text === undefined) return plan.put(path, ABSENT);
   const file = now.kind === "file" && oldText === text ? now : textFile(text);
-  plan.put(path, isPrivate ? asPrivate(plan, path, file) : file, oldText === undefined ? "" : `refreshed ${link}`);
+  plan.put(
+    path,
+    isPrivate ? asPrivate(plan, path, file) : file,
+    oldText === undefined ? "" : `updated the rules in ${link}`,
+  );
 }
 
 /** Writes the text behind the links in `texts`, and removes that of any other. Text typed into it is saved first. */

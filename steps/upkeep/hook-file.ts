@@ -37,7 +37,7 @@ export const refreshCommand = (library: string): string => `${launcherOf(library
 
 /** They leave the hook's input to the user's own commands, and never fail. */
 function ourLines(library: string, condition: string): string {
-  const complaint = shellWord(`${NAME}: your agents' wiring was not refreshed. Run the set-up again.`);
+  const complaint = shellWord(`${NAME}: your agents were not updated. Run the set-up again.`);
   return [
     "# ai-superpower begin",
     `if ${condition}; then`,
@@ -54,7 +54,7 @@ const isShellScript = (path: string, file: TextFile): boolean =>
 export function addHook(plan: Plan, path: string, condition: string): void {
   const library = plan.project.path;
   const lines = ourLines(library, condition);
-  const message = "added git hooks that refresh the wiring after a pull";
+  const message = "added git hooks that update your agents after a pull";
   const now = plan.look(path);
   if (now.kind === "absent") {
     plan.put(path, { ...textFile(OUR_SHEBANG + lines), mode: 0o755 }, message);

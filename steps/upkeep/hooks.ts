@@ -52,13 +52,13 @@ function warnOfHooksPath(plan: Plan): void {
   if (realPath(folder) === hooksFolder(project)) return;
   if (leadsToRefresh(join(folder, "post-merge"))) return;
   const remedy = `Use --update, or have post-merge and post-rewrite there run ${refreshCommand(project.path)}`;
-  plan.warn(".", `core.hooksPath is ${setting}, so a git pull in the library can't refresh the wiring. ${remedy}`);
+  plan.warn(".", `core.hooksPath is ${setting}, so a git pull in the library can't update your agents. ${remedy}`);
 }
 
 function addHooks(plan: Plan): void {
   for (const [name, condition] of Object.entries(HOOKS)) {
     const path = join(hooksFolder(plan.project), name);
-    plan.attempt(path, "a pull may not refresh the wiring", () => addHook(plan, path, condition));
+    plan.attempt(path, "a pull may not update your agents", () => addHook(plan, path, condition));
   }
 }
 
@@ -104,7 +104,7 @@ export function updateHooks(library: Library, duties: HookDuties, writes: boolea
   // Only a run on a dev root takes the hooks over from another home folder.
   const namesRoot = duties.addRoot !== undefined || duties.dropRoot !== undefined;
   if (!namesRoot && otherHomeOf(library.source)) return undefined;
-  const consequence = "a git pull in the library will not refresh the wiring";
+  const consequence = "a git pull in the library will not update your agents";
   function fill(plan: Plan): void {
     plan.step = "hooks";
     plan.attempt(".", consequence, () => planHooks(plan, duties));

@@ -31,7 +31,7 @@ function listed(addOn: AddOn, manifest: Manifest, folder: string): ListedAddOn {
   const { name, layer, skipped } = addOn;
   if (skipped) return { name, layer, given: false, reason: skipped };
   if (!isWired(addOn, manifest, folder)) {
-    return { name, layer, given: false, reason: "it is not wired. Run the set-up" };
+    return { name, layer, given: false, reason: "it is not connected. Run the set-up" };
   }
   return { name, layer, given: true };
 }
@@ -49,7 +49,7 @@ export function addOnsOf(agent: string, setup: AgentSetup, project: Project | un
   };
   const atUserLevel = agentsAtUserLevel(dirname(setup.ai), setup.table) ?? [];
   if (!atUserLevel.includes(agent)) {
-    const reason = "it needs this agent wired with --global";
+    const reason = "it needs this agent connected with --global";
     return { servers: allLacking(inLayers.servers, reason), subagents: allLacking(inLayers.subagents, reason) };
   }
 

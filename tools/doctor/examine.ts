@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { Failure, isOsError, kindAt, type Project } from "../../apply.ts";
 import { estimateTokens } from "../../lib/agents/loading/session.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
+import { didYouMean } from "../../lib/formats/nearest.ts";
 import { maskSecrets } from "../../lib/formats/secrets.ts";
 import type { FullConfig } from "../../lib/library/config.ts";
 import { type Memo, newMemo } from "../../lib/system/memo.ts";
@@ -56,7 +57,9 @@ export function readStandard(library: string | undefined, hasOwnRow: boolean): S
 export function requireKnownRules(ids: string[], origin: string): void {
   const unknown = ids.find((id) => !isRule(id));
   if (unknown === undefined) return;
-  throw new Failure(`${origin}: unknown rule "${unknown}". The rules are ${Object.keys(RULES).join(", ")}.`, 2);
+  const known = Object.keys(RULES);
+  const problem = `unknown rule "${unknown}"${didYouMean(unknown, known)}`;
+  throw new Failure(`${origin}: ${problem}. The rules are ${known.join(", ")}.`, 2);
 }
 
 /** The rules that the project's own config.yaml switches off. A fault there is a finding, and stops nothing. */

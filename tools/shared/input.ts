@@ -1,6 +1,7 @@
 // What a tool is given: its subcommand, its standard input, and the user's choice from a list.
 
 import { decode, Failure, MAX_FILE_BYTES, print, printable, printJson, usageError, withLf } from "../../apply.ts";
+import { didYouMean } from "../../lib/formats/nearest.ts";
 import { isYes, terminal } from "../../lib/system/terminal.ts";
 
 /** What a subcommand did, as data for --json and as lines for people. */
@@ -13,7 +14,7 @@ export async function runCommand(
 ): Promise<number> {
   const [name, ...rest] = args.filter((arg) => arg !== "--json");
   if (!Object.hasOwn(commands, name)) {
-    const problem = name ? `unknown command "${name}"` : "no command";
+    const problem = name ? `unknown command "${name}"${didYouMean(name, Object.keys(commands))}` : "no command";
     throw usageError(`${problem}: use ${Object.keys(commands).join(", ")}`);
   }
   const { data, lines } = await commands[name](rest);

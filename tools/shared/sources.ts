@@ -15,6 +15,7 @@ import {
 } from "../../apply.ts";
 import type { Accept } from "../../lib/agents/add-ons/approval.ts";
 import { readSetup } from "../../lib/agents/setup.ts";
+import { didYouMean } from "../../lib/formats/nearest.ts";
 import { readConfig } from "../../lib/library/config.ts";
 import type { Source } from "../../lib/library/sources.ts";
 import { devRootOf } from "../../lib/library/treatment.ts";
@@ -45,7 +46,9 @@ export function sourceCalled(typed: string, sources: Source[]): Source {
   const source = sources.find(({ name }) => name === typed.toLowerCase());
   if (source) return source;
   const known = sources.length > 0 ? `Yours are ${sources.map(({ name }) => name).join(", ")}` : "You have none";
-  throw usageError(`there is no source called "${typed}". ${known}`);
+  throw usageError(
+    `there is no source called "${typed}"${didYouMean(typed, sources.map(({ name }) => name))}. ${known}`,
+  );
 }
 
 /** The lasting warnings about the home folder, which the user has had before this command. */

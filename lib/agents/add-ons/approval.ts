@@ -72,7 +72,7 @@ export function askAboutServers(servers: Server[], ask: Ask): Server[] {
 
 function warnOfMissingApproval(plan: Plan, server: Server, approved: Approved): void {
   const meanwhile = approved.has(approvalKeyOf(server)) ? "the old one stays" : "it is off";
-  const remedy = "Run the set-up on a terminal or with --yes, or add it to disable";
+  const remedy = `Run \`approve\`, or \`disable ${server.name}\``;
   plan.warn(".", `${describeServer(server, approved)} needs your yes, and until then ${meanwhile}. ${remedy}`, {
     isLack: true,
   });

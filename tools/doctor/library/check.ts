@@ -77,7 +77,7 @@ function checkBudget(checkup: Checkup, alwaysOn: string[]): void {
     rule: "always-on-budget",
     file: ROOT_NAME,
     message: `the always-on text has ${size}; the budget is ${BUDGET.lines} and ${BUDGET.characters}`,
-    remedy: "Move what only some tasks need from behavior/ to skills/, with a route.",
+    remedy: "Move what only some tasks need from behavior/ into a guide, with a route.",
   });
 }
 

@@ -15,8 +15,8 @@ const MEND_AND_RUN_SETUP = "Mend that, and run the set-up.";
 /** What it means that a refresh would create, update or remove a file of the wiring. */
 function meaningOf(action: string): Pick<Fault, "rule" | "message"> {
   if (action === "update") return { rule: "copy-stale", message: "this no longer matches the library" };
-  if (action === "create") return { rule: "wiring-broken", message: "this wiring is missing" };
-  return { rule: "wiring-outdated", message: "this wiring is no longer needed" };
+  if (action === "create") return { rule: "wiring-broken", message: "this file connects an agent, and is missing" };
+  return { rule: "wiring-outdated", message: "no agent needs this file of ours any more" };
 }
 
 /** Whatever a refresh would change or warn of. Nothing is written. */
@@ -57,7 +57,7 @@ function homeFaults(libraryPath: string): Fault[] {
   } catch (error) {
     if (!isExpected(error)) throw error;
     if (error instanceof BadFile) return faults; // `shared-file-invalid` reports that.
-    const message = `the wiring can't be checked: ${error.message}`;
+    const message = `the agents' connection can't be checked: ${error.message}`;
     faults.push({ rule: "wiring-broken", file: "~", message, remedy: MEND_AND_RUN_SETUP });
   }
   return faults;

@@ -37,7 +37,7 @@ export function checkLink(checkup: Checkup): void {
   if (hasDeadLink) {
     checkup.report({ ...fault, message: "the link leads nowhere" });
   } else if (checkup.wiring.length > 0 && !isSetUpWithoutLink(checkup)) {
-    checkup.report({ ...fault, message: "the link is gone, and the wiring needs it" });
+    checkup.report({ ...fault, message: "the link is gone, and the agents need it" });
   }
 }
 
@@ -58,11 +58,19 @@ export function checkWiring(checkup: Checkup, setup: AgentSetup): void {
     if (!change.wiring || isReportedAsOverride(checkup, change.path)) continue;
     const fault = { file: change.path, remedy: RUN_SETUP_AGAIN };
     if (change.to.kind === "absent") {
-      checkup.report({ ...fault, rule: "wiring-outdated", message: "this wiring no longer fits the project's files" });
+      checkup.report({
+        ...fault,
+        rule: "wiring-outdated",
+        message: "this file of ours no longer fits the project's files",
+      });
     } else if (checkup.wiring.includes(change.path)) {
-      checkup.report({ ...fault, rule: "wiring-broken", message: "this wiring is missing or out of date" });
+      checkup.report({
+        ...fault,
+        rule: "wiring-broken",
+        message: "this file connects an agent, and is missing or out of date",
+      });
     } else {
-      const message = "the project needs this wiring and does not have it yet";
+      const message = "an agent needs this file, and the project does not have it yet";
       checkup.report({ ...fault, rule: "wiring-outdated", message });
     }
   }
