@@ -21,10 +21,8 @@ import { readForms } from "../lib/agents/add-ons/add-ons.ts";
 import { readSetup } from "../lib/agents/setup.ts";
 import { type Address, asFetched, readAddress } from "../lib/collection/fetch.ts";
 import { mirrorOf } from "../lib/collection/mirror.ts";
-import { configFileIn } from "../lib/library/config-values.ts";
 import { ownConfig, readConfig } from "../lib/library/config.ts";
 import { missingFromOnly } from "../lib/library/inventory.ts";
-import { personalFolder } from "../lib/library/layers.ts";
 import { conditionInWords } from "../lib/library/project-rules.ts";
 import {
   keyOf,
@@ -37,23 +35,30 @@ import {
 } from "../lib/library/sources.ts";
 import { portable } from "../lib/system/paths.ts";
 import { isYes, terminal } from "../lib/system/terminal.ts";
+import { personalConfig, planListAddition } from "../steps/config-lists.ts";
 import { watchedProjects } from "../steps/refresh.ts";
 import { outcomeFor, take } from "../steps/sources.ts";
 import { allOf, warningsOf } from "../steps/sources/changes.ts";
 import { writeAtHome } from "../steps/sources/copy.ts";
-import { planEntry } from "../steps/sources/entry.ts";
 import { fetchSource, thingsIn } from "../steps/sources/fetch.ts";
 import { pinOf } from "../steps/sources/lock.ts";
-import { deliver, knownWarnings, type Place, placeFor, show } from "./shared/sources.ts";
+import { addRule } from "./add/rule.ts";
+import { asking, deliver, knownWarnings, type Place, placeFor, show } from "./shared/deliver.ts";
+import { kindCalled } from "./shared/items.ts";
 import { asLibrary } from "./shared/workspace.ts";
 
-export const HELP = `Usage: ai-superpower add URL[#REF] [--name NAME] [--only LIST] [--for CONDITION] [--yes]
+export const HELP = `Usage: ai-superpower add --rule TEXT [--name NAME]
+       ai-superpower add URL[#REF] [--name NAME] [--only LIST] [--for CONDITION] [--yes]
 
-Subscribes to a git repo of rules, skills, subagents, servers and hooks. It shows what the repo holds, asks, pins its
-commit, and brings your agents up to date. OWNER/REPO means GitHub, and REF is a branch, a tag or a commit. A local
-folder is read as it is on each run, for those who write the rules.
+The first form adds a rule of your own, which every agent has at once. For a longer rule, a skill, a subagent or a
+server, run \`edit skill NAME\` and the like. \`import\` copies one that you have already.
 
-  --name NAME      what to call it (default: the repo's name)
+The second subscribes to a git repo of rules, skills, subagents, servers and hooks. It shows what the repo holds, asks,
+pins its commit, and brings your agents up to date. OWNER/REPO means GitHub, and REF is a branch, a tag or a commit. A
+local folder is read as it is on each run, for those who write the rules.
+
+  --rule TEXT      the rule, in quotes
+  --name NAME      what to call it (default: the rule's first words, or the repo's name)
   --only LIST      take only these items, with commas. hooks and config stand for those two files
   --for CONDITION  give it to some projects only: path=GLOB, remote=GLOB or has=FILE, with commas if several must hold.
                    Give it again for further projects
@@ -64,7 +69,8 @@ folder is read as it is on each run, for those who write the rules.
 
 Exit status: 0 done, 1 the repo can't be fetched or has a fault, 2 bad usage.`;
 
-const FLAGS = {
+export const FLAGS = {
+  "rule": "string",
   "name": "string",
   "only": "string",
   "for": "string",
@@ -81,6 +87,9 @@ function readPlace(word: string): { url: string; address?: Address } {
   const isLocal = kindAt(resolve(userFolder(), word.replace(/#.*/s, ""))) !== "absent";
   const address = readAddress(isLocal ? word : withHost(word));
   if (!address) {
+    if (kindAt(join(path, "SKILL.md")) !== "absent") {
+      throw usageError(`${word} is one skill. \`import ${word}\` copies it`);
+    }
     if (kindAt(resolveLinks(path)) === "folder") return { url: portable(path) };
     throw usageError(`${word} is no git URL and no folder. To copy one file, use \`import\``);
   }
@@ -173,13 +182,29 @@ function checkHoldsSomething(source: Source, { changes, warnings }: Outcome): vo
 }
 
 export async function run(args: string[]): Promise<number> {
-  const [flags, [word]] = parseFlags(args, FLAGS, 1);
-  if (!word) throw usageError("add needs a git URL, OWNER/REPO or a folder");
+  const [flags, [word, ...more]] = parseFlags(args, FLAGS, Infinity);
+  if (flags.rule !== undefined) {
+    if (word) throw usageError("put the rule's text in quotes");
+    if (flags.for || flags.only) {
+      throw usageError("--for and --only are for a repo. A profile holds your rules for some projects");
+    }
+    return addRule(flags.rule, flags);
+  }
+  if (!word) throw usageError("add needs --rule TEXT, a git URL, OWNER/REPO or a folder");
+  const kind = more.length > 0 && kindCalled(word);
+  if (kind) {
+    throw usageError(
+      kind === "rule"
+        ? "that is `add --rule TEXT`"
+        : `\`edit ${kind} NAME\` writes a new ${kind}, and \`import\` copies one`,
+    );
+  }
+  if (more.length > 0) throw usageError(`unexpected argument "${more[0]}"`);
   const place = placeFor(flags.root);
   const { sources } = ownConfig(place.library, []);
   const { url, address } = readPlace(word);
   const entry = entryFor(url, flags, conditionsIn(args), sources);
-  const file = configFileIn(personalFolder()!) ?? join(personalFolder()!, "config.yaml");
+  const file = personalConfig();
   const source = sourceOf(entry, file);
   const isThere = isSubscribed(source, sources);
   const pin = isThere ? pinOf(source) : undefined;
@@ -210,9 +235,9 @@ export async function run(args: string[]): Promise<number> {
     const known = knownWarnings(place);
     if (fetched) warnings.push(...take(source, fetched));
     writeAtHome((plan) => {
-      if (!isSubscribed(source, ownConfig(place.library, []).sources)) planEntry(plan, file, entry);
+      if (!isSubscribed(source, ownConfig(place.library, []).sources)) planListAddition(plan, "sources", [entry]);
     }, false);
-    agents = deliver(place, known, ask && ((question) => ask(`  ?  ${withTilde(question)}`)));
+    agents = deliver(place, known, asking(ask));
     agents.warnings.push(...reachWarnings(source, place));
   }
   if (flags.json) {

@@ -34,6 +34,8 @@ import { render } from "./context/render.ts";
 import { withoutFields } from "./shared/json.ts";
 import { asLibrary, libraryFor } from "./shared/workspace.ts";
 
+export const FLAGS = { agent: "string", json: "boolean" } as const;
+
 export const HELP = `Usage: ai-superpower context [--agent NAME] [--json] [FILE]
 
 Lists the instruction files that each agent loads when it starts in this folder, in order, and those that it
@@ -120,7 +122,7 @@ function agentsWiredAround(root: string): string[] {
 }
 
 export function run(args: string[]): number {
-  const [flags, [fileName]] = parseFlags(args, { agent: "string", json: "boolean" }, 1);
+  const [flags, [fileName]] = parseFlags(args, FLAGS, 1);
   const chosen = flags.agent ? readAgent(flags.agent) : undefined;
   const place = readPlace(fileName);
   const wired = agentsWiredAround(place.root);

@@ -57,7 +57,7 @@ In a file, <!-- doctor-ignore: RULE --> silences a rule for the next line or blo
 
 Exit status: 0 no errors, 1 errors, 2 bad usage or config.`;
 
-const FLAGS = {
+export const FLAGS = {
   root: "string",
   source: "boolean",
   strict: "boolean",

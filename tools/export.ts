@@ -40,8 +40,8 @@ import { fromThisMachine, namedSource, type SourceToExport } from "../steps/expo
 import { ignoredPaths, standInWarnings } from "../steps/export/warnings.ts";
 import { planRefresh, setupAsWired } from "../steps/refresh.ts";
 import { projectsIn } from "../steps/scan.ts";
+import { sourceCalled } from "./shared/items.ts";
 import { plural } from "./shared/plural.ts";
-import { sourceCalled } from "./shared/sources.ts";
 import { asLibrary, configOf, libraryAround, projectAround } from "./shared/workspace.ts";
 
 export const HELP =
@@ -61,7 +61,7 @@ the guides and the skills. Teammates, cloud agents and CI then need nothing inst
   --links        go back to links
   --force        replace an export from another library, or edited text, of which it keeps a copy`;
 
-const FLAGS = {
+export const FLAGS = {
   "root": "string",
   "diff": "boolean",
   "dry-run": "boolean",

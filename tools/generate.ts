@@ -5,6 +5,8 @@ import { readAgentTable } from "../lib/agents/table.ts";
 import { generate } from "../steps/upkeep/generated.ts";
 import { libraryAround } from "./shared/workspace.ts";
 
+export const FLAGS = { check: "boolean", json: "boolean" } as const;
+
 export const HELP = `Usage: ai-superpower generate [--check] [--json]
 
 Rebuilds .ai/generated/ from the root file and behavior/. Every set-up run does this too.
@@ -12,7 +14,7 @@ Rebuilds .ai/generated/ from the root file and behavior/. Every set-up run does 
   --check   write nothing, and exit 1 if the files are stale`;
 
 export function run(args: string[]): number {
-  const [flags] = parseFlags(args, { check: "boolean", json: "boolean" }, 0);
+  const [flags] = parseFlags(args, FLAGS, 0);
   const writes = !flags.check;
   const library = libraryAround(userFolder());
   const outcome = generate(library, readAgentTable(library), writes);

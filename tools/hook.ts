@@ -3,6 +3,9 @@
 import { Failure, type Json, parseFlags, parseJson, usageError } from "../apply.ts";
 import { readInput } from "./shared/input.ts";
 
+export const WORDS = ["test"];
+export const FLAGS = { json: "boolean", read: "string", write: "string" } as const;
+
 export const HELP = `Usage: ai-superpower hook test 'COMMAND' | --read FILE | --write FILE [--json]
        ai-superpower hook run FOLDER CLIENT EVENT
        ai-superpower hook no-emoji
@@ -38,8 +41,11 @@ export async function run(args: string[]): Promise<number> {
     return await runHookProgram(args.slice(1));
   }
   if (args[0] === "test") {
+    // The flags of a command that was left unquoted would be taken for ours.
+    const isUnquoted = args.some((arg) => arg.startsWith("-") && !/^--(json|read|write|$)/.test(arg));
+    if (isUnquoted) throw usageError("the options are --json, --read and --write. Put the whole command in quotes");
     const { hookTest } = await import("./hook/test.ts");
-    return await hookTest(args.slice(1));
+    return await hookTest(...parseFlags(args.slice(1), FLAGS, Infinity));
   }
   const [, [hook]] = parseFlags(args, {}, 1);
   if (hook === "no-emoji") {

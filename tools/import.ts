@@ -84,7 +84,7 @@ import updates the first.
 
 Exit status: 0 done, 1 something named was not read or was refused, 2 bad usage.`;
 
-const FLAGS = {
+export const FLAGS = {
   to: "string",
   root: "string",
   yes: "boolean",

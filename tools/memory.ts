@@ -25,6 +25,10 @@ import { plural } from "./shared/plural.ts";
 import { MAX_SCRATCHPAD_LINES } from "./shared/scratchpad-size.ts";
 import { type Workspace, workspace } from "./shared/workspace.ts";
 
+const COMPRESS_FLAGS = { force: "boolean" } as const;
+const PROMOTE_FLAGS = { yes: "boolean", pick: "string", to: "string" } as const;
+export const FLAGS = { ...COMPRESS_FLAGS, ...PROMOTE_FLAGS, json: "boolean" } as const;
+
 export const HELP = `Usage: ai-superpower memory COMMAND [--json]
 
 Keeps .agents.local.md, a personal scratchpad that stays out of git.
@@ -135,7 +139,7 @@ function planCompression(plan: Plan, isForced: boolean): Result {
 }
 
 function compressCommand(args: string[]): Result {
-  const [flags] = parseFlags(args, { force: "boolean" }, 0);
+  const [flags] = parseFlags(args, COMPRESS_FLAGS, 0);
   const { project } = workspace();
   return editNotes(project, (plan) => planCompression(plan, flags.force ?? false));
 }
@@ -176,7 +180,7 @@ function itemAsJson(item: Item): object {
 }
 
 function promoteCommand(args: string[]): Result {
-  const [flags] = parseFlags(args, { yes: "boolean", pick: "string", to: "string" }, 0);
+  const [flags] = parseFlags(args, PROMOTE_FLAGS, 0);
   if (flags.yes && flags.pick) throw usageError("--yes can't be combined with --pick");
   const space = workspace();
   const preview = new Plan(space.project);
@@ -207,13 +211,13 @@ function promoteCommand(args: string[]): Result {
   return { data: { target, moved: moved.map(itemAsJson), left: left.map(itemAsJson) }, lines };
 }
 
-export function run(args: string[]): Promise<number> {
-  const commands = {
-    init: initCommand,
-    log: logCommand,
-    status: statusCommand,
-    compress: compressCommand,
-    promote: promoteCommand,
-  };
-  return runCommand(commands, args);
-}
+const COMMANDS = {
+  init: initCommand,
+  log: logCommand,
+  status: statusCommand,
+  compress: compressCommand,
+  promote: promoteCommand,
+};
+export const WORDS = Object.keys(COMMANDS);
+
+export const run = (args: string[]): Promise<number> => runCommand(COMMANDS, args);

@@ -24,6 +24,8 @@ import { restoreVariables } from "../steps/upkeep/refresh-settings.ts";
 import { plural } from "./shared/plural.ts";
 import { libraryAround } from "./shared/workspace.ts";
 
+export const FLAGS = { check: "boolean", json: "boolean" } as const;
+
 export const HELP = `Usage: ai-superpower refresh [--check] [--json]
 
 Brings your agents up to date, in your home folder and in the projects that are set up, as after you have edited a rule
@@ -60,7 +62,7 @@ function changesToHooks(home: Outcome | undefined): string[] {
 }
 
 export function run(args: string[]): number {
-  const [flags] = parseFlags(args, { check: "boolean", json: "boolean" }, 0);
+  const [flags] = parseFlags(args, FLAGS, 0);
   const path = libraryToRefresh(Deno.realPathSync(userFolder()));
   restoreVariables(path);
   using cleanup = new DisposableStack();

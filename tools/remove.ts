@@ -1,72 +1,76 @@
-// `remove`: takes a source out of the config, out of every agent, and off this machine.
+// `remove`: takes out an item of the user's own, or a source.
 
-import { join } from "node:path";
-import { asJson, Failure, type Outcome, parseFlags, print, printJson, usageError, withTilde } from "../apply.ts";
-import { configFileIn } from "../lib/library/config-values.ts";
-import { ownConfig } from "../lib/library/config.ts";
-import { namesIn, personalFolder } from "../lib/library/layers.ts";
-import { sourceOf, sourcesFolder } from "../lib/library/sources.ts";
+import { Failure, parseFlags, usageError } from "../apply.ts";
+import { ownConfig, readConfig } from "../lib/library/config.ts";
+import { namesIn } from "../lib/library/layers.ts";
+import { type Source, sourceOf, sourcesFolder } from "../lib/library/sources.ts";
 import { ifPossible } from "../lib/system/files.ts";
-import { outcomeFor } from "../steps/sources.ts";
-import { allOf } from "../steps/sources/changes.ts";
-import { planCopyRemoval, writeAtHome } from "../steps/sources/copy.ts";
-import { planEntryRemoval } from "../steps/sources/entry.ts";
-import { planPin } from "../steps/sources/lock.ts";
-import { deliver, knownWarnings, placeFor, show, sourceCalled } from "./shared/sources.ts";
+import { personalConfig } from "../steps/config-lists.ts";
+import { planItemRemoval } from "./remove/item.ts";
+import { removeSource } from "./remove/source.ts";
+import { CHANGE_FLAGS, CHANGE_HELP, changeAndDeliver, placeFor } from "./shared/deliver.ts";
+import {
+  allItems,
+  describeItem,
+  type Item,
+  itemsCalled,
+  type Kind,
+  kindAndNames,
+  sourceCalled,
+  theOnly,
+  unknownName,
+} from "./shared/items.ts";
 
-export const HELP = `Usage: ai-superpower remove NAME [--dry-run] [--json]
+export const FLAGS = { ...CHANGE_FLAGS, yes: "boolean" } as const;
 
-Takes a source away: its entry in your config, its pin, all that it gave your agents, and its copy on this machine. A
-local folder stays as it is.
+export const HELP = `Usage: ai-superpower remove [KIND] NAME
 
-  --dry-run    name what would go, and write nothing
-  --root DIR   also update the projects in this dev root`;
+Takes an item out of your personal folder and away from every agent, and keeps a copy. For a source, it takes away its
+entry in your config, its pin, all that it gave your agents, and its copy on this machine; a local folder stays as it
+is. KIND, such as skill or source, is needed only where two have one name.
+
+  --yes        changes nothing, since it never asks
+${CHANGE_HELP}`;
+
+/** A killed run, or an edit by hand, may have left a copy without an entry. */
+function sourcesToRemove(library: string): Source[] {
+  const { sources } = ownConfig(library, []);
+  const leftOver = namesIn(sourcesFolder()).filter((name) => !sources.some((source) => source.name === name));
+  return [
+    ...sources,
+    ...leftOver.flatMap((name) => ifPossible(() => sourceOf({ name, url: "gone:" }, personalConfig())) ?? []),
+  ];
+}
+
+function ownItem(library: string, name: string, kind: Kind | undefined): Item {
+  const config = readConfig(library, []);
+  const { items } = allItems(library, config);
+  const called = itemsCalled(items, name, kind);
+  if (called.length === 0) throw unknownName(name, [...items, ...config.sources].map((other) => other.name));
+  const own = called.filter(({ layer }) => !layer.isShared);
+  if (own.length > 0) return theOnly(own, "remove");
+  throw new Failure(`${describeItem(called.at(-1)!)} is not yours to remove. \`disable ${name}\` switches it off.`, 2);
+}
 
 export function run(args: string[]): number {
-  const [flags, [name]] = parseFlags(args, {
-    "dry-run": "boolean",
-    "yes": "boolean",
-    "root": "string",
-    "json": "boolean",
-  }, 1);
-  if (!name) throw usageError("remove needs the name of a source");
+  const [flags, words] = parseFlags(args, FLAGS, 2);
+  if (words.length === 0) throw usageError("remove needs a name. `list` shows the names");
   const place = placeFor(flags.root);
-  const { sources } = ownConfig(place.library, []);
-  const file = configFileIn(personalFolder()!) ?? join(personalFolder()!, "config.yaml");
-  // A killed run, or an edit by hand, may have left the copy without an entry.
-  const isLeftOver = namesIn(sourcesFolder()).includes(name) && !sources.some((source) => source.name === name);
-  const source = isLeftOver ? sourceOf({ name, url: "gone:" }, file) : sourceCalled(name, sources);
-  if (source.file !== file) {
-    throw new Failure(
-      `${source.file} names the source ${source.name}. Take it out there, or add it to disable in ${file}.`,
-      2,
-    );
+  const sources = sourcesToRemove(place.library);
+  if (words.length === 2 && words[0].toLowerCase() === "source") {
+    return removeSource(sourceCalled(words[1], sources), place, flags);
   }
+  const { kind, names: [name, further] } = kindAndNames(words);
+  if (further) throw usageError("remove takes one name at a time");
 
-  const held = ifPossible(() => allOf(source, "remove")) ?? [];
-  const outcome = { ...outcomeFor(source), changes: held, isWaiting: flags["dry-run"] };
-  let agents: Outcome | undefined;
-  if (!flags["dry-run"]) {
-    const known = knownWarnings(place);
-    writeAtHome((plan) => {
-      if (!isLeftOver) planEntryRemoval(plan, source);
-      planPin(plan, source, undefined);
-    }, false);
-    agents = deliver(place, known);
-    // The copy goes last, so that no link is ever dead.
-    outcome.warnings.push(...writeAtHome((plan) => planCopyRemoval(plan, source.name)));
+  const source = kind ? undefined : sources.find((other) => other.name === name);
+  if (!source) {
+    return changeAndDeliver(place, flags, (plan) => planItemRemoval(plan, ownItem(place.library, name, kind)));
   }
-  if (flags.json) {
-    printJson({
-      ok: !agents?.error,
-      dryRun: !agents,
-      sources: [{ ...asJson(outcome), name: source.name }],
-      agents: agents && asJson(agents),
-    });
-  } else {
-    show(outcome);
-    if (agents) show(agents);
-    print("", agents ? `Removed ${source.name} from ${withTilde(file)}` : "Nothing was written.");
-  }
-  return agents?.error ? 1 : 0;
+  const namesake = ifPossible(() => ownItem(place.library, name, undefined));
+  if (!namesake) return removeSource(source, place, flags);
+  throw new Failure(
+    `two things have that name. Run \`remove source ${name}\` or \`remove ${namesake.kind} ${name}\`.`,
+    2,
+  );
 }

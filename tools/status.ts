@@ -6,6 +6,8 @@ import { gatherStatus } from "./status/gather.ts";
 import { nextStep } from "./status/next.ts";
 import { renderStatus } from "./status/render.ts";
 
+export const FLAGS = { root: "string", verbose: "boolean", json: "boolean" } as const;
+
 export const HELP = `Usage: ai-superpower status [--root DIR] [--verbose] [--json]
 
 Shows the library, the scope, each agent, your personal folder and your projects, and the one command to run next.
@@ -17,7 +19,7 @@ It works from any folder, and writes and fetches nothing.
 const INNER_FIELDS = ["extent", "needs", "canMove", "isFault", "isByHand", "rootToRun"];
 
 export function run(args: string[]): number {
-  const [flags] = parseFlags(args, { root: "string", verbose: "boolean", json: "boolean" }, 0);
+  const [flags] = parseFlags(args, FLAGS, 0);
   const status = gatherStatus(Deno.realPathSync(userFolder()), flags.root);
   const next = nextStep(status);
   if (flags.json) printJson(withoutFields({ ok: true, ...status, next }, INNER_FIELDS));

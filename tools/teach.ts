@@ -152,6 +152,8 @@ function reportCommand(args: string[]): Result {
   return { data, lines: [summary, ...data.gaps.map((gap) => `Gap: ${gap}`)] };
 }
 
-export function run(args: string[]): Promise<number> {
-  return runCommand({ scan: scanCommand, write: writeCommand, report: reportCommand }, args);
-}
+const COMMANDS = { scan: scanCommand, write: writeCommand, report: reportCommand };
+export const WORDS = Object.keys(COMMANDS);
+export const FLAGS = { json: "boolean" } as const;
+
+export const run = (args: string[]): Promise<number> => runCommand(COMMANDS, args);

@@ -8,7 +8,8 @@ import { forTerminal } from "../steps/diff.ts";
 import { homeOnlyLibrary } from "../steps/home/global-library.ts";
 import { type Update, updateSource } from "../steps/sources.ts";
 import { reposAmong } from "../steps/sources/lock.ts";
-import { deliver, knownWarnings, placeFor, show, sourceCalled } from "./shared/sources.ts";
+import { deliver, knownWarnings, placeFor, show } from "./shared/deliver.ts";
+import { sourceCalled } from "./shared/items.ts";
 
 export const HELP = `Usage: ai-superpower update [NAME] [--yes | --diff | --check] [--json]
 
@@ -22,7 +23,7 @@ Fetches your sources, lists what was added, changed and removed, and asks. With 
 
 Exit status: 0 done, 1 something can't be reached or has a fault, or --check found news, 2 bad usage.`;
 
-const FLAGS = { yes: "boolean", diff: "boolean", check: "boolean", root: "string", json: "boolean" } as const;
+export const FLAGS = { yes: "boolean", diff: "boolean", check: "boolean", root: "string", json: "boolean" } as const;
 
 /** What a pull would bring. A library that follows no branch has no news. */
 function libraryNews(library: string): Update {

@@ -1,4 +1,4 @@
-// Adds items to a list in the text of a YAML file or takes one out, and keeps the user's comments, order and line ends.
+// Adds items to a list in the text of a YAML file, or takes one out, and keeps the user's comments, order and line ends.
 
 import {
   COLLECTION_STYLE_FLOW,
@@ -147,10 +147,21 @@ export function withListItems(text: string, keys: string[], items: unknown[]): s
   return ifAsWanted(edited(text, keys, items), [dataWith(documentsIn(text)[0], keys, items)]);
 }
 
-/** The text without the whole lines from that of `start` to that of `end`. */
+/** The list at the top-level key `name`, which is in lower case. */
+export function listIn(text: string, name: string): unknown[] {
+  const [data] = documentsIn(text);
+  const list = Object.entries(isRecord(data) ? data : {}).find(([key]) => key.toLowerCase() === name)?.[1];
+  return Array.isArray(list) ? list : [];
+}
+
+/** The text without the whole lines from that of `start` to that of `end`. A comment after `end` stays. */
 function withoutLines(text: string, start: number, end: number): string {
-  const nextLine = text.indexOf("\n", end) + 1;
-  return splice(text, text.slice(0, start).lastIndexOf("\n") + 1, nextLine || text.length);
+  const [lineStart, nextLine] = [
+    text.slice(0, start).lastIndexOf("\n") + 1,
+    text.indexOf("\n", end) + 1 || text.length,
+  ];
+  const comment = text.slice(end + 1, nextLine).match(/(?<=\s)#.*/s)?.[0];
+  return splice(text, lineStart, nextLine, comment ? indentAt(text, start) + comment : "");
 }
 
 /** Takes an item out of the list at the top-level key `name`. The key goes with its last item. */
@@ -172,7 +183,10 @@ export function withoutListItem(text: string, name: string, index: number): stri
     result = withoutLines(text, key.start, list.end! - 1);
   } else {
     const [previous, next] = [list.children[index - 1], list.children[index + 1]];
-    result = previous ? splice(text, previous.end!, item.end!) : splice(text, item.start, next.start);
+    const [start, end] = previous ? [previous.end!, item.end!] : [item.start, next.start];
+    // Where the list has comments between its items, only the item and one comma go.
+    const between = previous ? text.slice(start, item.start) : text.slice(item.end, end);
+    result = splice(text, start, end, between.includes("#") ? between.replace(",", "") : "");
   }
   const data = isLast ? others : { ...others, [key.text!]: items.toSpliced(index, 1) };
   return ifAsWanted(result, Object.keys(data).length > 0 ? [data] : []);

@@ -27,7 +27,7 @@ export const DEFAULTS: Config = {
 /** Makes the error for a value of one key. */
 type Complaint = (problem: string) => Failure;
 
-const HOOKS = ["no-emoji", "hard-limits"];
+export const HOOKS = ["no-emoji", "hard-limits"];
 const ONE_LINE = /^\P{Cc}+$/u;
 /** An absolute path, or one through `..`, `.git` or `.ai`. */
 const NOT_THE_PROJECTS_OWN = /^([/~]|\w:)|(^|\/)(\.\.|\.git|\.ai)(\/|$)/i;

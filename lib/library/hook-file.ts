@@ -1,7 +1,7 @@
 // Reads and checks hooks.json, the file in which a layer defines hooks for all agents, in Claude Code's format.
 
 import type { Node } from "npm:jsonc-parser@4.0.0-next.2";
-import type { Json } from "../../apply.ts";
+import { fingerprint, type Json } from "../../apply.ts";
 import { lineAt } from "../formats/data.ts";
 import { HOOK_EVENTS, type HookEvent, type UsersHook } from "../guard/active.ts";
 import { faultAt, fileOfLayer, parseFile, readObject, type SourceFile } from "./json-tree.ts";
@@ -105,12 +105,17 @@ export function hooksIn(file: SourceFile): (HookDefinition & { line: number })[]
   return hooks;
 }
 
+/** A hook has no name in its file. This one stands for it in `list` and `disable`, until its command changes. */
+export const hookNameOf = ({ event, matcher, command }: HookDefinition): string =>
+  `hook-${fingerprint(JSON.stringify([event, matcher, command])).slice(0, 6)}`;
+
 /** The hooks of all layers add up. One that a later layer repeats runs once, as that layer's. */
 export function readHooks(layers: Layer[]): LayerHook[] {
   const byDefinition = new Map<string, LayerHook>();
   for (const layer of layers) {
     const file = fileOfLayer(layer, HOOK_FILE);
     for (const { line, ...definition } of file ? hooksIn(file) : []) {
+      if (layer.disable.includes(hookNameOf(definition))) continue;
       const hook = { ...definition, folder: layer.path };
       const key = JSON.stringify([hook.event, hook.matcher, hook.command]);
       byDefinition.set(key, { hook, layer, path: file!.path, line });
@@ -129,4 +134,19 @@ export function withHook(events: Json, { event, matcher, command, timeout }: Hoo
   const hook = { type: "command", command, ...timeout ? { timeout } : {} };
   const entry = { ...matcher ? { matcher } : {}, hooks: [hook] };
   return { ...events, [key]: [events[key] ?? [], entry].flat() };
+}
+
+/** The data of a hooks.json, without the hook that has this command for this event. */
+export function withoutHook(data: Json, { event, matcher, command }: HookDefinition): Json {
+  const [top, key] = [spelledIn(data, "hooks"), spelledIn(data, event)];
+  if (top) data = { ...data, [top]: withoutHook(data[top] as Json, { event, matcher, command }) };
+  if (!key) return data;
+  const field = (object: Json, name: string): unknown => object[spelledIn(object, name) ?? name];
+  const groups = (data[key] as Json[]).flatMap((group) => {
+    const matches = String(field(group, "matcher") || "*") === (matcher ?? "*");
+    const left = (field(group, "hooks") as Json[]).filter((hook) => !matches || field(hook, "command") !== command);
+    return left.length > 0 ? [{ ...group, [spelledIn(group, "hooks")!]: left }] : [];
+  });
+  const { [key]: _old, ...others } = data;
+  return groups.length > 0 ? { ...data, [key]: groups } : others;
 }

@@ -1,8 +1,9 @@
 // Lists what one layer holds, whether or not it is switched on or another layer replaces it.
 
-import { readHooks } from "./hook-file.ts";
+import { PROOF_LINE } from "./content.ts";
+import { hookNameOf, readHooks } from "./hook-file.ts";
 import { hasHooksOn, isEnabled, isInGuideFolder, isNameOf, nameOf, readItems } from "./items.ts";
-import type { Layer } from "./layers.ts";
+import { type Layer, WHOLE_LIBRARY } from "./layers.ts";
 import { readServers } from "./server-file.ts";
 import { CONFIG_ITEM, HOOKS_ITEM, type Source } from "./sources.ts";
 import { readSubagents } from "./subagent-file.ts";
@@ -22,7 +23,7 @@ export type Thing = {
 export function inventoryOf(layer: Layer): Thing[] {
   const whole = [{ ...layer, disable: [], isOff: false }];
   const thing = (kind: Thing["kind"], name: string, path: string, definition?: object): Thing => {
-    const isOn = kind === "hook" ? hasHooksOn(layer) : isEnabled(name, layer);
+    const isOn = kind === "hook" ? hasHooksOn(layer) && !layer.disable.includes(name) : isEnabled(name, layer);
     return { kind, name, layer, path, isOn, definition };
   };
   const { rules, guides, workflows } = readItems(whole);
@@ -37,7 +38,7 @@ export function inventoryOf(layer: Layer): Thing[] {
     ...readSubagents(whole).map(({ name, path }) => thing("subagent", name, path)),
     ...readServers(whole).map(({ name, path, definition }) => thing("server", name, path, definition)),
     ...readHooks(whole.filter(hasHooksOn)).map(({ hook: { folder: _folder, ...hook }, path }) =>
-      thing("hook", `${hook.event} ${hook.command}`, path, hook)
+      thing("hook", hookNameOf(hook), path, hook)
     ),
   ];
 }
@@ -46,4 +47,14 @@ export function inventoryOf(layer: Layer): Thing[] {
 export function missingFromOnly({ only = [] }: Source, things: Thing[]): string[] {
   const items = only.filter((entry) => entry !== HOOKS_ITEM && entry !== CONFIG_ITEM);
   return items.filter((entry) => !things.some(({ name }) => isNameOf(entry, name)));
+}
+
+/** Whether an entry of the user's `disable` names a thing. SOURCE/NAME names that of one source. */
+export const isMeantBy = (entry: string, { name, layer }: Thing): boolean =>
+  isNameOf(entry, name) || isNameOf(entry.replace(`${layer.sourceName}/`, ""), name);
+
+/** The entries of `disable` that name no single thing. */
+export function switchesOf(layers: Layer[]): string[] {
+  const names = layers.flatMap(({ sourceName, hookSwitch }) => [sourceName, hookSwitch]);
+  return [...new Set([WHOLE_LIBRARY, PROOF_LINE, ...names])].filter((name) => name !== undefined);
 }

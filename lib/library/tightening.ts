@@ -37,7 +37,7 @@ export function readTightening(folder: string, forAll: boolean): Tightening {
   ignored.push(...hookNames.filter((name) => name !== "hard-limits").map((name) => `hooks: ${name}`));
   const names = configValue("disable", disable ?? [], file) as string[];
   // The library's hooks may be what protects the user.
-  const mayDisable = (name: string): boolean => forAll && name !== "library-hooks";
+  const mayDisable = (name: string): boolean => forAll && name !== "library-hooks" && !/^hook-[\da-f]{6}$/.test(name);
   ignored.push(...names.filter((name) => !mayDisable(name)).map((name) => `disable: ${name}`));
   const rules = readProjectRules(projects ?? [], file);
   for (const key of ["private", "link"] as const) {

@@ -1,36 +1,17 @@
 // What the user should know of their instructions: files that are misread or not read, and names that mean nothing.
 
-import { join } from "node:path";
 import { kindAt } from "../../apply.ts";
 import { readFrontMatter } from "../formats/front-matter.ts";
+import { didYouMean } from "../formats/nearest.ts";
 import type { FullConfig } from "./config.ts";
 import { alwaysOnText, type Content, PROOF_LINE } from "./content.ts";
-import { inventoryOf, missingFromOnly, type Thing } from "./inventory.ts";
-import { bothLoad, type Instruction, isNameOf, ROOT_FILE } from "./items.ts";
-import { isForAll, type Layer, namesIn, personalFolder, WHOLE_LIBRARY } from "./layers.ts";
+import { inventoryOf, isMeantBy, missingFromOnly, switchesOf, type Thing } from "./inventory.ts";
+import { bothLoad, type Instruction, isNameOf } from "./items.ts";
+import { isForAll, type Layer, WHOLE_LIBRARY } from "./layers.ts";
 import { instructionsOf, type Profile } from "./profiles.ts";
 import { cueOf } from "./routes.ts";
 import type { Source } from "./sources.ts";
-
-function isStrayRule(name: string): boolean {
-  return /\.md$/i.test(name) && !/^readme\.md$/i.test(name) && name !== ROOT_FILE;
-}
-
-/** Files that people put into the personal layer where nothing reads them. */
-function strayFileWarnings(): string[] {
-  const layer = personalFolder();
-  if (!layer || kindAt(layer) !== "folder") return [];
-  const warnings: string[] = [];
-  for (const folder of [layer, join(layer, "instructions"), join(layer, "profiles")]) {
-    for (const name of namesIn(folder).filter(isStrayRule)) {
-      warnings.push(`${join(folder, name)} is not read. Move it to instructions/behavior/ or profiles/NAME/ there`);
-    }
-  }
-  for (const name of namesIn(layer)) {
-    if (/^config\.yml$/i.test(name)) warnings.push(`${join(layer, name)} is not read. Rename it to config.yaml`);
-  }
-  return warnings;
-}
+import { unreadWarnings } from "./unread.ts";
 
 function fileWarning(source: Instruction, content: Content): string | undefined {
   const { path, text, encoding, fields, layer } = source;
@@ -45,16 +26,13 @@ function fileWarning(source: Instruction, content: Content): string | undefined 
 }
 
 /** The entries of the user's `disable` that match nothing. */
-function unknownNames({ disable, sources }: FullConfig, layers: Layer[], things: Thing[]): string[] {
-  const switches = [
-    WHOLE_LIBRARY,
-    PROOF_LINE,
-    ...sources.map(({ name }) => name),
-    ...layers.map(({ hookSwitch }) => hookSwitch),
-  ];
-  const matches = (entry: string, { name, layer }: Thing): boolean =>
-    isNameOf(entry, name) || isNameOf(entry.replace(`${layer.sourceName}/`, ""), name);
-  return disable.filter((entry) => !switches.includes(entry) && !things.some((thing) => matches(entry, thing)));
+function unknownNameWarnings({ disable, sources }: FullConfig, layers: Layer[], things: Thing[]): string[] {
+  const switches = [...switchesOf(layers), ...sources.map(({ name }) => name)];
+  const known = [...switches, ...things.map(({ name }) => name)];
+  return disable.filter((entry) => !switches.includes(entry) && !things.some((thing) => isMeantBy(entry, thing)))
+    .map((entry) =>
+      `disable names "${entry}"${didYouMean(entry, known)}, and there is nothing of that name to switch off`
+    );
 }
 
 /** A personal file is meant to replace the library's. With a source, two of one name may be chance. */
@@ -68,7 +46,7 @@ function namesakeWarnings(things: Thing[]): string[] {
       if (!sourceName) continue;
       const isText = kind === "rule" || kind === "guide";
       const result = isText && bothLoad(layer, last) ? "Both load" : `That of ${last.label} counts`;
-      const remedy = `To switch off that of ${sourceName}, add ${sourceName}/${name} to disable`;
+      const remedy = `\`disable ${sourceName}/${name}\` switches off that of ${sourceName}`;
       warnings.push(`${layer.label} and ${last.label} both have the ${kind} ${name}. ${result}. ${remedy}`);
     }
   }
@@ -103,10 +81,8 @@ export function contentWarnings(config: FullConfig, content: Content, profiles: 
     ...instructionsOf(content, profiles).map((source) => fileWarning(source, content)).filter((warning) =>
       warning !== undefined
     ),
-    ...strayFileWarnings(),
-    ...unknownNames(config, layers, things).map((name) =>
-      `disable names "${name}", and there is nothing of that name to switch off`
-    ),
+    ...unreadWarnings(content),
+    ...unknownNameWarnings(config, layers, things),
     ...config.sources.flatMap((source) => sourceWarnings(source, things)),
     ...namesakeWarnings(things),
   ];

@@ -5,7 +5,7 @@ import { askAboutServers, type Commands } from "../../lib/agents/add-ons/approva
 import { settingsEverywhere } from "../../lib/agents/add-ons/claude-settings.ts";
 import { valueAt } from "../../lib/formats/data.ts";
 import { allHooksOf, type UsersHook } from "../../lib/guard/active.ts";
-import type { LayerHook } from "../../lib/library/hook-file.ts";
+import { hookNameOf, type LayerHook } from "../../lib/library/hook-file.ts";
 import { ifPossible } from "../../lib/system/files.ts";
 import { type Ask, isYes } from "../../lib/system/terminal.ts";
 import { describeHook, hooksMissingFrom, readActiveHooks } from "./active-hooks.ts";
@@ -18,13 +18,13 @@ export function hooksAwaitingApproval(plan: Plan, hooks: LayerHook[]): LayerHook
   return hooks.filter(({ hook }) => hooksMissingFrom(approved, [hook]).length > 0);
 }
 
-const describe = ({ hook, path }: LayerHook): string => `${describeHook(hook)} of ${path}`;
+export const describeLayerHook = ({ hook, path }: LayerHook): string => `${describeHook(hook)} of ${path}`;
 
 /** Returns the hooks that the user says yes to. They are asked before the home folder is locked. */
 function askAboutHooks(hooks: LayerHook[], ask: Ask): LayerHook[] {
   const accepted: LayerHook[] = [];
   for (const hook of hooksAwaitingApproval(new Plan(homeProject()), hooks)) {
-    const answer = ask(`Your agents would run ${describe(hook)}. Allow it? [y/N]`);
+    const answer = ask(`Your agents would run ${describeLayerHook(hook)}. Allow it? [y/N]`);
     if (isYes(answer)) accepted.push(hook);
   }
   return accepted;
@@ -49,9 +49,10 @@ export function approveHooks(plan: Plan, hooks: LayerHook[], accepted: LayerHook
 
   for (const hook of waiting) {
     const meanwhile = kept.some((old) => mayReplace(hook, old)) ? "the old one stays" : "it is off";
-    const otherWay = hook.layer.hookSwitch ? `add ${hook.layer.hookSwitch} to disable` : "delete it there";
-    const remedy = `Run the set-up on a terminal or with --yes, or ${otherWay}`;
-    plan.warn(".", `${describe(hook)} needs your yes, and until then ${meanwhile}. ${remedy}`, { isLack: true });
+    const remedy = `Run \`approve\`, or \`disable ${hookNameOf(hook.hook)}\``;
+    plan.warn(".", `${describeLayerHook(hook)} needs your yes, and until then ${meanwhile}. ${remedy}`, {
+      isLack: true,
+    });
   }
   return [...current, ...kept];
 }

@@ -3,6 +3,7 @@
 import { basename, relative } from "node:path";
 import { ABSENT, isInside, type Outcome, pathList, sameJson, type State } from "../../apply.ts";
 import type { Mirror } from "../../lib/collection/mirror.ts";
+import type { HookDefinition } from "../../lib/library/hook-file.ts";
 import type { Thing } from "../../lib/library/inventory.ts";
 import { conditionInWords } from "../../lib/library/project-rules.ts";
 import { type Source, withTightening } from "../../lib/library/sources.ts";
@@ -22,7 +23,12 @@ const VERBS = { create: "added", update: "changed", remove: "removed" };
 
 function toldOf({ kind, name, layer, path, definition }: Thing, { folder }: Source): Told {
   const inProfile = layer.profiles ? "" : ` of the profile ${basename(layer.path)}`;
-  return { words: `the ${kind} ${name}${inProfile}`, path: relative(folder, path), definition };
+  const hook = kind === "hook" ? definition as HookDefinition : undefined;
+  return {
+    words: `the ${kind} ${hook ? `${hook.event} ${hook.command}` : name}${inProfile}`,
+    path: relative(folder, path),
+    definition,
+  };
 }
 
 /** What the source's config.yaml does, entry by entry. */

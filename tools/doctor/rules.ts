@@ -23,7 +23,7 @@ export const RULES = {
   },
   "wiring-broken": {
     severity: "error",
-    why: "An agent whose wiring is damaged loads nothing, and does not say so.",
+    why: "An agent whose connection is damaged loads nothing, and does not say so.",
     finds: "A link or setting that connects an agent, and is missing, damaged or blocked by another file.",
     remedy: "Run the set-up again, and move any file that blocks it.",
   },

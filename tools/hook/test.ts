@@ -5,7 +5,6 @@ import {
   homeFolder,
   homeProject,
   type Library,
-  parseFlags,
   Plan,
   print,
   printable,
@@ -26,9 +25,9 @@ import { asLibrary, configOf, libraryAround } from "../shared/workspace.ts";
 import { profileNamesIn } from "./folder-profiles.ts";
 import { holdingIn } from "./profiles.ts";
 
-const FLAGS = { json: "boolean", read: "string", write: "string" } as const;
+type Flags = { json?: boolean; read?: string; write?: string };
 
-const NO_RULES = "The guard has no rules. Add `hooks: [hard-limits]` or `guard:` to config.yaml.";
+const NO_RULES = "The guard has no rules. Run `enable hard-limits`, or add `guard:` to config.yaml.";
 
 function callOf(command: string | undefined, read: string | undefined, write: string | undefined): ToolCall {
   if ([command, read, write].filter((given) => given !== undefined).length !== 1) {
@@ -67,11 +66,7 @@ async function isInForce(rules: GuardRules | undefined, folder: string): Promise
 }
 
 /** The status is 0 if the call passes, and 1 if the guard would refuse it or ask. */
-export async function hookTest(args: string[]): Promise<number> {
-  // The flags of a command that was left unquoted would be taken for ours.
-  const isUnquoted = args.some((arg) => arg.startsWith("-") && !/^--(json|read|write|$)/.test(arg));
-  if (isUnquoted) throw usageError("the options are --json, --read and --write. Put the whole command in quotes");
-  const [flags, words] = parseFlags(args, FLAGS, Infinity);
+export async function hookTest(flags: Flags, words: string[]): Promise<number> {
   if (words.length > 1) throw usageError("put the whole command in quotes, as in hook test 'git push -f'");
   const call = callOf(words[0], flags.read, flags.write);
   const library = libraryAround(call.cwd);

@@ -50,7 +50,7 @@ export function awaitingApproval(servers: Server[], approved: Approved): Server[
   return servers.filter((server) => !sameData(server.definition, approved.get(approvalKeyOf(server))));
 }
 
-function describeServer(server: Server, approved: Approved): string {
+export function describeServer(server: Server, approved: Approved): string {
   const { name, path, definition } = server;
   const description = `server ${name} of ${path}: ${describeDefinition(definition)}`;
   const previous = approved.get(approvalKeyOf(server));

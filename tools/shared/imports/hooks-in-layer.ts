@@ -28,7 +28,8 @@ const NO_PROFILE = "a profile holds no hooks and no rules of the guard. Import t
 
 /** These tell one hook or rule from another, and are its key in the layer's record. */
 const keyIn = (file: string, identity: unknown[]): string => `${file}#${hashOfValue(identity).slice(0, 16)}`;
-const hookKey = ({ event, matcher, command }: HookDefinition): string => keyIn(HOOK_FILE, [event, matcher, command]);
+export const hookKey = ({ event, matcher, command }: HookDefinition): string =>
+  keyIn(HOOK_FILE, [event, matcher, command]);
 const ruleKey = (list: string, text: string): string => keyIn(CONFIG_FILE, [list, text]);
 
 /** The hook or the rules of an offer, by their keys. */
