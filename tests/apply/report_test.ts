@@ -18,7 +18,7 @@ test("each action is a line under its project, and a quiet project prints nothin
     "  ✓  created docs/ai-context.md",
     "",
     `Library   ${commit} (as on the last run)`,
-    "Projects  2 found, 1 linked, 1 templated, 0 refreshed, 0 wired, 0 without docs, 0 failed",
+    "Projects  2 found, 1 linked, 1 templated, 0 refreshed, 0 connected, 0 without docs, 0 failed",
     "",
   ]);
 });
@@ -98,7 +98,7 @@ test("on a narrow terminal each agent has a line, nothing overflows, and each qu
   const answers = [["Create docs/?", "n\n"], ["Create docs/?", "all\n"]];
   const { out } = await box.onTerminal(`${which("stty")} cols 80; ${line}`, answers, { env: { NO_COLOR: "1" } });
   const text = out.replaceAll("\r\x1b[K", "").replaceAll("\r", "");
-  assert.deepEqual(text.match(/(?<=✓ {2}wired )\w+/g), EIGHT[1].split(","));
+  assert.deepEqual(text.match(/(?<=✓ {2}connected )\w+/g), EIGHT[1].split(","));
   assert.deepEqual(
     text.split("\n").filter((one) => one.length > 80 && !one.includes(box.dir)),
     [],

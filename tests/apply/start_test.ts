@@ -146,7 +146,7 @@ test("through a link to the script or to its folder, steps and tools work, and s
   writeTree(box.dir, { "link.ts": link("library/apply.ts"), "alias": link("library") });
   for (const script of ["link.ts", "alias/apply.ts"]) {
     const run = (...args) => box.exec([DENO, "run", "-A", join(box.dir, script), ...args], { cwd: shop });
-    assert.match(succeeded(await run("--root", box.root, "--verbose")).out, /⚠ {2}codex is not fully wired/);
+    assert.match(succeeded(await run("--root", box.root, "--verbose")).out, /⚠ {2}codex is not fully connected/);
     failed(await run("memory", "forget"), 2, /unknown command/);
   }
 });
@@ -192,7 +192,7 @@ test("bad usage exits 2, names the cause and writes nothing", async (box) => {
   const cases = [
     [["--frobnicate"], /unknown option --frobnicate/],
     [["--constructor"], /unknown option --constructor/],
-    [["docter"], /unexpected argument "docter"/],
+    [["docter"], /unknown command "docter"/],
     [["--repo"], /--repo needs a value/],
     [["--agents", "--yes"], /--agents needs a value/],
     [["--yes=no"], /--yes takes no value/],

@@ -34,7 +34,7 @@ test("piped in a mounted project, it and every later run leave that alone, until
   });
   await t.step("the first run", async () => {
     const { out } = succeeded(await piped(box, first, there));
-    assert.match(out, /wired claude[^]*wired codex[^]*cursor has no rules here/);
+    assert.match(out, /connected claude[^]*connected codex[^]*cursor has no rules here/);
     assert.doesNotMatch(out, /Projects/);
     assert.equal(readJson(box.home, MANIFEST).library, library);
   });
@@ -117,7 +117,7 @@ test("projects that are wired one by one are named, and the next run on them tak
   await box.apply("--repo", box.publish(), "--agents", "claude");
   const launcher = join(box.root, "ai-superpower/.ai/bin/ai-superpower");
   const { out } = succeeded(await box.exec([launcher, "--home-only", "--agents", "claude"]));
-  assert.match(out, /keep their own wiring, and so get the rules twice/);
+  assert.match(out, /stay connected on their own, and so get the rules twice/);
   assert.ok(exists(shop, ".claude/rules/ai-superpower-always.md"));
   succeeded(await command(box, []));
   assert.ok(!exists(shop, ".claude/rules/ai-superpower-always.md"));
@@ -147,7 +147,7 @@ test("the host's library and projects, mounted at their own paths, stay the host
     (await json(box.run(["refresh", "--json"], inContainer("b")))).library,
     join(box.dir, "b", DATA, "library"),
   );
-  failed(await box.run([], inContainer("b")), 2, /--home-only has wired your home folder to .*--root/);
+  failed(await box.run([], inContainer("b")), 2, /--home-only has connected your home folder to .*--root/);
   assert.deepEqual(mounted(), before);
 });
 

@@ -292,7 +292,7 @@ test("add says what will not arrive: a misnamed file, a --for that matches nothi
   const out = await ok(box, "add", upstream(box, "acme", { ...ACME, ...files }).url, "--yes");
   assert.match(
     out,
-    /left out config\.yml, rules\/a\.txt, skills\/x\/skill\.md: it is not read[^]*claude lacks a workflow/,
+    /left out config\.yml, rules\/a\.txt, skills\/x\/skill\.md: it is not read[^]*claude lacks a skill/,
   );
   assert.deepEqual([/UPPER/.test(codexText(box)), /GO\./.test(codexText(box))], [true, false]);
 

@@ -242,7 +242,7 @@ test("an export, and Antigravity's folder, make no other agent count as installe
   const shop = box.repo("shop");
   await exportIn(box, shop);
   const { out } = await box.apply();
-  assert.match(out, /wired antigravity/);
+  assert.match(out, /connected antigravity/);
   assert.doesNotMatch(out, /gemini|claude/);
   assert.match((await box.run(["context"], { cwd: shop })).out, /▸ antigravity/);
 });

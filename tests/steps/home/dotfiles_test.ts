@@ -83,7 +83,7 @@ test("with both of Codex's files tracked, it gets its rules in each project, and
   box.publish();
   const dotfiles = stowedDotfiles(box, { ".codex/AGENTS.md": "Mine.\n" });
   const shop = box.repo("shop");
-  assert.match((await box.apply("--global", "--agents", "codex")).out, /codex keeps its wiring in each project: /);
+  assert.match((await box.apply("--global", "--agents", "codex")).out, /codex stays connected in each project: /);
   box.commit(box.library, { ".ai/instructions/behavior/90-new.md": "New rule.\n" });
   assert.match(read(shop, ".codex/config.toml"), /## Principles[^]*New rule\./);
   assert.deepEqual([box.status(dotfiles), (await box.applyJson("--agents", "codex")).home.warnings], [[], []]);
@@ -206,7 +206,7 @@ test("a .gitignore that lets whole folders in does not show our files either", a
   assert.deepEqual([box.status(claude), exists(box.home, RULE), exists(claude, "skills")], [[], true, false]);
   assert.match(
     home.warnings.join("\n"),
-    /^claude lacks a workflow, except .* says !skills\/\*\*, so git would list[^\n]*$/,
+    /^claude lacks a skill, except .* says !skills\/\*\*, so git would list[^\n]*$/,
   );
   assert.ok(exists(shop, ".claude/skills/feature-work/SKILL.md"));
   await box.apply("--check");

@@ -79,7 +79,7 @@ test("the user's own files stay, and undo restores them around later edits; plai
   assert.match(read(box.home, ".gemini/settings.json"), /\/\/ Mine\n.*\["AGENTS\.md", /);
 
   const wired = snapshot(box.home);
-  assert.match((await box.apply("--undo")).out, /the wiring in your home folder stays/);
+  assert.match((await box.apply("--undo")).out, /your agents stay connected/);
   assert.deepEqual([snapshot(box.home), exists(box.library, ".git/hooks/post-merge")], [wired, true]);
 
   const edits = {
@@ -155,10 +155,10 @@ test("an agent whose place is read-only or taken keeps its project wiring, and t
   const { home: { warnings } } = await box.applyJson("--global", "--agents", "claude,codex,gemini,qwen,pi");
   assert.deepEqual(warnings.map((warning) => warning.replaceAll(box.home, "~")), [
     "claude will ask before it reads a guide: ~/.claude/settings.json is read-only",
-    "codex keeps its wiring in each project: ~/.codex/config.toml is read-only",
-    "gemini keeps its wiring in each project: ~/.gemini is read-only",
-    "qwen keeps its wiring in each project: ~/.qwen is a link that leads nowhere",
-    "pi lacks a workflow: ~/.agents/skills/feature-work is your own. Rename or remove it to let ours in",
+    "codex stays connected in each project: ~/.codex/config.toml is read-only",
+    "gemini stays connected in each project: ~/.gemini is read-only",
+    "qwen stays connected in each project: ~/.qwen is a link that leads nowhere",
+    "pi lacks a skill: ~/.agents/skills/feature-work is your own. Rename or remove it to let ours in",
   ]);
   for (const [path, text] of Object.entries(OWN)) assert.equal(read(box.home, path), text);
   assert.deepEqual([".claude", ".codex", ".gemini", ".qwen", ".pi"].map((name) => exists(shop, name)), [
@@ -233,7 +233,7 @@ test("doctor reports a stale copy, outside any repo too, and the launcher mends 
   assert.deepEqual(await findings(box, box.dir), ["copy-stale ~/.codex/AGENTS.md"]);
   const launcher = (...args) => box.exec([join(box.library, ".ai/bin/ai-superpower"), ...args]);
   assert.equal((await launcher("refresh", "--check")).code, 1);
-  assert.match(succeeded(await launcher("refresh")).out, /refreshed the wiring in your home folder/);
+  assert.match(succeeded(await launcher("refresh")).out, /updated your agents in your home folder/);
   assert.deepEqual(await findings(box, box.dir), []);
 });
 

@@ -19,9 +19,9 @@ test("all agents are wired, git shows none of it, and the one permission is prin
   assert.equal(wiredAgents(shop), all.join(" "));
   assert.deepEqual(box.status(shop), []);
   const others = all.filter((name) => name !== "claude").join(", ");
-  assert.deepEqual(out.match(/wired [a-z].*/g), [
-    `wired claude (may read ${box.library}/.ai/{instructions,workflows})`,
-    `wired ${others}`,
+  assert.deepEqual(out.match(/connected [a-z].*/g), [
+    `connected claude (may read ${box.library}/.ai/{instructions,workflows})`,
+    `connected ${others}`,
   ]);
   for (const path of Object.keys(snapshot(shop))) Deno.statSync(join(shop, path)); // No link dangles.
   for (const name of ["AGENTS.md", "CLAUDE.md", "GEMINI.md"]) assert.ok(!exists(shop, name));
@@ -75,7 +75,7 @@ test("Claude's rule is the same whatever team files come, and a nested project l
 test("--verbose and --dry-run name the files of the wiring", async (box) => {
   box.repo("shop", READY);
   for (const flag of ["--dry-run", "--verbose"]) {
-    assert.match((await box.apply("--agents", "qwen", flag)).out, /wired qwen: \.qwen\/QWEN/);
+    assert.match((await box.apply("--agents", "qwen", flag)).out, /connected qwen: \.qwen\/QWEN/);
   }
 });
 
@@ -93,7 +93,7 @@ test("each workflow gets its own link, which goes when the workflow does; the us
   assert.doesNotMatch(read(shop, ".git/info/exclude"), /odd/);
 });
 
-test("worktrees keep their own wiring in the common info/exclude", async (box) => {
+test("worktrees stay connected on their own in the common info/exclude", async (box) => {
   const shop = box.repo("shop", READY);
   const next = join(box.root, "next");
   box.git(shop, "worktree", "add", "-q", next);
@@ -126,7 +126,7 @@ test("comments are kept where the agent accepts them, and undo restores the file
   };
   writeTree(shop, own);
   const { projects: [{ warnings }] } = await box.applyJson("--agents", "claude,gemini,opencode");
-  assert.match(warnings.join("\n"), /^claude is not fully wired: .*has comments or trailing commas.*$/);
+  assert.match(warnings.join("\n"), /^claude is not fully connected: .*has comments or trailing commas.*$/);
   assert.match(read(shop, GEMINI), /\/\/ Easy on the eyes\n {2}"theme": "mine",\n[^]*always\.md/);
   assert.match(read(shop, ".opencode/opencode.json"), /"a\.md", \/\/ why\n\t\t"\.ai\/generated\/always\.md",\n/);
   await box.apply("--check", "--agents", "claude,gemini,opencode");
@@ -186,7 +186,7 @@ test("settings that can't be rewritten without loss are left, with a warning", a
   texts.forEach((text, i) => writeTree(box.repo(`p${i}`, READY), { [GEMINI]: text }));
   for (const { changes, warnings } of (await box.applyJson("--agents", "gemini")).projects) {
     assert.ok(!changes.some((change) => change.path === GEMINI));
-    assert.match(warnings[0], /gemini is not fully wired: \.gemini\/settings\.json/);
+    assert.match(warnings[0], /gemini is not fully connected: \.gemini\/settings\.json/);
   }
 });
 
