@@ -12,20 +12,11 @@ import {
 import { decide } from "../../lib/guard/decide.ts";
 import { together } from "./answers.ts";
 import { absolute } from "./calls.ts";
-import { claude } from "./clients/claude.ts";
-import { cline } from "./clients/cline.ts";
-import { codex } from "./clients/codex.ts";
-import { copilot } from "./clients/copilot.ts";
-import { gemini } from "./clients/gemini.ts";
-import { opencode } from "./clients/opencode.ts";
-import { pi } from "./clients/pi.ts";
-import { qwen } from "./clients/qwen.ts";
+import { ADAPTERS } from "./clients/adapters.ts";
 import { clientHome, clientVariable, startFolder } from "./environment.ts";
 import { type Answer, type Call, type Json, jsonIn } from "./event.ts";
 import { holdingIn, profileVerdicts } from "./profiles.ts";
 import { runUsersHooks } from "./users-hooks.ts";
-
-const ADAPTERS = new Map(Object.entries({ claude, codex, gemini, qwen, copilot, opencode, pi, cline }));
 
 const MAX_EVENT_BYTES = 16 * 2 ** 20;
 const UNREADABLE =
