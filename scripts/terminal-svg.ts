@@ -16,9 +16,15 @@ const FONT_SIZE = 14;
 const COLUMN_WIDTH = 8.5;
 const LINE_HEIGHT = 19;
 const MARGIN = 18;
+const CLEAR_LINE = "\r\x1b[K";
 
 function xmlText(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+}
+
+/** A slow run shows its progress, and then wipes it. */
+function whatStaysOf(line: string): string {
+  return line.split(CLEAR_LINE).at(-1)!;
 }
 
 function spansOf(line: string): Span[] {
@@ -43,7 +49,7 @@ function drawLine(spans: Span[], index: number): string {
 
 /** The picture is as wide as the longest line, and brings its own background, so it suits a light or a dark page. */
 export function terminalSvg(title: string, screen: string): string {
-  const lines = screen.trimEnd().split(/\r?\n/).map(spansOf);
+  const lines = screen.trimEnd().split(/\r?\n/).map(whatStaysOf).map(spansOf);
   const width = Math.ceil(Math.max(...lines.map(columnsOf)) * COLUMN_WIDTH) + 2 * MARGIN;
   const height = lines.length * LINE_HEIGHT + 2 * MARGIN;
   return [
