@@ -15,6 +15,10 @@
 #
 # Each command ends in a warning for the user, for when the program fails or is gone. Without it, Gemini and Copilot
 # would refuse every call. Codex asks for its review again whenever a command or its timeout changes.
+#
+# The model is told too, since a headless run shows no warning: in Claude before each call, and in the others when a
+# session starts. Gemini and Qwen pass on no text before a call, Copilot reads a warning's line as nothing else, and a new
+# command would switch the guard off in Codex. Copilot in VS Code reads only `systemMessage` and `hookSpecificOutput`.
 claude:
   rows:
     - path: $CLAUDE_CONFIG_DIR/skills/ai-superpower-hooks/.claude-plugin/plugin.json
@@ -33,7 +37,10 @@ claude:
                 timeout: 900
                 command: >-
                   {hook} claude PreToolUse ||
-                  echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
+                  echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again.",
+                  "hookSpecificOutput":{"hookEventName":"PreToolUse","additionalContext":
+                  "ai-superpower: the guard is off, so nothing checks your tool calls.
+                  Tell the user to run the set-up again, and ask before any step that could lose work."}}'
         - key: [hooks, UserPromptSubmit]
           needs: no_emoji
           add:
@@ -98,13 +105,17 @@ codex:
                   echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
         - key: [hooks, SessionStart]
           needs: SessionStart
-          add:
+          add: &codex_start
             hooks:
               - type: command
                 timeout: 900
                 command: >-
                   {hook} codex SessionStart ||
-                  echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
+                  echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again.",
+                  "hookSpecificOutput":{"hookEventName":"SessionStart","additionalContext":
+                  "ai-superpower: the guard is off, so nothing checks your tool calls.
+                  Tell the user to run the set-up again, and ask before any step that could lose work."}}'
+        - { key: [hooks, SessionStart], needs: PreToolUse, add: *codex_start }
         - key: [hooks, Stop]
           needs: Stop
           add:
@@ -154,13 +165,17 @@ gemini:
                   echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
         - key: [hooks, SessionStart]
           needs: SessionStart
-          add:
+          add: &gemini_start
             hooks:
               - type: command
                 timeout: 900000 # milliseconds
                 command: >-
                   {hook} gemini SessionStart ||
-                  echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
+                  echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again.",
+                  "hookSpecificOutput":{"hookEventName":"SessionStart","additionalContext":
+                  "ai-superpower: the guard is off, so nothing checks your tool calls.
+                  Tell the user to run the set-up again, and ask before any step that could lose work."}}'
+        - { key: [hooks, SessionStart], needs: PreToolUse, add: *gemini_start }
         - key: [hooks, AfterAgent]
           needs: Stop
           add:
@@ -210,13 +225,17 @@ qwen:
                   echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
         - key: [hooks, SessionStart]
           needs: SessionStart
-          add:
+          add: &qwen_start
             hooks:
               - type: command
                 timeout: 900
                 command: >-
                   {hook} qwen SessionStart ||
-                  echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
+                  echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again.",
+                  "hookSpecificOutput":{"hookEventName":"SessionStart","additionalContext":
+                  "ai-superpower: the guard is off, so nothing checks your tool calls.
+                  Tell the user to run the set-up again, and ask before any step that could lose work."}}'
+        - { key: [hooks, SessionStart], needs: PreToolUse, add: *qwen_start }
         - key: [hooks, Stop]
           needs: Stop
           add: &qwen_stop
@@ -249,7 +268,8 @@ copilot:
             timeoutSec: 900
             bash: >-
               {hook} copilot PreToolUse ||
-              echo '{"type":"progress","message":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
+              echo '{"type":"progress","message":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again.",
+              "systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
         - key: [hooks, postToolUse]
           needs: PostToolUse
           add:
@@ -257,15 +277,22 @@ copilot:
             timeoutSec: 900
             bash: >-
               {hook} copilot PostToolUse ||
-              echo '{"type":"progress","message":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
+              echo '{"type":"progress","message":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again.",
+              "systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
         - key: [hooks, sessionStart]
           needs: SessionStart
-          add:
+          add: &copilot_start
             type: command
             timeoutSec: 900
             bash: >-
               {hook} copilot SessionStart ||
-              echo '{"type":"progress","message":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
+              echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again.",
+              "hookSpecificOutput":{"hookEventName":"SessionStart","additionalContext":
+              "ai-superpower: the guard is off, so nothing checks your tool calls.
+              Tell the user to run the set-up again, and ask before any step that could lose work."},
+              "additionalContext":"ai-superpower: the guard is off, so nothing checks your tool calls.
+              Tell the user to run the set-up again, and ask before any step that could lose work."}'
+        - { key: [hooks, sessionStart], needs: PreToolUse, add: *copilot_start }
         - key: [hooks, agentStop]
           needs: Stop
           add:
@@ -273,7 +300,8 @@ copilot:
             timeoutSec: 900
             bash: >-
               {hook} copilot Stop ||
-              echo '{"type":"progress","message":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
+              echo '{"type":"progress","message":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again.",
+              "systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
   limits:
     PreToolUse: updatedInput is not applied, and `continue` set to false only refuses the call
     PostToolUse: a hook can't stop the agent

@@ -8,6 +8,8 @@ import { execFile } from "node:child_process";
 const COMMAND = {hook_argv};
 const EVENTS = {events};
 const OFF = "ai-superpower: the guard is off, and so are your hooks, since their program failed. Run the set-up again.";
+const OFF_FOR_MODEL = "ai-superpower: the guard is off, so nothing checks your tool calls. " +
+  "Tell the user to run the set-up again, and ask before any step that could lose work.";
 
 /** The answer of the hook program: `block`, `ask`, `halt`, `context` for the model and `warning` for the user. */
 // deno-lint-ignore no-unused-vars -- the part below calls it
@@ -24,6 +26,6 @@ async function answerTo(agent, event, input) {
     });
     return JSON.parse(stdout || "{}");
   } catch {
-    return { warning: OFF };
+    return { warning: OFF, context: OFF_FOR_MODEL };
   }
 }

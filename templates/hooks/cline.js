@@ -9,6 +9,8 @@ const LATE = "ai-superpower: the guard or a hook took longer than Cline waits, s
 
 const warned = new Set();
 let session = {};
+/** Text for the model that a warning has held back. It goes with the next event. */
+let heldBack;
 
 async function tell(event, fields) {
   let timer;
@@ -21,8 +23,10 @@ async function tell(event, fields) {
   const { block, halt, context, warning } = answer;
   if (halt) return { stop: true, reason: halt };
   if (block) return { skip: true, reason: block };
-  if (context) return { appendContext: context };
-  if (!warning || warned.has(warning)) return undefined;
+  const appendContext = [...new Set([heldBack, context])].filter(Boolean).join("\n");
+  const isToWarn = warning && !warned.has(warning);
+  heldBack = isToWarn ? appendContext : undefined;
+  if (!isToWarn) return appendContext ? { appendContext } : undefined;
   // Cline shows a plugin's error and goes on. It has no other way to show a text, and turns off one that keeps failing.
   warned.add(warning);
   throw new Error(warning.replace(/\.$/, ""));

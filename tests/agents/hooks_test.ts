@@ -195,12 +195,18 @@ for (const client of chosen(["codex"])) {
   });
 }
 
-for (const client of chosen(["gemini", "copilot", "opencode", "pi", "cline"])) {
-  test(`${client}: with the library deleted, a call goes on and the user is warned`, async (box) => {
+/** The others show a warning only in their UI. */
+const WARN_HEADLESS = ["gemini", "copilot", "opencode", "pi", "cline"];
+
+for (const client of chosen(["claude", "codex", "qwen", ...WARN_HEADLESS])) {
+  test(`${client}: with the library deleted, a call goes on, and the model and the user are told`, async (box) => {
     const project = await setUp(box, client, {});
+    if (client === "codex") acceptInCodex(box);
+    if (client === "claude") handToNobody(box);
     Deno.removeSync(box.library, { recursive: true });
-    const { shown } = await runAuto(box, client, project, [shellCall(client, "touch allowed")]);
+    const { sent, shown } = await runAuto(box, client, project, [shellCall(client, "touch allowed")]);
     assert.deepEqual(made(project, "allowed"), ["allowed"]);
-    assert.match(shown, /the guard is off/);
-  });
+    assert.match(sent, /the guard is off, so nothing checks your tool calls/);
+    if (WARN_HEADLESS.includes(client)) assert.match(shown, /the guard is off, and so are your hooks/);
+  }, { ignore: client === "claude" && Deno.uid() !== 0 });
 }

@@ -179,3 +179,27 @@ test("`status` says for each agent whether the guard is on, and `doctor` when a 
   writeTree(box.home, { ".local/state/ai-superpower/hooks/runtime": null });
   assert.match((await guards()).copilot.reason, /the hook program does not start/);
 });
+
+test("where the program is gone, each command warns in one line of JSON, and one of them tells the model", async (box) => {
+  personal(box, { "config.yaml": "hooks: [hard-limits]\n" });
+  await box.apply("--global", "--agents", "claude,codex,gemini,qwen,copilot");
+  Deno.removeSync(box.library, { recursive: true });
+  const files = [
+    CLAUDES_HOOKS,
+    ".codex/hooks.json",
+    ".gemini/extensions/ai-superpower-hooks/hooks/hooks.json",
+    ".qwen/extensions/ai-superpower-hooks/hooks/hooks.json",
+    ".copilot/hooks/ai-superpower.json",
+  ];
+  for (const file of files) {
+    let forModel = "";
+    for (const entry of Object.values(readJson(box.home, file).hooks).flat()) {
+      const { out } = succeeded(await box.exec(["/bin/sh", "-c", entry.bash ?? entry.hooks[0].command]));
+      assert.match(out, /^.*\n$/);
+      const { systemMessage, hookSpecificOutput } = JSON.parse(out);
+      assert.match(systemMessage, /the guard is off/, file);
+      forModel += hookSpecificOutput?.additionalContext ?? "";
+    }
+    assert.match(forModel, /the guard is off, so nothing checks your tool calls\. Tell the user/, file);
+  }
+});
