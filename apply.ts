@@ -328,7 +328,7 @@ Options of the set-up:
   --keep-going    go on to the next project after a failed write
   --verbose       name each file that is written, and repeat the warnings that never change
   --json          print one JSON document in place of the text
-  --update, --undo, --help, --version   the first three are the commands of those names
+  --update, --undo, --help, --version   the first three do what the commands of those names do
 
 Exit status: 0 done, 1 something failed or --check found drift, 2 bad usage or config.`;
 

@@ -17,7 +17,7 @@ import { textIfReadable } from "../lib/system/files.ts";
 import { ancestors } from "../lib/system/paths.ts";
 import { type Ask, isYes, terminal } from "../lib/system/terminal.ts";
 import { openInEditor } from "./edit/editor.ts";
-import { planCopy, type Subject, subjectOf } from "./edit/subject.ts";
+import { NO_DESCRIPTION, planCopy, type Subject, subjectOf } from "./edit/subject.ts";
 import { asking, changePersonal, deliver, knownWarnings, placeFor, report, show } from "./shared/deliver.ts";
 import { describeItem, type Item } from "./shared/items.ts";
 
@@ -73,15 +73,19 @@ export function run(args: string[]): number {
 
   if (example) print(`An entry looks like ${example}`);
   const before = textIfReadable(path);
-  if (!openInEditor(path)) {
+  const isOpened = openInEditor(path);
+  const after = textIfReadable(path);
+  const isChanged = after !== before;
+  const isUnfilled = !isChanged && missing.length > 0 && before === outline;
+  if (isUnfilled) changePersonal((plan) => planDiscard(plan, missing), true);
+  if (!isOpened) {
     print(printable(path));
-    printError("no editor could be started. Edit that file and run `refresh`, or name your editor in EDITOR.");
+    const work = isUnfilled && outline ? `Make that file, beginning as below,` : "Edit that file";
+    printError(`no editor could be started. ${work} and run \`refresh\`, or name your editor in EDITOR.`);
+    if (isUnfilled && outline) console.error(outline.trimEnd());
     return 0;
   }
-  const isChanged = textIfReadable(path) !== before;
-  if (!isChanged && missing.length > 0 && before === outline) {
-    changePersonal((plan) => planDiscard(plan, missing), true);
-  }
+  if (after?.includes(NO_DESCRIPTION)) printError("it has no description yet, and agents choose it by that.");
   // An editor with a window of its own may return at once.
   print(
     printable(

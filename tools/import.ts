@@ -286,7 +286,9 @@ function closingLines(session: Session, parts: Part[], choice?: Choice, moving?:
   const wouldMove = flags.move && !choice ? ["Nothing was moved. Add --yes for that"] : [];
   if (offers.length === 0) return ["There is nothing new to import", ...moved, ...wouldMove];
   if (!choice) {
-    const toLeave = mayDecline && offers.some(canDecline) ? ["To leave them where they are, use --leave"] : [];
+    const toLeave = mayDecline && offers.some((offer) => canDecline(offer) && !offer.caution)
+      ? ["To leave them where they are, use --leave"]
+      : [];
     return ["", "Nothing was written. Take them all with --yes, or some with --pick 1,2", ...toLeave];
   }
   const { taken, declined } = choice;

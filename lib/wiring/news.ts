@@ -16,6 +16,8 @@ const HOOKS: News = { verb: "updated", kind: "hooks" };
 const HOOK_FILE = /\/ai-superpower-hooks[/.]|\/hooks\.json$|\/hooks\/ai-superpower\.json$|\.rules$/;
 const IN_SKILL = /(?:^|\/)(?:skills|workflows|\.ai-workflows)\/(?!ai-superpower-)([^/]+?)(?:\.md$|$|\/)/;
 const SUBAGENT = /(?:^|\/)agents\/([^/]+?)(?:\.agent)?\.(?:md|toml)$/;
+/** The root instructions, which change with any switch. */
+const ROOT_STEM = "00-root";
 const TEXT_ENDING = /(\.instructions)?\.(mdc?|txt)$/;
 /** What the name of an always-on rule's file, or of a scoped rule's copy, has before the rule's own name. */
 const BEFORE_RULE_NAME = /^(ai-superpower-)?(.*?\b(file|rule)-|(always-)?(?=\d+-))/;
@@ -58,8 +60,11 @@ export function newsOf(path: string, from: State, to: State, old: Added[], now: 
   if (subagent) return [{ verb, kind: "subagent", name: subagent }];
   if (!TEXT_ENDING.test(end)) return [SETTINGS];
   const stem = basename(end).replace(TEXT_ENDING, "");
-  return [BEFORE_RULE_NAME.test(stem) ? { verb, kind: "rule", name: stem.replace(BEFORE_RULE_NAME, "") } : RULES];
+  const isOneRule = BEFORE_RULE_NAME.test(stem) && !stem.endsWith(ROOT_STEM);
+  return [isOneRule ? { verb, kind: "rule", name: stem.replace(BEFORE_RULE_NAME, "") } : RULES];
 }
+
+export const isSameItem = (a: News, b: News): boolean => a.kind === b.kind && a.name === b.name;
 
 /** An item with several files is new, or gone, if its main file is. */
 function oneForEachItem(news: News[]): News[] {

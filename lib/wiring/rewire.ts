@@ -5,7 +5,7 @@ import { ABSENT, pathList, type Plan, type Telling } from "../../apply.ts";
 import { isBlockEdited, mentionsBlock } from "../formats/marked-block.ts";
 import { saveCopy } from "../system/saved-copy.ts";
 import { type Manifest, valuesIn } from "./manifest.ts";
-import { inWords, type News, newsOf } from "./news.ts";
+import { inWords, isSameItem, type News, newsOf } from "./news.ts";
 import { readSettings } from "./settings.ts";
 import { removeWiring } from "./unwire.ts";
 import type { Wire } from "./wire-row.ts";
@@ -39,14 +39,22 @@ function grantsOf(wires: AgentWire[]): string {
 }
 
 /** The line for each agent: that it is connected, or what is new for it. Agents with the same to say share a line. */
-function briefsFor(plan: Plan, wires: AgentWire[], before: Manifest): Map<string, string> {
+function briefsFor(
+  plan: Plan,
+  wires: AgentWire[],
+  before: Manifest,
+  agents: string[],
+  gone: News[],
+): Map<string, string> {
   const forAgents = wires.filter(({ message }) => message === undefined);
-  const agents = new Set(forAgents.flatMap(({ agent, alsoFor = [] }) => [agent, ...alsoFor]));
-  const told = [...agents].map((agent) => {
+  const touched = new Set(forAgents.flatMap(({ agent, alsoFor = [] }) => [agent, ...alsoFor]));
+  const told = [...new Set([...agents, ...touched])].filter((agent) => touched.has(agent)).map((agent) => {
     const own = forAgents.filter((wire) => wire.agent === agent || wire.alsoFor?.includes(agent));
     const isNew = !before.agents.includes(agent);
-    const news = isNew ? "" : inWords(own.flatMap((wire) => newsOfWire(plan, wire, before)));
-    return { agent, isNew, words: news + grantsOf(own) };
+    const news = own.flatMap((wire) => newsOfWire(plan, wire, before));
+    // An item whose file has a new name is both added and removed, which reads as updated.
+    const renamed = gone.filter((item) => news.some((other) => isSameItem(item, other)));
+    return { agent, isNew, words: (isNew ? "" : inWords([...news, ...renamed])) + grantsOf(own) };
   });
   const briefs = new Map<string, string>();
   for (const group of Map.groupBy(told, ({ isNew, words }) => `${isNew} ${words}`).values()) {
@@ -61,13 +69,13 @@ function messageFor({ agent, says }: AgentWire): string {
   return says.length > 0 ? `connected ${agent} to ${pathList(says)}` : `connected ${agent}`;
 }
 
-/** The manifest does not say whose each path was, so one line tells of them all. */
-function briefOfRemoval(paths: string[], before: Manifest, agents: string[]): string {
-  const gone = before.agents.filter((agent) => !agents.includes(agent));
-  if (gone.length > 0) return `disconnected ${gone.join(", ")}`;
-  const news = paths.flatMap((path) => newsOf(path, ABSENT, ABSENT, valuesIn(before, path), []));
-  const items = news.filter(({ verb }) => verb === "removed");
-  return inWords(items) || "removed files of ours that no agent needs any more";
+/** The manifest does not say whose each path was, so one line tells of them all. A renamed item needs none. */
+function briefOfRemoval(gone: News[], arrived: News[], before: Manifest, agents: string[]): string | undefined {
+  const disconnected = before.agents.filter((agent) => !agents.includes(agent));
+  if (disconnected.length > 0) return `disconnected ${disconnected.join(", ")}`;
+  const items = gone.filter((item) => !arrived.some((other) => other.verb === "added" && isSameItem(item, other)));
+  if (items.length > 0) return `your agents: ${inWords(items)}`;
+  return gone.length > 0 ? undefined : "removed files of ours that no agent needs any more";
 }
 
 /** A settings file that the user had before us. One with `.local.` in its name is meant to be hidden anyway. */
@@ -115,17 +123,20 @@ export function rewire(
   // While files change, the manifest lists old and new alike, so a killed run leaves nothing unaccounted for.
   if (changed.length > 0) putManifest(withOldPaths(wanted, before, before.paths));
 
-  const briefs = briefsFor(plan, changed, before);
+  // An old name that differs from a new one only in letter case goes with the change to the new one.
+  const wantedInAnyCase = new Set(wanted.paths.map((path) => path.toLowerCase()));
+  const unwanted = before.paths.filter((path) => !wantedInAnyCase.has(path.toLowerCase()));
+  const gone = unwanted.flatMap((path) => newsOf(path, ABSENT, ABSENT, valuesIn(before, path), []))
+    .filter(({ verb }) => verb === "removed");
+  const briefs = briefsFor(plan, changed, before, agents, gone);
+  const brief = briefOfRemoval(gone, changed.flatMap((wire) => newsOfWire(plan, wire, before)), before, agents) ??
+    [...briefs.values()][0];
   for (const wire of changed) {
     saveEditedBlock(plan, wire);
     const asWiring: Telling = { message: messageFor(wire), wiring: "added", brief: briefs.get(wire.agent) };
     plan.put(wire.path, wire.to, wire.message ?? asWiring, wire.redo);
   }
 
-  // An old name that differs from a new one only in letter case has gone already.
-  const wantedInAnyCase = new Set(wanted.paths.map((path) => path.toLowerCase()));
-  const unwanted = before.paths.filter((path) => !wantedInAnyCase.has(path.toLowerCase()));
-  const brief = briefOfRemoval(unwanted, before, agents);
   const notRemoved = unwanted.filter((path) => !removeWiring(plan, path, before, brief));
   putManifest(withOldPaths(wanted, before, notRemoved));
 }

@@ -35,9 +35,12 @@ export function hooksNameLibraryAt(checkout: Project, place: string): boolean {
 
 export const refreshCommand = (library: string): string => `${launcherOf(library)} refresh`;
 
-/** They leave the hook's input to the user's own commands, and never fail. */
+/**
+ * They leave the hook's input to the user's own commands, and never fail. A pull can't rewrite the hook that it runs, so
+ * any change to this text would leave `--check` failing after an upgrade.
+ */
 function ourLines(library: string, condition: string): string {
-  const complaint = shellWord(`${NAME}: your agents were not updated. Run the set-up again.`);
+  const complaint = shellWord(`${NAME}: your agents' wiring was not refreshed. Run the set-up again.`);
   return [
     "# ai-superpower begin",
     `if ${condition}; then`,

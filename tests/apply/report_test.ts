@@ -92,13 +92,16 @@ test("a closed pipe prints no stack and does not cut the work short", async (box
 
 const EIGHT = ["--agents", "claude,codex,gemini,opencode,copilot,qwen,pi,cline"];
 
-test("on a narrow terminal each agent has a line, nothing overflows, and each question is under its project", async (box) => {
+test("on a narrow terminal each agent is named, nothing overflows, and each question is under its project", async (box) => {
   const [a, b, c] = ["a", "b", "c"].map((name) => box.repo(name));
   const line = box.command(["--root", box.root, "--global", ...EIGHT]).map(quote).join(" ");
   const answers = [["Create docs/?", "n\n"], ["Create docs/?", "all\n"]];
   const { out } = await box.onTerminal(`${which("stty")} cols 80; ${line}`, answers, { env: { NO_COLOR: "1" } });
   const text = out.replaceAll("\r\x1b[K", "").replaceAll("\r", "");
-  assert.deepEqual(text.match(/(?<=✓ {2}connected )\w+/g), EIGHT[1].split(","));
+  assert.deepEqual(
+    text.match(/(?<=✓ {2}connected )\w+(,\s+\w+)*/g).join().match(/\w+/g).sort(),
+    EIGHT[1].split(",").sort(),
+  );
   assert.deepEqual(
     text.split("\n").filter((one) => one.length > 80 && !one.includes(box.dir)),
     [],

@@ -79,7 +79,7 @@ test("in a home folder that is a repo it asks nothing, git shows nothing, and un
   const status = await json(command(box, ["status", "--json"]));
   assert.deepEqual([status.waiting, status.notes], [["notes"], []]);
 
-  assert.match(succeeded(await command(box, ["--undo"])).out, /home folder stays/);
+  assert.match(succeeded(await command(box, ["--undo"])).out, /stay connected in your home folder/);
   const { out } = succeeded(await command(box, ["--undo", "--global"], { cwd: box.home }));
   assert.match(out, /the library stays.*delete ~\/my data\/ai-superpower/);
   assert.ok(!exists(box.home, ".claude") && !exists(box.home, ".local"));

@@ -49,7 +49,7 @@ test("add shows what a repo holds, gives it to the agents under its own name, an
   assert.deepEqual(snapshot(box.home), added);
   await ok(box, "remove", "ACME");
   assert.deepEqual(snapshot(box.home, { skip: /receipt\.json$/ }), before);
-  failed(await tool(box, "remove", "acme"), 2, /there is no source called "acme"/);
+  failed(await tool(box, "remove", "acme"), 2, /nothing is called "acme"/);
 });
 
 test("without --global the projects get a source, and the undo takes its copy and leaves the config", async (box) => {
@@ -57,7 +57,7 @@ test("without --global the projects get a source, and the undo takes its copy an
   const before = snapshot(box.root);
   await box.apply(...AGENTS);
   const out = await ok(box, "add", upstream(box, "acme", ACME).url, "--yes");
-  assert.match(out, /updated your agents in 1 project[^]*subagents need --global/);
+  assert.match(out, /claude: added the rule sql, added the skill deploy, in 1 project[^]*subagents need --global/);
   assert.match(read(shop, ".codex/config.toml"), /Team rules from acme[^]*ACME uses tabs/);
   assert.match(read(shop, ".claude/rules/ai-superpower-acme-rule-sql.md"), /This is a team rule from acme/);
   assert.match(read(shop, ".claude/skills/deploy/SKILL.md"), /Does deploy/);
@@ -202,7 +202,7 @@ test("the config keeps every byte of the user's through add and remove, however 
 test("bad input names its cause, and nothing is written", async (box) => {
   const { url } = upstream(box, "acme", ACME);
   const cases = [
-    [[], 2, /add needs a git URL/],
+    [[], 2, /add needs --rule TEXT, a git URL/],
     [["nowhere"], 2, /no git URL and no folder/],
     [[url, "--name", "library"], 2, /can't be a source's name/],
     [[url, "--name", "../x"], 2, /can't be a source's name/],

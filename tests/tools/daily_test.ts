@@ -155,6 +155,7 @@ test("edit opens an item or the config, and the agents get what was saved", asyn
   for (const kind of ["skill", "subagent", "server"]) {
     succeeded(await edit(box, { env: { EDITOR: ":" } }, kind, "unsaved"));
   }
+  assert.match(succeeded(await edit(box, {}, "skill", "unsaved")).err, /Make that file[^]*name: "unsaved"/);
   assert.deepEqual(snapshot(box.home), before);
 
   for (const env of [{}, { EDITOR: "no-such-editor" }]) {
@@ -185,6 +186,13 @@ test("edit offers a personal copy of an item of the library or a source", async 
   assert.match(read(box.home, ".claude/skills/deploy/SKILL.md"), /MY-deploy/);
   assert.deepEqual(await stateOf(box, "git"), ["replaced", "on"]);
   assert.deepEqual(snapshot(join(box.library, ".ai")), library);
+
+  const removal = await ok(box, "remove", "style");
+  assert.match(removal, /switched the source's style on again[^]*claude, gemini: updated the rule style/);
+  assert.doesNotMatch(removal, /agents: removed the rule|files of ours/);
+  assert.deepEqual(await stateOf(box, "style"), ["on"]);
+  await ok(box, "remove", "acme");
+  assert.doesNotMatch(read(configPath(box)), /acme/);
 
   const command = box.command(["edit", "helm", "--root", box.root]).map(quote).join(" ");
   await box.onTerminal(command, [["personal copy?", "y\n"]], appending("MY-helm"));

@@ -28,6 +28,8 @@ import {
 /** A file that is missing starts as `outline`. An item that others keep is copied first, if the user agrees. */
 export type Subject = { path: string; outline?: string; example?: string; copyOf?: Item };
 
+export const NO_DESCRIPTION = "Say here when an agent should use this.";
+
 function inPersonal(name: string): string {
   const folder = personalFolder()!;
   return join(folder, namesIn(folder).find((spelled) => spelled.toLowerCase() === name) ?? name);
@@ -49,7 +51,7 @@ function newSubject(kind: Kind, name: string): Subject {
     path: join(personalFolder()!, path),
     outline: `${frontMatterWith(fields)}\n`,
   });
-  const description = "Say here when an agent should use this.";
+  const description = NO_DESCRIPTION;
   const subjects: Record<Kind, Subject> = {
     rule: file(`rules/${name}.md`, ALWAYS_ON),
     guide: file(`instructions/skills/${name}.md`, { description }),

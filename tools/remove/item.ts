@@ -8,6 +8,7 @@ import { saveCopy, savedFolder } from "../../lib/system/saved-copy.ts";
 import { treeAt } from "../../lib/system/tree.ts";
 import { inRealFolder } from "../../lib/wiring/home-manifest.ts";
 import { readSettings } from "../../lib/wiring/settings.ts";
+import { planListRemoval } from "../../steps/config-lists.ts";
 import { checkedText } from "../shared/edit.ts";
 import { hookKey } from "../shared/imports/hooks-in-layer.ts";
 import { planRecord } from "../shared/imports/record.ts";
@@ -67,6 +68,9 @@ export function planItemRemoval(plan: Plan, item: Item): void {
     }
     entries.delete(key);
   });
+  // `edit` has switched off the source's item of which this is a copy.
+  const isOriginal = (entry: unknown): boolean => String(entry).toLowerCase().endsWith(`/${name.toLowerCase()}`);
+  planListRemoval(plan, "disable", isOriginal, `switched the source's ${name} on again`);
   if (definition) planEntryRemoval(plan, item);
   else planFileRemoval(plan, item);
 }

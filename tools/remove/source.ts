@@ -27,6 +27,7 @@ export function removeSource(source: Source, place: Place, flags: ChangeFlags): 
     const known = knownWarnings(place);
     writeAtHome((plan) => {
       planListRemoval(plan, "sources", isItsEntry);
+      planListRemoval(plan, "disable", (entry) => String(entry).toLowerCase().split("/")[0] === source.name);
       planPin(plan, source, undefined);
     }, false);
     agents = deliver(place, known);

@@ -163,7 +163,7 @@ test("our links, committed on one machine, are known and mended on another, with
   Deno.renameSync(box.library, box.library += "-elsewhere");
   const { home } = await box.applyJson("--global", "--agents", "claude,gemini");
   assert.doesNotMatch(home.warnings.join(), /your own/);
-  const advice = home.warnings.find((warning) => /tracks some of our wiring/.test(warning));
+  const advice = home.warnings.find((warning) => /tracks some of our files/.test(warning));
   for (
     const path of [RULE, ".claude/skills/feature-work/SKILL.md", ".gemini/extensions/ai-superpower/library-path.md"]
   ) {

@@ -81,7 +81,7 @@ test("the user's hooks still run and are restored, and a hook that can't run say
   box.commit(box.library, NEWS);
   writeTree(box.bin, { deno: null });
   writeTree(clone, { ".git/ai-superpower/runtime": "deno\n/uninstalled/deno\n\n" });
-  assert.match((await git("pull")).err, /were not updated\. Run the set-up again/);
+  assert.match((await git("pull")).err, /was not refreshed\. Run the set-up again/);
   assert.equal(read(box.home, "ran"), "mine\n");
   await run("--undo", "--global");
   assert.deepEqual(snapshot(hooks), before);

@@ -12,7 +12,7 @@ const agents = (text, more = {}) => ({ "AGENTS.md": text, ...more });
 const claude = (text, more = {}) => ({ "CLAUDE.md": text, ...more });
 const chain = (length) => claude("@0.md", many(length, (i) => [`${i}.md`, i + 1 < length ? `@${i + 1}.md` : "end"]));
 const skills = (count) =>
-  many(count, (i) => [`.claude/skills/s${i}/SKILL.md`, `---\ndescription: ${"d".repeat(1000)}\n---\n`]);
+  many(count, (i) => [`.claude/skills/s${i}/SKILL.md`, `---\ndescription: ${"d".repeat(1000)}\n---\nStep ${i}.\n`]);
 const indexed = (count) => ({
   "memory.md": lines(count, (i) => `- [T](memory/t${i}.md) - Read when you change part ${i}.`),
   ...many(count, (i) => [`memory/t${i}.md`, "fact"]),
