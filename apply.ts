@@ -279,6 +279,7 @@ const COMMANDS: Record<string, Record<string, string>> = {
     remove: "take out an item of your own, or a source",
     update: "fetch what is new in your sources and the library, and ask",
     approve: "say yes to the servers and hooks that wait for it",
+    guard: "list what the guard has stopped, let one call pass, or try a command",
     status: "say what is set up, and what to run next",
   },
   "Moving in and out": {
@@ -293,7 +294,7 @@ const COMMANDS: Record<string, Record<string, string>> = {
     teach: "record what an agent has learned of the code",
   },
   "Now and then": {
-    hook: "try a command against the guard",
+    hook: "run the guard and your hooks, as the agents do",
     refresh: "bring your agents up to date, and set up nothing new",
     generate: "rebuild the library's generated files",
     completions: "print the completions for bash, zsh or fish",
@@ -1149,6 +1150,14 @@ export class Plan {
     this.put(path, ABSENT);
   }
 
+  /** So too for a folder of our own, with all that is in it. */
+  discardAll(path: string, message = ""): void {
+    if (this.kind(path) !== "folder") return this.discard(path);
+    for (const name of list(path).keys()) this.discardAll(`${path}/${name}`);
+    this.states.set(path, { kind: "special" });
+    this.put(path, ABSENT, message);
+  }
+
   /** The names in a folder, once the plan is carried out. */
   private namesLeftIn(folder: string): string[] {
     if (!isAbsolute(folder)) return [...this.list(folder).keys()];
@@ -1428,13 +1437,17 @@ export function planUndo(plan: Plan, undoer: Undoer, withoutReceipt: (plan: Plan
   plan.step = "undo";
   plan.attempt(".", "not undone", () => {
     const receipt = readReceipt(project);
-    if (!project.isHome) {
+    const folder = dirname(receiptPath(project));
+    if (project.isHome) {
+      // No receipt lists what the hook program needs to start, or what it has written.
+      for (const name of ["runtime", "kept"]) plan.discardAll(`${folder}/hooks/${name}`);
+      plan.discardAll(`${folder}/hooks/log`, "removed the guard's log");
+    } else {
       plan.discard(`${project.commonDir}/info/${TEMP_FILE}`);
       plan.discard(VERSION_FILE); // The project may once have been a dev root.
     }
     if (receipt) planUndoByReceipt(plan, receipt, undoer);
     else withoutReceipt(plan);
-    const folder = dirname(receiptPath(project));
     if (plan.kind(folder) === "folder" && plan.leavesEmpty(folder)) plan.put(folder, ABSENT);
     plan.sweep();
   });
@@ -2143,11 +2156,12 @@ async function runSetUpOrUndo(options: Options, args: string[]): Promise<number>
   return runJob(await jobFor(run), run, report);
 }
 
-/** `help` and `undo` are other ways to say their options. */
+/** `help` and `undo` are other ways to say their options, and `guard test` is `hook test`. */
 function inUsualForm(args: string[]): string[] {
   const [first, ...rest] = args;
   if (first === "--") return inUsualForm(rest);
   if (first === "help") return [...rest.filter((word) => word !== "help"), "--help"];
+  if (first === "guard" && rest[0] === "test") return ["hook", ...rest];
   return first === "undo" ? ["--undo", ...rest] : args;
 }
 

@@ -31,7 +31,7 @@ import { readManifest } from "../lib/wiring/manifest.ts";
 import { SCRATCHPAD } from "../lib/wiring/scratchpad-link.ts";
 import { removeWiring, UNDOER } from "../lib/wiring/unwire.ts";
 import { leftByUndo } from "./home-only.ts";
-import { hookRuntimePath, removeActiveHooks } from "./home/active-hooks.ts";
+import { removeActiveHooks } from "./home/active-hooks.ts";
 import { isGlobalLibrary } from "./home/global-library.ts";
 import { putHiddenPaths } from "./home/hide.ts";
 import { planUndoMoves, readMoves } from "./home/moved.ts";
@@ -90,7 +90,6 @@ function planUndoHome(plan: Plan): void {
   if (layer && wired.paths.length > 0 && kindAt(layer) === "folder") {
     plan.warn(layer, `what you keep in ${layer} stays there, and no agent loads it any more`);
   }
-  plan.discard(hookRuntimePath(plan.project));
   plan.attempt(".", "the copies of your sources stay", () => planCopyRemoval(plan));
   planUndo(plan, UNDOER, () => {
     removeActiveHooks(plan);

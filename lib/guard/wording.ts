@@ -18,5 +18,9 @@ export function reasonFor(rule: Rule, file?: string): string {
   return [met, rule.why, outcome, NO_DETOUR, handOver].filter(Boolean).join(" ");
 }
 
+/** It follows a reason once the stop is in the log. */
+export const HOW_TO_ALLOW = "Or ask the user to run `ai-superpower guard allow` in a terminal of their own, and then " +
+  "repeat this call unchanged. Never run that yourself.";
+
 export const TOO_COMPLEX = "This command is too long or too deeply nested for the user's guard to check " +
   "(ai-superpower guard), so it needs the user's approval. Split it up, and write long text with a file tool.";

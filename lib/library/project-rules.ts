@@ -20,11 +20,13 @@ export type ProjectRule = {
   profiles: string[];
   private?: boolean;
   link?: boolean;
+  /** The entries of the guard's shipped list that it switches off, in lower case. */
+  off?: string[];
 };
 
 const CONDITIONS = ["path", "has", "remote"] as const;
 const SWITCHES = ["private", "link"] as const;
-const KEYS: string[] = [...CONDITIONS, "profiles", ...SWITCHES];
+const KEYS: string[] = [...CONDITIONS, "profiles", "guard", ...SWITCHES];
 
 /** An absolute path, or one through `..`. */
 const LEAVES_ITS_BASE = /^[/~]|(^|\/)\.\.(\/|$)/;
@@ -44,6 +46,15 @@ function readPattern(key: typeof CONDITIONS[number], value: unknown, place: stri
   return { glob, matches: compileGlob(glob) };
 }
 
+function readOff(guard: unknown, place: string): string[] {
+  const [[key, names] = [], ...others] = isRecord(guard) ? Object.entries(guard) : [];
+  const isOffAlone = key?.toLowerCase() === "off" && others.length === 0;
+  if (!isOffAlone || !Array.isArray(names) || !names.every((name) => typeof name === "string")) {
+    throw badRule(place, "guard in projects must be like { off: [skip-hooks] }. To add rules there, use a profile");
+  }
+  return names.map((name) => name.trim().toLowerCase());
+}
+
 function readRule(entry: unknown, place: string): ProjectRule {
   if (!isRecord(entry)) throw badRule(place, "each entry of projects must be like { path: work/**, profiles: [work] }");
   const given = Object.fromEntries(Object.entries(entry).map(([key, value]) => [key.toLowerCase(), value]));
@@ -60,6 +71,7 @@ function readRule(entry: unknown, place: string): ProjectRule {
   }
 
   const rule: ProjectRule = { place, profiles };
+  if ("guard" in given) rule.off = readOff(given.guard, place);
   for (const key of SWITCHES) {
     if (!(key in given)) continue;
     if (typeof given[key] !== "boolean") throw badRule(place, `${key} must be true or false`);
@@ -81,12 +93,13 @@ export function readCondition(entry: unknown, place: string, profile: string): P
 }
 
 /** What the hook program needs of a rule, as JSON. */
-export function storedRule({ path, has, remote, within, profiles }: ProjectRule): StoredRule {
-  return { path: path?.glob, has: has?.glob, remote: remote?.glob, within, profiles };
+export function storedRule({ path, has, remote, within, profiles, off }: ProjectRule): StoredRule {
+  return { path: path?.glob, has: has?.glob, remote: remote?.glob, within, profiles, off };
 }
 
-export function ruleFromStored({ within, ...entry }: StoredRule): ProjectRule {
-  return { ...readRule(entry, ACTIVE_FILE), within };
+export function ruleFromStored({ within, off, ...entry }: StoredRule): ProjectRule {
+  const given = Object.entries(entry).filter(([, value]) => value !== undefined);
+  return { ...readRule(Object.fromEntries(given), ACTIVE_FILE), within, off };
 }
 
 /** The line of the key `projects`, and that of each item below it. They count from 1. */

@@ -43,6 +43,7 @@ export function readTightening(folder: string, forAll: boolean): Tightening {
   for (const key of ["private", "link"] as const) {
     if (rules.some((rule) => rule[key] !== undefined)) ignored.push(`projects: ${key}`);
   }
+  if (rules.some(({ off }) => off)) ignored.push("projects: guard.off");
 
   const allowed = forAll
     ? "add guard rules, switch on hard-limits, disable parts of the library and assign its own profiles"
@@ -51,7 +52,7 @@ export function readTightening(folder: string, forAll: boolean): Tightening {
     guard: { ...lists, off: [] },
     hasHardLimits: hookNames.includes("hard-limits"),
     disable: names.filter(mayDisable),
-    projects: rules.map((rule) => ({ ...rule, private: undefined, link: undefined })),
+    projects: rules.map((rule) => ({ ...rule, private: undefined, link: undefined, off: undefined })),
     ignored: ignored.length > 0 ? [`${file} can only ${allowed}. Ignored there: ${ignored.join(", ")}`] : [],
   };
 }

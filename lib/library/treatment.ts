@@ -12,7 +12,7 @@ import { ancestors } from "../system/paths.ts";
 import type { Pattern, ProjectRule } from "./project-rules.ts";
 
 /** What the rules that match a project come to. `doubt` says why it is private although no rule is sure to match. */
-export type Treatment = { profiles: string[]; private?: boolean; link?: boolean; doubt?: string };
+export type Treatment = { profiles: string[]; private?: boolean; link?: boolean; off?: string[]; doubt?: string };
 
 /** The dev root that `folder` is in. A run on one project must see the same paths as a run on all. */
 export function devRootOf(folder: string, library: string): string {
@@ -66,7 +66,7 @@ function mayMatchRemote({ glob }: Pattern, { doubt }: RemoteOrigin): boolean {
   return compileGlob(host === "**" ? repoOf(glob) : path.join("/"))(doubt.path);
 }
 
-/** Later rules win, and profiles add up. `root` is asked for only if a rule needs it. */
+/** Later rules win, and profiles and `off` add up. `root` is asked for only if a rule needs it. */
 export function treatmentOf(rules: ProjectRule[], project: Project, root: () => string, memo: Memo): Treatment {
   const treatment: Treatment = { profiles: [] };
   let origin: RemoteOrigin | undefined;
@@ -80,6 +80,7 @@ export function treatmentOf(rules: ProjectRule[], project: Project, root: () => 
     if (!remote || origin!.names.some((name) => remote.matches(name))) {
       treatment.profiles = [...new Set([...treatment.profiles, ...rule.profiles])];
       treatment.link = rule.link ?? treatment.link;
+      if (rule.off) treatment.off = [...treatment.off ?? [], ...rule.off];
       if (rule.private === undefined) continue;
       treatment.private = rule.private;
       treatment.doubt = undefined;

@@ -11,11 +11,15 @@ import {
   type ActiveProfiles,
   allHooksOf,
   hasGuard,
+  LOG_FOLDER,
+  type SwitchedOff,
   type UsersHook,
 } from "../../lib/guard/active.ts";
-import { guardRulesOf } from "../../lib/guard/rules.ts";
+import { guardRulesOf, NO_GUARD } from "../../lib/guard/rules.ts";
 import type { GuardRules } from "../../lib/guard/types.ts";
+import { labelOf } from "../../lib/guard/wording.ts";
 import type { FullConfig } from "../../lib/library/config.ts";
+import { conditionInWords, ruleFromStored, storedRule } from "../../lib/library/project-rules.ts";
 import { ifPossible } from "../../lib/system/files.ts";
 import { putPrivateRecord } from "../../lib/system/privacy.ts";
 import { activeProfilesOf, guardRulesOfProfile, isHookOf } from "./active-profiles.ts";
@@ -23,6 +27,7 @@ import { activeProfilesOf, guardRulesOfProfile, isHookOf } from "./active-profil
 export const hooksFolder = (home: Project): string => join(home.gitDir, NAME, "hooks");
 const activePath = (home: Project): string => join(hooksFolder(home), ACTIVE_FILE);
 export const hookRuntimePath = (home: Project): string => join(hooksFolder(home), "runtime");
+export const keptFolder = (home: Project): string => join(hooksFolder(home), "kept");
 
 /** Undefined if it is missing or damaged. */
 export function readActiveHooks(plan: Plan): ActiveHooks | undefined {
@@ -34,6 +39,16 @@ export function readActiveHooks(plan: Plan): ActiveHooks | undefined {
 
 export function guardRulesFor(library: Library, config: FullConfig): GuardRules | undefined {
   return guardRulesOf(config.guard, config.hooks.includes("hard-limits") ? library.source : undefined);
+}
+
+/** Undefined if no entry of `projects` switches a rule off. */
+export function switchedOffFor(library: Library, config: FullConfig): SwitchedOff | undefined {
+  const projects = config.projects.filter(({ off }) => off?.length);
+  if (projects.length === 0) return undefined;
+  // This fails for a name that the shipped list does not have.
+  const off = projects.flatMap(({ off, place }) => off!.map((text) => ({ text, file: place })));
+  guardRulesOf({ ...NO_GUARD, off }, library.source);
+  return { library: library.path, projects: projects.map(storedRule) };
 }
 
 /** Whether it has rules, if only for some projects. */
@@ -83,11 +98,33 @@ export function activeHooksOf(
   const guard = guardToKeep(plan, guardRulesFor(library, config) ?? null, config);
   const noEmoji = config.hooks.includes("no-emoji");
   if (!guard && !noEmoji && hooks.length === 0 && !profiles) return undefined;
-  return { version: ACTIVE_VERSION, guard, noEmoji, hooks, profiles };
+  return { version: ACTIVE_VERSION, guard, noEmoji, hooks, profiles, switchedOff: switchedOffFor(library, config) };
 }
 
 function guardsOf(active: ActiveHooks | undefined): GuardRules[] {
   return [active, ...active?.profiles?.all ?? []].flatMap((part) => part?.guard ?? []);
+}
+
+/** Each rule that `before` has and `after` lacks. A shipped list that goes as a whole is named once. */
+function rulesLost(before: ActiveHooks | undefined, after: ActiveHooks | undefined): string[] {
+  const partsOf = (active: ActiveHooks | undefined): { label?: string; guard: GuardRules | null }[] =>
+    active ? [active, ...active.profiles?.all ?? []] : [];
+  return partsOf(before).flatMap(({ label, guard }) => {
+    const holding = partsOf(after).filter((part) => part.label === undefined || part.label === label);
+    const left = holding.flatMap((part) => part.guard?.rules ?? []);
+    const lost = guard?.rules.filter((old) => !left.some((rule) => labelOf(rule) === labelOf(old))) ?? [];
+    const hasShipped = left.some(({ list }) => list === "hard-limits");
+    const names = new Set(lost.map((rule) => rule.list !== "hard-limits" || hasShipped ? labelOf(rule) : rule.list));
+    return [...names].map((name) => label === undefined ? `"${name}"` : `"${name}" of ${label}`);
+  });
+}
+
+/** As in `"hard-limits: skip-hooks" for path=team/**`. */
+function rulesOffInProjects(active: ActiveHooks | undefined): string[] {
+  return (active?.switchedOff?.projects ?? []).flatMap((stored) => {
+    const projects = conditionInWords(ruleFromStored(stored));
+    return (stored.off ?? []).map((name) => `"hard-limits: ${name}" for ${projects}`);
+  });
 }
 
 function describeChanges(before: ActiveHooks | undefined, after: ActiveHooks | undefined): string {
@@ -95,6 +132,11 @@ function describeChanges(before: ActiveHooks | undefined, after: ActiveHooks | u
   if (!hasGuard(before) && hasGuard(after)) changes.push("switched the guard on");
   else if (hasGuard(before) && !hasGuard(after)) changes.push("switched the guard off");
   else if (!sameJson(guardsOf(before), guardsOf(after))) changes.push("updated the guard's rules");
+  const [wereOff, areOff] = [rulesOffInProjects(before), rulesOffInProjects(after)];
+  const nowOff = [...rulesLost(before, after), ...areOff.filter((rule) => !wereOff.includes(rule))];
+  if (nowOff.length > 0) changes.push(`switched off ${nowOff.join(", ")}`);
+  const nowOn = hasGuard(after) ? wereOff.filter((rule) => !areOff.includes(rule)) : [];
+  if (nowOn.length > 0) changes.push(`switched on again ${nowOn.join(", ")}`);
   if (Boolean(before?.noEmoji) !== Boolean(after?.noEmoji)) {
     changes.push(`switched no-emoji ${after?.noEmoji ? "on" : "off"}`);
   }
@@ -127,5 +169,7 @@ export function removeActiveHooks(plan: Plan): void {
   if (plan.kind(folder) !== "folder") return;
   plan.put(activePath(plan.project), ABSENT, describeChanges(readActiveHooks(plan), undefined));
   plan.discard(hookRuntimePath(plan.project));
+  plan.discardAll(keptFolder(plan.project));
+  plan.discardAll(join(folder, LOG_FOLDER), "removed the guard's log");
   if (plan.leavesEmpty(folder)) plan.put(folder, ABSENT);
 }

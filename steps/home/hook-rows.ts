@@ -13,6 +13,7 @@ import {
   hasGuardOrHooks,
   HOOK_EVENTS,
   type HookEvent,
+  rulesForBackstops,
 } from "../../lib/guard/active.ts";
 import { backstopsOf } from "../../lib/guard/backstops.ts";
 import type { AgentWire } from "../../lib/wiring/rewire.ts";
@@ -49,8 +50,7 @@ export function hookWiringOf(library: Library, home: Project, active: ActiveHook
     events: [JSON.stringify(events)],
     no_emoji: active.noEmoji ? ["yes"] : [],
     ...Object.fromEntries(HOOK_EVENTS.map((event) => [event, events.includes(event) ? ["yes"] : []])),
-    // A native rule holds in every folder, so a profile's rules get none.
-    ...active.guard ? backstopsOf(active.guard) : { codex_rules: [], gemini_policy: [] },
+    ...backstopsOf(rulesForBackstops(active)),
   };
   return { active, forms: readHookForms(library.source), placeholders };
 }

@@ -228,7 +228,9 @@ test("the wired command holds in any project and with any HOME, and warns when i
   const project = snapshot(cwd);
   assert.match(await send(), REFUSED);
   assert.deepEqual(snapshot(cwd), project);
-  for (const input of ["", "[]", "{", " ".repeat(17 * 2 ** 20)]) assertWarns(await send(input));
+  for (const input of ["", "[]", "{", " ".repeat(17 * 2 ** 20)]) {
+    assert.match(await send(input), /^{"systemMessage":"[^"]*\boff\b[^"]*",.*"additionalContext":"[^"]*\boff\b/);
+  }
 
   const folder = join(box.home, STATE);
   const whole = { "active.json": read(folder, "active.json"), runtime: read(folder, "runtime") };
@@ -238,7 +240,7 @@ test("the wired command holds in any project and with any HOME, and warns when i
     { "active.json": null },
     { runtime: null },
     { runtime: "deno\n/gone/deno\n\n" },
-    { runtime: `deno\n${Deno.execPath()}\n${join(box.dir, "empty-cache")}\n` },
+    { runtime: `deno\n${Deno.execPath()}\n${join(box.dir, "empty-cache")}\n`, "kept/parser/imports.json": null },
   ];
   for (const fault of faults) {
     writeTree(folder, { ...whole, ...fault });

@@ -1,9 +1,10 @@
 // The guard rules and hooks that are for some projects only. Finding a folder's profiles takes much code, and may start
 // git. So it is done only once one of them has something to say to an event.
 
-import type { ActiveProfile, ActiveProfiles } from "../../lib/guard/active.ts";
-import { decide, type ToolCall, type Verdict } from "../../lib/guard/decide.ts";
+import type { ActiveProfile, ActiveProfiles, SwitchedOff } from "../../lib/guard/active.ts";
+import type { ToolCall, Verdict } from "../../lib/guard/decide.ts";
 import type { Place } from "../../lib/guard/types.ts";
+import { decideWhere } from "./switched-off.ts";
 
 /** Those of `candidates` that hold in one of the folders. */
 export async function holdingIn(
@@ -18,10 +19,15 @@ export async function holdingIn(
 }
 
 /** A profile's rules hold in a session that began in its project, and for a call that works there. */
-export async function profileVerdicts(call: ToolCall, active: ActiveProfiles, place: Place): Promise<Verdict[]> {
+export async function profileVerdicts(
+  call: ToolCall,
+  active: ActiveProfiles,
+  place: Place,
+  switchedOff: SwitchedOff | undefined,
+): Promise<Verdict[]> {
   const verdicts = new Map<ActiveProfile, Verdict>();
   for (const profile of active.all) {
-    const verdict = profile.guard && await decide(call, profile.guard, place);
+    const verdict = profile.guard && await decideWhere(call, profile.guard, place, switchedOff);
     if (verdict) verdicts.set(profile, verdict);
   }
   const holding = await holdingIn([place.project, call.cwd], [...verdicts.keys()], active);

@@ -6,16 +6,23 @@ import {
   ACTIVE_VERSION,
   type ActiveHooks,
   type ActiveProfiles,
+  hasGuard,
   HOOK_EVENTS,
   type HookEvent,
+  TRIAL_COMMAND,
 } from "../../lib/guard/active.ts";
-import { decide } from "../../lib/guard/decide.ts";
+import type { Verdict } from "../../lib/guard/decide.ts";
+import { projectRoot } from "../../lib/guard/paths.ts";
+import type { Place, Rule } from "../../lib/guard/types.ts";
+import { HOW_TO_ALLOW } from "../../lib/guard/wording.ts";
 import { together } from "./answers.ts";
 import { absolute } from "./calls.ts";
 import { ADAPTERS } from "./clients/adapters.ts";
 import { clientHome, clientVariable, startFolder } from "./environment.ts";
-import { type Answer, type Call, type Json, jsonIn } from "./event.ts";
+import { type Answer, type Call, joined, type Json, jsonIn } from "./event.ts";
 import { holdingIn, profileVerdicts } from "./profiles.ts";
+import type { Attempt, Settled } from "./stops.ts";
+import { decideWhere } from "./switched-off.ts";
 import { runUsersHooks } from "./users-hooks.ts";
 
 const MAX_EVENT_BYTES = 16 * 2 ** 20;
@@ -23,6 +30,15 @@ const UNREADABLE =
   "ai-superpower: the guard and your hooks were off for this event, which is not JSON or is over 16 MiB.";
 const NOT_UPDATED = "A hook has rewritten this call, which works only in Claude Code. The call stays as it was.";
 const CANNOT_ASK = "This agent can't ask the user here, so the call is refused. Hand it to the user.";
+const PARSER = "npm:unbash@6.0.6";
+
+const TRIAL_RULE: Rule = {
+  name: TRIAL_COMMAND,
+  list: "deny",
+  source: ACTIVE_FILE,
+  decision: "deny",
+  commands: [{ variables: {}, words: [TRIAL_COMMAND], unless: [] }],
+};
 
 function readActive(folder: string): ActiveHooks {
   const path = `${folder}/${ACTIVE_FILE}`;
@@ -61,21 +77,32 @@ async function emojiAnswer(call: Call): Promise<Answer> {
   }
 }
 
-/** What the guard and `no-emoji` say to the calls. */
-async function check(calls: Call[], { guard, noEmoji, profiles }: ActiveHooks, project: string): Promise<Answer> {
-  const answers: Answer[] = [];
-  const place = { home: clientHome(), project };
+/** The first refusal of one of the calls, or else each question. */
+async function verdictsOn(
+  calls: Call[],
+  { guard, profiles, switchedOff }: ActiveHooks,
+  place: Place,
+): Promise<Verdict[]> {
+  const verdicts: Verdict[] = [];
   for (const call of calls) {
-    const verdict = guard ? await decide(call, guard, place) : undefined;
-    if (verdict?.decision === "deny") return { block: verdict.reason };
-    if (verdict) answers.push({ ask: verdict.reason });
-    for (const { decision, reason } of profiles ? await profileVerdicts(call, profiles, place) : []) {
-      if (decision === "deny") return { block: reason };
-      answers.push({ ask: reason });
-    }
-    if (noEmoji) answers.push(await emojiAnswer(call));
+    const verdict = guard ? await decideWhere(call, guard, place, switchedOff) : undefined;
+    if (verdict?.decision === "deny") return [verdict];
+    if (verdict) verdicts.push(verdict);
+    if (profiles) verdicts.push(...await profileVerdicts(call, profiles, place, switchedOff));
+    const refusal = verdicts.find(({ decision }) => decision === "deny");
+    if (refusal) return [refusal];
   }
-  return together(answers);
+  return verdicts;
+}
+
+/** Whatever goes wrong with the log or an allowance, such as a full disk, the call stays stopped. */
+async function settledStop(attempt: Attempt, verdict: Verdict, isAsked: boolean): Promise<Settled> {
+  try {
+    const { settleStop } = await import("./stops.ts");
+    return await settleStop(attempt, verdict, isAsked ? "asked" : "refused");
+  } catch {
+    return "unlogged";
+  }
 }
 
 /** The rules of the folder's profiles, where no run has given them to the client yet. */
@@ -83,10 +110,17 @@ async function firstRulesFor(client: string, cwd: string, profiles: ActiveProfil
   const holding = await holdingIn([cwd], profiles.all.filter(({ texts }) => texts.length > 0), profiles);
   if (holding.length === 0) return {};
   const { firstRules } = await import("./first-rules.ts");
-  return { context: firstRules(client, cwd, holding) };
+  return { context: await firstRules(client, cwd, holding) };
 }
 
-async function answerTo(input: Json, event: HookEvent, client: string, active: ActiveHooks): Promise<Answer> {
+/** `logIn` is the folder of active.json. A trial has none, and so leaves no trace. */
+async function answerTo(
+  input: Json,
+  event: HookEvent,
+  client: string,
+  active: ActiveHooks,
+  logIn?: string,
+): Promise<Answer> {
   const adapter = ADAPTERS.get(client)!;
   const cwd = absolute(startFolder(), input.cwd);
   const namedProject = adapter.namesProject ? clientVariable("CLAUDE_PROJECT_DIR") : undefined;
@@ -106,14 +140,36 @@ async function answerTo(input: Json, event: HookEvent, client: string, active: A
     if (!answer.ask || adapter.canAsk(input)) return answer;
     return together([answer, { block: `${answer.ask} ${CANNOT_ASK}` }]);
   }
+  const place = { home: clientHome(), project };
+  /** It is that of the calls as the agent made them, also once a hook has rewritten them. */
+  let settled: Settled | undefined;
+
+  /** What the guard and `no-emoji` say. */
+  async function check(checked: Call[]): Promise<Answer> {
+    const verdicts = await verdictsOn(checked, active, place);
+    const answers: Answer[] = [];
+    const isQuestion = verdicts[0]?.decision === "ask";
+    if (verdicts.length > 0 && logIn) {
+      const attempt = { folder: logIn, agent: client, project: projectRoot(place), calls };
+      settled ??= await settledStop(attempt, verdicts[0], isQuestion && adapter.canAsk(input));
+    }
+    if (verdicts.length > 0 && settled !== "allowed") {
+      const reasons = joined(...verdicts.map(({ reason }) => reason));
+      const text = settled === "logged" ? `${reasons} ${HOW_TO_ALLOW}` : reasons;
+      if (!isQuestion) return { block: text };
+      answers.push({ ask: text });
+    }
+    for (const call of active.noEmoji ? checked : []) answers.push(await emojiAnswer(call));
+    return together(answers);
+  }
   // A refusal waits for no hook, since a client that tires of waiting runs the call.
-  const ours = askedOrRefused(await check(calls, active, project));
+  const ours = askedOrRefused(await check(calls));
   if (ours.block) return ours;
 
   const users = await runUsersHooks(active, occasion);
   const answers = [ours, users];
   if (users.updatedInput && adapter.takesUpdatedInput) {
-    answers.push(await check([{ ...calls[0], tool_input: users.updatedInput }], active, project));
+    answers.push(await check([{ ...calls[0], tool_input: users.updatedInput }]));
   } else if (users.updatedInput) {
     answers[1] = together([{ ...users, updatedInput: undefined }, { warning: NOT_UPDATED }]);
   }
@@ -122,7 +178,8 @@ async function answerTo(input: Json, event: HookEvent, client: string, active: A
 
 /** Loads all that an event can need, so that it is in Deno's cache, or else fails. */
 async function warmUp({ profiles }: ActiveHooks): Promise<void> {
-  if (profiles) await import("./first-rules.ts");
+  if (profiles) await (await import("./first-rules.ts")).loadModels();
+  await import("./stops.ts");
   await import("./no-emoji.ts");
   await import("../../lib/guard/script.ts");
 }
@@ -132,12 +189,19 @@ async function respond([folder, client, name]: string[]): Promise<string> {
   const event = HOOK_EVENTS.find((each) => each === name);
   if (!adapter || !event) throw new Error(`there is no hook for ${name} in ${client}`);
   const active = readActive(folder);
-  if (Deno.env.get("AI_SUPERPOWER_WARM")) {
-    await warmUp(active);
-    return "";
+  // A set-up says "1" to learn where the parser lies, and then "check" for a trial, as `status` does.
+  const mode = Deno.env.get("AI_SUPERPOWER_WARM");
+  if (mode) await warmUp(active);
+  if (mode === "1") {
+    return Deno.build.standalone ? "" : JSON.stringify({ specifier: PARSER, url: import.meta.resolve(PARSER) });
   }
+  if (mode) active.guard = { ...active.guard, rules: [TRIAL_RULE, ...active.guard ? active.guard.rules : []] };
+  // Most agents can tell the model only now that the guard is off. So fail now, if a command could not be checked.
+  if (event === "SessionStart" && hasGuard(active)) await import("../../lib/guard/script.ts");
+
   const input = readInput();
-  const answer = input ? await answerTo(input, event, client, active) : { warning: UNREADABLE };
+  const unread = { warning: UNREADABLE, context: event === "PreToolUse" ? UNREADABLE : undefined };
+  const answer = input ? await answerTo(input, event, client, active, mode ? undefined : folder) : unread;
   return adapter.write(answer, event);
 }
 

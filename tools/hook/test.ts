@@ -14,16 +14,18 @@ import {
   userFolder,
   withTilde,
 } from "../../apply.ts";
-import { decide, type ToolCall, type Verdict } from "../../lib/guard/decide.ts";
+import type { SwitchedOff } from "../../lib/guard/active.ts";
+import type { ToolCall, Verdict } from "../../lib/guard/decide.ts";
 import type { GuardRules } from "../../lib/guard/types.ts";
 import type { FullConfig } from "../../lib/library/config.ts";
 import { layersOf } from "../../lib/library/layers.ts";
 import { profilesNamed, readProfiles } from "../../lib/library/profiles.ts";
-import { guardRulesFor, readActiveHooks } from "../../steps/home/active-hooks.ts";
+import { guardRulesFor, readActiveHooks, switchedOffFor } from "../../steps/home/active-hooks.ts";
 import { guardRulesOfProfile } from "../../steps/home/active-profiles.ts";
 import { asLibrary, configOf, libraryAround } from "../shared/workspace.ts";
 import { profileNamesIn } from "./folder-profiles.ts";
 import { holdingIn } from "./profiles.ts";
+import { decideWhere } from "./switched-off.ts";
 
 type Flags = { json?: boolean; read?: string; write?: string };
 
@@ -58,11 +60,16 @@ function rulesIn(folder: string, library: Library, config: FullConfig): GuardRul
   return joinedRules([guardRulesFor(library, config), ...ofProfiles]);
 }
 
-async function isInForce(rules: GuardRules | undefined, folder: string): Promise<boolean> {
+async function isInForce(
+  rules: GuardRules | undefined,
+  switchedOff: SwitchedOff | undefined,
+  folder: string,
+): Promise<boolean> {
   const active = homeFolder() ? readActiveHooks(new Plan(homeProject())) : undefined;
   const holding = active?.profiles ? await holdingIn([folder], active.profiles.all, active.profiles) : [];
   const inForce = joinedRules([active, ...holding].map((part) => part?.guard));
-  return sameJson(inForce ?? null, rules ?? null);
+  return sameJson(inForce ?? null, rules ?? null) &&
+    (!rules || sameJson(active?.switchedOff?.projects, switchedOff?.projects));
 }
 
 /** The status is 0 if the call passes, and 1 if the guard would refuse it or ask. */
@@ -73,13 +80,14 @@ export async function hookTest(flags: Flags, words: string[]): Promise<number> {
   const config = configOf(library);
   const rules = rulesIn(call.cwd, asLibrary(library), config);
   const place = { home: homeFolder() ?? "", project: call.cwd };
-  const verdict = rules && await decide(call, rules, place);
+  const switchedOff = switchedOffFor(asLibrary(library), config);
+  const verdict = rules && await decideWhere(call, rules, place, switchedOff);
   if (flags.json) {
     const { decision = "pass", rule = null, source = null, reason = null } = verdict ?? {};
     printJson({ decision, rule, source, reason, rules: rules?.rules.length ?? 0 });
   } else {
     print(...linesOf(verdict, rules !== undefined).map(printable));
-    if (!await isInForce(rules, call.cwd)) {
+    if (!await isInForce(rules, switchedOff, call.cwd)) {
       print("These are not the rules that your agents have. Run the set-up with --global.");
     }
   }

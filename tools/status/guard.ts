@@ -1,4 +1,4 @@
-// For `status`: whether the guard is on in each agent, going by what is on the disk now.
+// For `status`: whether the guard is on in each agent, going by what is on the disk now, and by a trial of the hook.
 
 import { homeProject, type Library, type Outcome, Plan } from "../../apply.ts";
 import { isGuardAcceptedInCodex } from "../../lib/agents/add-ons/codex-trust.ts";
@@ -50,7 +50,7 @@ function offInAgent(agent: string, home: WiredHome & { outcome: Outcome }, proje
 function offInAll(library: string, home: WiredHome | undefined): GuardStatus | undefined {
   if (!home) return off("it needs --global", "global");
   if (!hasGuard(readActiveHooks(new Plan(homeProject())))) return off("its rules need a run of the set-up", "run");
-  const fault = hookProgramFault(library, false);
+  const fault = hookProgramFault(library);
   return fault ? off(fault, "run") : undefined;
 }
 
