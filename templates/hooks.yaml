@@ -16,9 +16,9 @@
 # Each command ends in a warning for the user, for when the program fails or is gone. Without it, Gemini and Copilot
 # would refuse every call. Codex asks for its review again whenever a command or its timeout changes.
 #
-# The model is told too, since a headless run shows no warning: in Claude before each call, and in the others when a
-# session starts. Gemini and Qwen pass on no text before a call, Copilot reads a warning's line as nothing else, and a new
-# command would switch the guard off in Codex. Copilot in VS Code reads only `systemMessage` and `hookSpecificOutput`.
+# The model is told too, since a headless run shows no warning: in Claude before each call, in Codex by .ai/bin/hook, and
+# in the others when a session starts. Gemini and Qwen pass on no text before a call, and Copilot reads a warning's line
+# as nothing else. Copilot in VS Code reads only `systemMessage` and `hookSpecificOutput`.
 claude:
   rows:
     - path: $CLAUDE_CONFIG_DIR/skills/ai-superpower-hooks/.claude-plugin/plugin.json
@@ -105,17 +105,13 @@ codex:
                   echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
         - key: [hooks, SessionStart]
           needs: SessionStart
-          add: &codex_start
+          add:
             hooks:
               - type: command
                 timeout: 900
                 command: >-
                   {hook} codex SessionStart ||
-                  echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again.",
-                  "hookSpecificOutput":{"hookEventName":"SessionStart","additionalContext":
-                  "ai-superpower: the guard is off, so nothing checks your tool calls.
-                  Tell the user to run the set-up again, and ask before any step that could lose work."}}'
-        - { key: [hooks, SessionStart], needs: PreToolUse, add: *codex_start }
+                  echo '{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again."}'
         - key: [hooks, Stop]
           needs: Stop
           add:

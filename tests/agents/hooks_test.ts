@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { read, writeTree } from "../support/files.ts";
-import { DENO_DIR, personal, test } from "../support/sandbox.ts";
+import { DENO_DIR, personal, succeeded, test } from "../support/sandbox.ts";
 import { acceptInCodex, capture, chosen, CLIENTS, onTerminal, readCall } from "./clients.ts";
 
 const CONFIG = `
@@ -195,6 +195,28 @@ for (const client of chosen(["codex"])) {
   });
 }
 
+for (const client of chosen(["claude", "codex", "opencode"])) {
+  test(`${client}: a call that the user has allowed runs in the next session, once`, async (box) => {
+    const project = await setUp(box, client, {});
+    if (client === "codex") acceptInCodex(box);
+    const attempts = [
+      ["denied", shellCall(client, "cd . && env A=1 touch denied")],
+      ["sub/vault.txt", writeCall(client, join(project, "sub/vault.txt"), "text")],
+    ];
+    for (const [name, call] of attempts) {
+      if (client === "claude") handToNobody(box);
+      assert.match((await runAuto(box, client, project, [call])).sent, /guard allow/);
+      assert.deepEqual(made(project, name), []);
+      succeeded(await box.run(["guard", "allow"]));
+      if (client === "claude") handToNobody(box);
+      await runAuto(box, client, project, [call, call]);
+      assert.deepEqual(made(project, name), [name], (await box.run(["guard", "log"])).out);
+    }
+    const { stops } = JSON.parse((await box.run(["guard", "log", "--json"])).out);
+    assert.equal(stops.map(({ outcome }) => outcome).join(), "refused,allowed,refused,refused,allowed,refused");
+  }, { ignore: client === "claude" && Deno.uid() !== 0 });
+}
+
 /** The others show a warning only in their UI. */
 const WARN_HEADLESS = ["gemini", "copilot", "opencode", "pi", "cline"];
 
@@ -203,7 +225,8 @@ for (const client of chosen(["claude", "codex", "qwen", ...WARN_HEADLESS])) {
     const project = await setUp(box, client, {});
     if (client === "codex") acceptInCodex(box);
     if (client === "claude") handToNobody(box);
-    Deno.removeSync(box.library, { recursive: true });
+    // In Codex it is the library's own launcher that tells the model.
+    Deno.removeSync(join(box.library, client === "codex" ? "tools" : ""), { recursive: true });
     const { sent, shown } = await runAuto(box, client, project, [shellCall(client, "touch allowed")]);
     assert.deepEqual(made(project, "allowed"), ["allowed"]);
     assert.match(sent, /the guard is off, so nothing checks your tool calls/);

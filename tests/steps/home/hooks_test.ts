@@ -183,7 +183,7 @@ test("`status` says for each agent whether the guard is on, and `doctor` when a 
 test("where the program is gone, each command warns in one line of JSON, and one of them tells the model", async (box) => {
   personal(box, { "config.yaml": "hooks: [hard-limits]\n" });
   await box.apply("--global", "--agents", "claude,codex,gemini,qwen,copilot");
-  Deno.removeSync(box.library, { recursive: true });
+  writeTree(box.library, { "tools/hook/main.ts": null });
   const files = [
     CLAUDES_HOOKS,
     ".codex/hooks.json",
