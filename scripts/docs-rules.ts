@@ -7,7 +7,9 @@ import { RULES } from "../tools/doctor/rules.ts";
 /** An entry of templates/hard-limits.yaml, whose header explains each field. */
 type Limit = {
   name: string;
+  stops?: string;
   ask?: boolean;
+  ask_git?: boolean;
   commands?: string[];
   unless?: string[];
   removes?: "home" | "project";
@@ -35,15 +37,18 @@ function describeCommand(line: string): string {
   return flags ? `${code(command)} without ${listed(flags.split(" "), "or")}` : code(command);
 }
 
-function describeLimit({ ask, commands, unless, removes, hides, except, containing }: Limit): string {
+function describeLimit({ stops, ask, ask_git, commands, unless, removes, hides, except, containing }: Limit): string {
+  const asks = ask ? ["This entry asks you."] : [];
+  if (stops) return [stops, ...asks].join(" ");
   const sentences: string[] = [];
-  if (commands) sentences.push(`${commands.map(describeCommand).join(", ")}.`);
+  if (commands) {
+    sentences.push(`${commands.map(describeCommand).join(", ")}${ask_git ? ", if work would be lost" : ""}.`);
+  }
   if (unless) sentences.push(`They pass with ${listed(unless, "or")}.`);
   if (removes) sentences.push(REMOVALS[removes]);
   if (hides) sentences.push(`Showing ${listed(hides, "or")}${containing ? ` if it holds ${code(containing)}` : ""}.`);
   if (except) sentences.push(`It leaves out ${listed(except, "and")}.`);
-  if (ask) sentences.push("This entry asks you.");
-  return sentences.join(" ");
+  return [...sentences, ...asks].join(" ");
 }
 
 export function hardLimitsTable(checkout: string): string[][] {

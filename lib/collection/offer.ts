@@ -13,7 +13,7 @@ const LIST_MARKER = /^([-*+]|\d+\.)\s+/;
 /** A repo at one commit. `source` has no credentials, and `ref` is what the user asked for, if anything. */
 export type Upstream = { source: string; ref?: string; commit: string };
 
-export type GuardList = "deny" | "ask" | "protect";
+export type GuardList = "deny" | "ask" | "protect" | "read_only";
 
 /**
  * `origin` is where it was found, and `body` tells it from others. Guard rules come as one offer for each list, which is

@@ -3,13 +3,30 @@
 import { type Arguments, type Flag, hasFlag, type Operand, readArguments } from "./arguments.ts";
 import { absolute, infoAt } from "./paths.ts";
 import { programName, spellingOf, subcommandCount, takesFiles } from "./programs.ts";
-import type { Call, CommandPattern } from "./types.ts";
+import type { Call, CommandPattern, Rule } from "./types.ts";
 
-/** Adds the flags that git reads into other words: `+main` forces a push, and a checkout of a file needs no `--`. */
-export function argumentsOf(call: Call): Arguments {
+/** Where git works, by its `-C`. */
+export function folderOfGit({ args, cwd }: Call): string {
+  let folder = cwd;
+  for (let at = 0; args[at]?.text.startsWith("-"); at++) {
+    if (args[at].text === "-C") folder = absolute(args[at + 1]?.text ?? "", folder);
+    if (/^-[Cc]$/.test(args[at].text)) at++;
+  }
+  return folder;
+}
+
+/**
+ * Adds the flags that git reads into other words: `+main` forces a push, and a checkout of a file needs no `--`. The
+ * name of a folder may also be that of a branch, so it counts only for a rule that `asksGit`.
+ */
+export function argumentsOf(call: Call, asksGit = false): Arguments {
   const given = readArguments(call.program, call.args);
   const texts = given.operands.map(({ text }) => text);
-  const isPath = (text: string): boolean => /^\.\.?(\/|$)|\*/.test(text) || !!infoAt(absolute(text, call.cwd))?.isFile;
+  function isPath(text: string): boolean {
+    if (/^\.\.?(\/|$)|\*/.test(text)) return true;
+    if (!asksGit) return infoAt(absolute(text, call.cwd))?.isFile ?? false;
+    return /^:|\/$/.test(text) || infoAt(absolute(text, folderOfGit(call))) !== undefined;
+  }
   if (given.command === "git checkout" && texts.some(isPath)) given.flags.push({ name: "--" });
   if (given.command !== "git push") return given;
   if (texts.some((text) => text.startsWith("+"))) given.flags.push({ name: "--force" });
@@ -72,4 +89,18 @@ export function isCommand(pattern: CommandPattern, call: Call, given: Arguments,
   const hasVariables = Object.entries(pattern.variables).every(([name, value]) => call.variables[name] === value);
   const hasFlags = wanted.flags.every((flag) => hasWantedFlag(flag, given));
   return hasVariables && hasFlags && hasWantedOperands(wanted, given, call.cwd, home);
+}
+
+/** A call's variables, words and input as one text, with a line break before the input. */
+function textOfCall({ variables, args, input }: Call): string {
+  const words = [...Object.entries(variables).map((pair) => pair.join("=")), ...args.map(({ text }) => text)];
+  return `${words.join(" ")}\n${input ?? ""}`;
+}
+
+/** Whether the call is one of the rule's `commands`, or says what its `saying` names. */
+export function isNamedBy(rule: Rule, call: Call, given: Arguments, home: string): boolean {
+  const says = (pattern: string): boolean => new RegExp(pattern, "im").test(textOfCall(call));
+  const isNamed = rule.commands?.some((pattern) => isCommand(pattern, call, given, home)) ||
+    rule.saying?.some(({ programs, text }) => programs.includes(call.program) && says(text));
+  return Boolean(isNamed) && !(rule.unlessSaying && says(rule.unlessSaying));
 }

@@ -1,142 +1,97 @@
 // The guard's decision on one tool call, in Claude Code's form. It refuses, asks or says nothing: it never approves.
 //
-// This runs before every call of a tool. So it imports neither apply.ts nor a node: module, and loads the shell parser
-// only for a shell command that a rule could hold for.
+// This runs before every call of a tool. So it imports neither apply.ts nor a node: module, loads the shell parser
+// only for a shell command that a rule could hold for, and asks git only once a command has matched.
 
-import { argumentsOf, isCommand } from "./commands.ts";
-import { fileTest } from "./file-patterns.ts";
-import { shownFiles, usedFiles } from "./named-files.ts";
-import { absolute, newAllowance, pathsOf, projectRoot, withoutLinks } from "./paths.ts";
-import { PRINTERS, programName } from "./programs.ts";
-import { REMOVERS, removes } from "./removal.ts";
+import { coveredFile, filesOfTool } from "./files.ts";
+import type { Losses } from "./loss/loss.ts";
+import { absolute, infoAt, projectRoot } from "./paths.ts";
+import { PRINTERS, programsOf, WRITERS } from "./programs.ts";
 import {
-  type Call,
   type Decision,
+  type Finding,
   type GuardRules,
   type Place,
   type Rule,
   TooComplex,
+  type ToolCall,
   UNKNOWN,
-  type Word,
 } from "./types.ts";
 import { labelOf, reasonFor, TOO_COMPLEX } from "./wording.ts";
 
-export type ToolCall = { tool_name: string; tool_input: Record<string, unknown>; cwd: string };
+export type { ToolCall };
 
 /** `reason` is the whole text for the model. `source` is the file that the rule stands in. */
 export type Verdict = { decision: Decision; rule: string; reason: string; source?: string };
 
-/** The absolute paths that a call reads or writes, and those whose text would reach the model. */
-type Files = { used: string[]; shown: string[] };
+/** `harmless` names the rules that the call meets in its words, though it would lose nothing. */
+export type Judgement = { verdict?: Verdict; harmless: string[] };
 
-const WRITING_TOOLS = ["Write", "Edit", "MultiEdit", "NotebookEdit"];
-/** Of all the paths in one command. */
-const MAX_PATH_CHARACTERS = 2_000_000;
+const REDIRECTS_TO_FILE = />(?!&\d|\s*\/dev\/null)/;
 
-function verdictOf(rule: Rule, file?: string): Verdict {
-  return { decision: rule.decision, rule: labelOf(rule), reason: reasonFor(rule, file), source: rule.source };
+function verdictOf({ rule, file, detail }: Finding): Verdict {
+  const shownFile = file?.replace(`/${UNKNOWN}`, "...").replaceAll(UNKNOWN, "*");
+  const reason = reasonFor(rule, shownFile, detail);
+  return { decision: rule.decision, rule: labelOf(rule), reason, source: rule.source };
 }
 
-/** Each path as it is named, and without its links. */
-function bothSpellings(paths: string[]): string[] {
-  const distinct = [...new Set(paths)];
-  return [...new Set([...distinct, ...distinct.map(withoutLinks)])];
-}
-
-function fileVerdict(rule: Rule, files: Files, place: Place): Verdict | undefined {
-  const paths = rule.protects ? files.used : files.shown;
-  if (paths.length === 0 || !(rule.protects ?? rule.hides)) return undefined;
-  const file = paths.find(fileTest(rule, place));
-  return file === undefined ? undefined : verdictOf(rule, file.replace(`/${UNKNOWN}`, "...").replaceAll(UNKNOWN, "*"));
-}
-
-/** `*.{md,pem}` is two globs. */
-function withoutBraces(glob: string): string[] {
-  const [, start, choices, end] = glob.match(/^([^{]*)\{([^{}]*)\}([^{]*)$/) ?? [];
-  return choices === undefined ? [glob] : choices.split(",", 20).map((choice) => start + choice + end);
-}
-
-function filesOfTool({ tool_name: tool, tool_input: input }: ToolCall, cwd: string, home: string): Files {
-  const pathOf = (text: string, folder: string): string => absolute(text.replace(/^~(?=\/|$)/, () => home), folder);
-  const named = [input.file_path, input.notebook_path, input.path].filter((value) => typeof value === "string");
-  const paths = named.map((text) => pathOf(text, cwd));
-  if (WRITING_TOOLS.includes(tool)) return { used: bothSpellings(paths), shown: [] };
-  if (tool !== "Read" && tool !== "Grep") return { used: [], shown: [] };
-  if (typeof input.glob === "string" && !input.glob.startsWith("!")) {
-    const folder = paths[0] ?? cwd;
-    const allowance = newAllowance();
-    paths.push(...withoutBraces(input.glob).flatMap((text) => pathsOf({ text, isGlob: true }, folder, allowance)));
-  }
-  const used = bothSpellings(paths);
-  const listsOnlyNames = input.output_mode === "files_with_matches" || input.output_mode === "count";
-  return { used, shown: listsOnlyNames ? [] : used };
-}
-
-function pathsIn(calls: Call[], wordsOf: (call: Call) => Word[]): string[] {
-  const paths: string[] = [];
-  const allowance = newAllowance();
-  let characters = 0;
-  for (const call of calls) {
-    for (const word of wordsOf(call)) {
-      const found = pathsOf(word, call.cwd, allowance);
-      paths.push(...found);
-      characters += found.join().length;
-      if (characters > MAX_PATH_CHARACTERS) throw new TooComplex();
-    }
-  }
-  return bothSpellings(paths);
-}
-
-/** A command that names no program of a rule needs no parsing. Any program may open a protected file. */
+/** A command that names no program of a rule needs no parsing. Any program may open a file of the user's rules. */
 function mayMeet(command: string, rules: Rule[]): boolean {
-  if (rules.some((rule) => rule.protects)) return true;
+  if (rules.some(({ list }) => list === "protect" || list === "read_only")) return true;
   const unquoted = command.replace(/\\\r?\n|["']/g, "").toLowerCase();
   // A backslash may escape a letter, or begin a line break for printf.
   const text = unquoted.replaceAll("\\", "") + " " + unquoted.replaceAll("\\n", " ");
   const words = new Set(text.split(/\W+/));
-  const ruled = rules.flatMap((rule) => rule.commands ?? []).map(({ words }) => programName(words[0]));
-  return ruled.some((name) => text.includes(name)) || [...REMOVERS, ...PRINTERS].some((name) => words.has(name));
+  const names = [...rules.flatMap(programsOf), ...WRITERS, ...PRINTERS, "git"];
+  return REDIRECTS_TO_FILE.test(text) || names.some((name) => name.split(/\W+/).every((part) => words.has(part)));
 }
 
-async function commandVerdicts(command: string, cwd: string, rules: Rule[], place: Place): Promise<Verdict[]> {
-  const { callsIn } = await import("./script.ts");
-  const calls = callsIn(command, cwd, place);
-  const sorted = new Map(calls.map((call) => [call, argumentsOf(call)]));
-  const files: Files = {
-    used: rules.some((rule) => rule.protects) ? pathsIn(calls, usedFiles) : [],
-    shown: rules.some((rule) => rule.hides) ? pathsIn(calls, (call) => shownFiles(call, sorted.get(call)!)) : [],
-  };
-  const allowance = newAllowance();
-  function meets(call: Call, rule: Rule): boolean {
-    const given = sorted.get(call)!;
-    if (rule.removes && removes(rule.removes, call, given, place, allowance)) return true;
-    return rule.commands?.some((pattern) => isCommand(pattern, call, given, place.home)) ?? false;
+async function findingsInFiles(
+  call: ToolCall,
+  rules: Rule[],
+  place: Place,
+  losses: () => Promise<Losses>,
+): Promise<Finding[]> {
+  const files = filesOfTool(call, call.cwd, place.home);
+  const replaced = files.changes.filter(({ how, path }) => how === "replaced" && infoAt(path));
+  const findings: Finding[] = [];
+  for (const rule of rules) {
+    const file = coveredFile(rule, files, call, place);
+    if (file !== undefined) findings.push({ rule, file });
+    if (rule.removes !== "only-copy" || replaced.length === 0) continue;
+    const detail = await (await losses()).ofChanges(replaced, []);
+    findings.push(detail ? { rule, detail, file: replaced[0].path } : { rule, isHarmless: true });
   }
-  return rules.flatMap((rule) => {
-    if (calls.some((call) => meets(call, rule))) return verdictOf(rule);
-    return fileVerdict(rule, files, place) ?? [];
-  });
+  return findings;
 }
 
-async function verdictsOn(call: ToolCall, rules: Rule[], place: Place): Promise<Verdict[]> {
-  const cwd = absolute(call.cwd || UNKNOWN, place.project);
-  if (call.tool_name !== "Bash") {
-    const files = filesOfTool(call, cwd, place.home);
-    return rules.flatMap((rule) => fileVerdict(rule, files, place) ?? []);
-  }
+async function findingsIn(call: ToolCall, rules: Rule[], place: Place): Promise<Finding[]> {
+  let loaded: Losses | undefined;
+  const losses = async (): Promise<Losses> => loaded ??= new (await import("./loss/loss.ts")).Losses(place);
+  if (call.tool_name !== "Bash") return await findingsInFiles(call, rules, place, losses);
   const { command } = call.tool_input;
   if (typeof command !== "string" || !mayMeet(command, rules)) return [];
+  const { findingsInCommand } = await import("./shell-command.ts");
+  return await findingsInCommand(call, command, rules, place, losses);
+}
+
+/** A denial wins over a question, wherever in the command each is met. */
+export async function judge(call: ToolCall, { rules }: GuardRules, given: Place): Promise<Judgement> {
+  const place = { ...given, project: projectRoot(given) };
   try {
-    return await commandVerdicts(command, cwd, rules, place);
+    const findings = await findingsIn({ ...call, cwd: absolute(call.cwd || UNKNOWN, place.project) }, rules, place);
+    const stops = findings.filter(({ isHarmless }) => !isHarmless);
+    const deciding = stops.find(({ rule }) => rule.decision === "deny") ?? stops[0];
+    const harmless = findings.filter(({ isHarmless }) => isHarmless).map(({ rule }) => labelOf(rule));
+    return { verdict: deciding && verdictOf(deciding), harmless };
   } catch (error) {
     // A RangeError is a full stack.
     if (!(error instanceof TooComplex || error instanceof RangeError)) throw error;
-    return [{ decision: "ask", rule: "too complex to check", reason: TOO_COMPLEX }];
+    return { verdict: { decision: "ask", rule: "too complex to check", reason: TOO_COMPLEX }, harmless: [] };
   }
 }
 
-/** A denial wins over a question, wherever in the command each is met. Undefined if no rule is met. */
-export async function decide(call: ToolCall, { rules }: GuardRules, place: Place): Promise<Verdict | undefined> {
-  const verdicts = await verdictsOn(call, rules, { ...place, project: projectRoot(place) });
-  return verdicts.find(({ decision }) => decision === "deny") ?? verdicts[0];
+/** Undefined if the call passes. */
+export async function decide(call: ToolCall, rules: GuardRules, place: Place): Promise<Verdict | undefined> {
+  return (await judge(call, rules, place)).verdict;
 }

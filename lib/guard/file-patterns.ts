@@ -6,8 +6,8 @@ import type { Place, Rule } from "./types.ts";
 
 type PathTest = (path: string) => boolean;
 
-/** A path that matches has one of the `hints` in it, which rules out most paths quickly. */
-type Pattern = { hints: string[]; matches: PathTest };
+/** A path that matches has one of the `hints` in it, which rules out most paths quickly. `places` are where it holds. */
+type Pattern = { hints: string[]; matches: PathTest; places: string[] };
 
 const START_BYTES = 16_384;
 
@@ -21,7 +21,7 @@ function compilePattern(typed: string, place: Place): Pattern {
     // What the folders above the project are called says nothing about its files.
     const isAbove = (path: string): boolean => projects.some((project) => isWithin(project, path));
     const hint = pattern.match(/^[*?/]*([^*?[\\]*)/)![1].toLowerCase();
-    return { hints: [hint], matches: (path) => !isAbove(path) && matches(path) };
+    return { hints: [hint], matches: (path) => !isAbove(path) && matches(path), places: [] };
   }
   const base = { "~/": place.home, "./": place.project }[start] ?? "/";
   const [, fixed, rest] = pattern.slice(start.length).match(/^((?:[^*?[\\/]+(?:\/|$))*)(.*)$/)!;
@@ -30,7 +30,7 @@ function compilePattern(typed: string, place: Place): Pattern {
   const spellings = [...new Set([known, withoutLinks(known)])];
   const tests = spellings.map(asGlob).map((glob) => compileGlob(rest === "" ? glob : childOf(glob, rest), true));
   const hints = spellings.map((path) => path.toLowerCase());
-  return { hints, matches: (path) => tests.some((matches) => matches(path)) };
+  return { hints, matches: (path) => tests.some((matches) => matches(path)), places: spellings };
 }
 
 /** Python's environments are often called .env. */
@@ -61,9 +61,15 @@ function startOf(path: string): string {
   }
 }
 
-/** A test for absolute paths, by the rule's `protects` or `hides`. */
+/** Whether the rule's `readOnly` names a place that is there, and that would go with this folder. */
+export function holdsReadOnly({ readOnly = [] }: Rule, folder: string, place: Place): boolean {
+  const places = readOnly.flatMap((pattern) => compilePattern(pattern, place).places);
+  return places.some((path) => isWithin(path, folder) && infoAt(path) !== undefined);
+}
+
+/** A test for absolute paths, by the rule's `protects`, `hides` or `readOnly`. */
 export function fileTest(rule: Rule, place: Place): PathTest {
-  const isNamed = compilePatterns(rule.protects ?? rule.hides ?? [], place);
+  const isNamed = compilePatterns(rule.protects ?? rule.hides ?? rule.readOnly ?? [], place);
   const isExcepted = compilePatterns(rule.except ?? [], place);
   return (path) => {
     if (!isNamed(path) || isExcepted(path)) return false;

@@ -3,14 +3,23 @@
 import { type Arguments, type Flag, hasFlag, readArguments } from "./arguments.ts";
 import { absolute, infoAt } from "./paths.ts";
 import { printsText } from "./printing.ts";
-import { GIT_NAME_ONLY, NAME_ONLY, PATTERN_FIRST, setOf, spellingOf, takesFiles, TEXT_FLAGS } from "./programs.ts";
+import {
+  GIT_NAME_ONLY,
+  INTERPRETER,
+  NAME_ONLY,
+  PATTERN_FIRST,
+  setOf,
+  spellingOf,
+  takesFiles,
+  TEXT_FLAGS,
+} from "./programs.ts";
 import type { Call, Word } from "./types.ts";
 
-const INTERPRETER = /^(python[\d.]*|node|deno|bun|ruby|perl|php)$/;
 /** As in open('.env') and readFileSync(".env"). */
 const OPENED_IN_CODE = /\b(?:open|Path|read\w{0,12}|file_get_contents)\(\s?["']([^"']{1,300})["']/g;
 /** Has a dot or a slash, and nothing of prose, code or a URL. */
 const LIKE_A_PATH = /^(?!.*:\/\/)(?=.*[./])[^\s(){}|^!"'\\]+$/;
+const GIT_PRINTERS = /^git (show|diff|log|blame|cat-file)$/;
 const FILE_FLAGS = setOf("--file --include --glob");
 
 function usesOnlyNames(given: Arguments): boolean {
@@ -22,7 +31,7 @@ function usesOnlyNames(given: Arguments): boolean {
   return GIT_NAME_ONLY.has(subcommand) || hasFlag(given, "--stat", "--name-only", "--name-status");
 }
 
-function fileOperands(given: Arguments): Word[] {
+export function fileOperands(given: Arguments): Word[] {
   if (!PATTERN_FIRST.has(given.command) || hasFlag(given, "--regexp", "--expression", "--file")) return given.operands;
   // The `.` of `jq --arg name value .` is its third operand.
   const named = given.flags.filter(({ name }) => name === "--arg" || name === "--argjson").length;
@@ -73,7 +82,9 @@ export function usedFiles(call: Call): Word[] {
 }
 
 export function shownFiles(call: Call, given: Arguments): Word[] {
-  if (!call.isShown || !printsText(given)) return [];
+  if (!call.isShown) return [];
+  if (GIT_PRINTERS.test(given.command) && !usesOnlyNames(given)) return given.operands.flatMap(partsOf);
+  if (!printsText(given)) return [];
   if (call.program === "tee" || call.program === "tr") return call.inputs;
   return [...call.inputs, ...fileOperands(given)];
 }

@@ -47,6 +47,9 @@ export function ifThere<T>(look: () => T): T | undefined {
 
 export const infoAt = (path: string): Deno.FileInfo | undefined => ifThere(() => Deno.statSync(path));
 
+/** The path of what would be removed or renamed. For a link, that is the link itself. */
+export const entryAt = (path: string): string => childOf(withoutLinks(parentOf(path)), lastName(path));
+
 /** Follows the links in the path, or in its folder if the file is yet to be made. */
 export function withoutLinks(path: string): string {
   const real = ifThere(() => Deno.realPathSync(path));
@@ -91,10 +94,13 @@ export function pathsOf(word: Word, cwd: string, allowance: Allowance): string[]
   return matches.length > 0 ? matches : [path];
 }
 
-/** An agent may be started in a subfolder of its repo. A repo of dotfiles in the home folder is not its project. */
-export function projectRoot({ home, project }: Place): string {
-  for (let folder = absolute(project, "/"); folder !== "/" && folder !== home; folder = parentOf(folder)) {
+/** A repo of dotfiles in the home folder does not count. */
+export function repoAround(path: string, home: string): string | undefined {
+  for (let folder = path; folder !== "/" && folder !== home; folder = parentOf(folder)) {
     if (infoAt(childOf(folder, ".git"))) return folder;
   }
-  return project;
+  return undefined;
 }
+
+/** An agent may be started in a subfolder of its repo. */
+export const projectRoot = ({ home, project }: Place): string => repoAround(absolute(project, "/"), home) ?? project;

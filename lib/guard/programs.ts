@@ -1,5 +1,7 @@
 // What the guard knows of common programs: how they spell their flags, and what they do with a file.
 
+import type { Rule } from "./types.ts";
+
 export const setOf = (words: string): Set<string> => new Set(words.trim().split(/\s+/));
 
 export type Spelling = {
@@ -50,6 +52,8 @@ const SPELLINGS = new Map(Object.entries<Spelling>({
   },
   "git log": { values: "-S -G -n --grep --author", means: { "-p": "--patch", "-u": "--patch" } },
   "git grep": GREP,
+  "git rm": { means: { ...FORCE, "-n": "--dry-run" } },
+  "git worktree": { means: FORCE },
   "rm": { means: { ...FORCE, "-r": "--recursive", "-R": "--recursive" } },
   "grep": GREP,
   "egrep": GREP,
@@ -77,6 +81,8 @@ export const ONE_DASH = setOf("find terraform tofu terragrunt go java openssl ff
 /** They print the text of the files that they are given, or much of it. */
 export const PRINTERS = setOf(`cat bat batcat tac nl head tail less more strings xxd od hexdump base64 sort uniq rev
   grep egrep fgrep rg ag sed awk gawk jq yq diff column paste fold tr tee`);
+
+export const INTERPRETER = /^(python[\d.]*|node|deno|bun|ruby|perl|php)$/;
 
 /** Their first word is a pattern or a script, unless a flag gives that. */
 export const PATTERN_FIRST = new Set([...setOf("grep egrep fgrep rg ag sed awk gawk jq yq"), "git grep"]);
@@ -108,3 +114,11 @@ export function subcommandCount(command: string, firstOperand: string): number {
 
 /** `git` for /usr/bin/git. */
 export const programName = (word: string): string => word.slice(word.lastIndexOf("/") + 1).toLowerCase();
+
+export function programsOf({ commands = [], saying = [] }: Rule): string[] {
+  return [...commands.map(({ words }) => programName(words[0])), ...saying.flatMap(({ programs }) => programs)];
+}
+
+/** A command that has none of these, and no `>`, changes no file that the shipped list is about. */
+export const WRITERS = setOf(`rm unlink shred rimraf trash find cp mv ln install tee truncate dd chmod chown chflags
+  chattr touch patch sponge ed ex vi vim nvim nano emacs gsed perl ruby python python3 node deno bun php curl wget`);

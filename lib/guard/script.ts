@@ -14,12 +14,13 @@ import {
   type SyntaxNode,
 } from "npm:unbash@6.0.6";
 import { readArguments } from "./arguments.ts";
+import { guessedStart } from "./guesses.ts";
 import { absolute } from "./paths.ts";
 import { printsText } from "./printing.ts";
 import { programName, setOf } from "./programs.ts";
-import { type Call, type Place, TooComplex, UNKNOWN, type Word } from "./types.ts";
+import { type Call, type Place, type Reach, TooComplex, UNKNOWN, type Word } from "./types.ts";
 import { MAX_TEXT_LENGTH, type Shell, textOf, textOfParts, wordsOf } from "./words.ts";
-import { ownWordCount, startedBy } from "./wrappers.ts";
+import { ownWordCount, startedBy, startsNothing } from "./wrappers.ts";
 
 /** Where in the command we are. `found` is shared by the whole walk. */
 type Context = {
@@ -28,10 +29,15 @@ type Context = {
   /** The text on stdin, if it is known. */
   input?: string;
   depth: number;
+  reach: Reach;
+  sought: Set<string>;
   found: { calls: Call[]; steps: number; characters: number };
 };
 
-type Streams = Pick<Call, "inputs" | "outputs" | "isShown"> & { input?: string };
+type Streams = Pick<Call, "inputs" | "outputs" | "isShown" | "input">;
+
+/** The programs that are `sought` are also found behind one that we don't know. The `empty` variables hold no text. */
+export type Assumptions = { sought?: Set<string>; empty?: string[] };
 
 const MAX_DEPTH = 200;
 const MAX_STEPS = 50_000;
@@ -68,7 +74,7 @@ function streamsOf(redirects: readonly Redirection[], context: Context): Streams
     if (redirect.type === "HereString") streams.input = text;
     else if (redirect.operator.startsWith("<")) streams.inputs.push({ text });
     else if (!/^(\d|-|\/dev\/(stdout|stderr|tty))$/.test(text)) {
-      streams.outputs.push({ text });
+      streams.outputs.push({ text, isAppended: redirect.operator.endsWith(">>") });
       const descriptor = redirect.descriptor?.type === "FileDescriptor" ? redirect.descriptor.value : 1;
       if (descriptor === 1) streams.isShown = false;
     }
@@ -116,12 +122,13 @@ function visitWords(words: Word[], streams: Streams, outer: Context): void {
   // A runner's `tool@latest` is the tool.
   const program = programName(words[start]?.text ?? "").replace(/(?<=.)@[^@]*$/, "");
   const args = words.slice(start + 1);
-  const started = startedBy(program, args, streams.input);
-  const { inputs, outputs, isShown } = streams;
-  const ownCount = ownWordCount(args, started);
-  found.calls.push({ program, args, ownCount, variables, cwd: shell.cwd, inputs, outputs, isShown });
+  const known = startedBy(program, args, streams.input);
+  const started = startsNothing(known) ? guessedStart(program, args, context.sought) : known;
+  const [ownCount, isWrapper] = [ownWordCount(args, known), !startsNothing(started)];
+  found.calls.push({ program, args, ownCount, isWrapper, variables, cwd: shell.cwd, reach: context.reach, ...streams });
   followBuiltin(program, args, shell);
-  if (started.commands.length === 0 && started.script === undefined) return;
+  if (!isWrapper) return;
+  if (started.reach && context.reach !== "elsewhere") context.reach = started.reach;
 
   const staysInShell = program === "eval" || program === "builtin" || program === "command";
   const inner = staysInShell ? context : inSubshell(context);
@@ -246,10 +253,12 @@ function visitScript(text: string, context: Context): void {
 }
 
 /** Throws TooComplex for a command that is too long or too deeply nested. */
-export function callsIn(command: string, cwd: string, { home, project }: Place): Call[] {
+export function callsIn(command: string, cwd: string, { home, project }: Place, assumed: Assumptions = {}): Call[] {
   if (command.length > MAX_TEXT_LENGTH) throw new TooComplex();
-  const shell: Shell = { cwd, project, variables: new Map([["HOME", home || UNKNOWN]]), exported: {}, stack: [] };
+  const { sought = new Set<string>(), empty = [] } = assumed;
+  const variables = new Map(empty.map((name) => [name, ""])).set("HOME", home || UNKNOWN);
+  const shell: Shell = { cwd, project, variables, exported: {}, stack: [] };
   const found: Context["found"] = { calls: [], steps: 0, characters: 0 };
-  visitScript(command.replaceAll("\r\n", "\n"), { shell, isShown: true, depth: 0, found });
+  visitScript(command.replaceAll("\r\n", "\n"), { shell, isShown: true, depth: 0, reach: "sure", sought, found });
   return found.calls;
 }

@@ -1,10 +1,10 @@
 // Sees through programs that start another one, such as sudo, env, xargs and sh -c.
 
 import { setOf } from "./programs.ts";
-import { UNKNOWN, type Word } from "./types.ts";
+import { type Reach, UNKNOWN, type Word } from "./types.ts";
 
 /** What a program starts: commands as words, or a script as text. `folder` is where, if it says so. */
-export type Started = { commands: Word[][]; script?: string; folder?: string };
+export type Started = { commands: Word[][]; script?: string; folder?: string; reach?: Reach };
 
 type Wrapper = {
   /** Flags that take the next word. */
@@ -59,8 +59,10 @@ const WRAPPERS = new Map(Object.entries<Wrapper>({
   conda: RUN,
 }));
 
-const SHELLS = setOf("sh bash zsh dash ksh ash fish");
-const NOTHING: Started = { commands: [] };
+export const SHELLS = setOf("sh bash zsh dash ksh ash fish");
+export const NOTHING: Started = { commands: [] };
+
+export const startsNothing = ({ commands, script }: Started): boolean => commands.length === 0 && script === undefined;
 
 const isListed = (list: string | undefined, word: string): boolean => list?.split(" ").includes(word) ?? false;
 const joined = (words: Word[]): string => words.map(({ text }) => text).join(" ");
@@ -142,8 +144,8 @@ export function startedBy(program: string, args: Word[], input: string | undefin
   const [command] = started.commands;
   if (command === undefined) return started;
   if (program === "watch") return { commands: [], script: joined(command) };
-  if (program !== "xargs" || input === undefined) return started;
-  const fed = input.split(/\s+/).filter(Boolean).map((text) => ({ text }));
+  if (program !== "xargs") return started;
+  const fed = (input ?? UNKNOWN).split(/\s+/).filter(Boolean).map((text) => ({ text }));
   return { commands: [[...command, ...fed]] };
 }
 

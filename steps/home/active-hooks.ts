@@ -23,6 +23,7 @@ import { conditionInWords, ruleFromStored, storedRule } from "../../lib/library/
 import { ifPossible } from "../../lib/system/files.ts";
 import { putPrivateRecord } from "../../lib/system/privacy.ts";
 import { activeProfilesOf, guardRulesOfProfile, isHookOf } from "./active-profiles.ts";
+import { guardsOwn } from "./guards-own.ts";
 
 export const hooksFolder = (home: Project): string => join(home.gitDir, NAME, "hooks");
 const activePath = (home: Project): string => join(hooksFolder(home), ACTIVE_FILE);
@@ -38,7 +39,8 @@ export function readActiveHooks(plan: Plan): ActiveHooks | undefined {
 }
 
 export function guardRulesFor(library: Library, config: FullConfig): GuardRules | undefined {
-  return guardRulesOf(config.guard, config.hooks.includes("hard-limits") ? library.source : undefined);
+  if (!config.hooks.includes("hard-limits")) return guardRulesOf(config.guard, undefined);
+  return guardRulesOf(config.guard, library.source, guardsOwn(library, config));
 }
 
 /** Undefined if no entry of `projects` switches a rule off. */

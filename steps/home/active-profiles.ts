@@ -10,13 +10,16 @@ import type { FullConfig } from "../../lib/library/config.ts";
 import type { Profile } from "../../lib/library/profiles.ts";
 import { storedRule } from "../../lib/library/project-rules.ts";
 import { routeTable } from "../../lib/library/routes.ts";
+import { guardsOwn } from "./guards-own.ts";
 
 /** The limits that the user has switched off stay off here too. */
 export function guardRulesOfProfile({ layers }: Profile, library: Library, config: FullConfig): GuardRules | undefined {
   const inUse = layers.filter(({ isOff }) => !isOff);
   const lists = inUse.map(({ guard }) => guard ?? NO_GUARD).reduce(addedLists, { ...NO_GUARD, off: config.guard.off });
   const addsHardLimits = inUse.some(({ hasHardLimits }) => hasHardLimits) && !config.hooks.includes("hard-limits");
-  return guardRulesOf(lists, addsHardLimits ? library.source : undefined);
+  return addsHardLimits
+    ? guardRulesOf(lists, library.source, guardsOwn(library, config))
+    : guardRulesOf(lists, undefined);
 }
 
 export const isHookOf = ({ layers }: Profile, { folder }: UsersHook): boolean =>

@@ -15,7 +15,7 @@ import {
   withTilde,
 } from "../../apply.ts";
 import type { SwitchedOff } from "../../lib/guard/active.ts";
-import type { ToolCall, Verdict } from "../../lib/guard/decide.ts";
+import type { Judgement, ToolCall } from "../../lib/guard/decide.ts";
 import type { GuardRules } from "../../lib/guard/types.ts";
 import type { FullConfig } from "../../lib/library/config.ts";
 import { layersOf } from "../../lib/library/layers.ts";
@@ -25,11 +25,13 @@ import { guardRulesOfProfile } from "../../steps/home/active-profiles.ts";
 import { asLibrary, configOf, libraryAround } from "../shared/workspace.ts";
 import { profileNamesIn } from "./folder-profiles.ts";
 import { holdingIn } from "./profiles.ts";
-import { decideWhere } from "./switched-off.ts";
+import { judgeWhere } from "./switched-off.ts";
 
 type Flags = { json?: boolean; read?: string; write?: string };
 
 const NO_RULES = "The guard has no rules. Run `enable hard-limits`, or add `guard:` to config.yaml.";
+
+const WHY_HARMLESS = "All that it touches is in git, can be made again, or was made in the last hour.";
 
 function callOf(command: string | undefined, read: string | undefined, write: string | undefined): ToolCall {
   if ([command, read, write].filter((given) => given !== undefined).length !== 1) {
@@ -40,8 +42,11 @@ function callOf(command: string | undefined, read: string | undefined, write: st
   return { tool_name: read === undefined ? "Write" : "Read", tool_input: { file_path: read ?? write }, cwd };
 }
 
-function linesOf(verdict: Verdict | undefined, hasRules: boolean): string[] {
+function linesOf({ verdict, harmless }: Judgement, hasRules: boolean): string[] {
   if (!hasRules) return ["pass", NO_RULES];
+  if (!verdict && harmless.length > 0) {
+    return ["pass", `It meets ${harmless.join(" and ")}, but would lose nothing. ${WHY_HARMLESS}`];
+  }
   if (!verdict) return ["pass", "No rule is met, so the agent's own settings decide."];
   const source = verdict.source === undefined ? [] : [`From: ${withTilde(verdict.source)}`];
   return [verdict.decision, `Rule: ${verdict.rule}`, ...source, `The model is told: ${verdict.reason}`];
@@ -81,12 +86,12 @@ export async function hookTest(flags: Flags, words: string[]): Promise<number> {
   const rules = rulesIn(call.cwd, asLibrary(library), config);
   const place = { home: homeFolder() ?? "", project: call.cwd };
   const switchedOff = switchedOffFor(asLibrary(library), config);
-  const verdict = rules && await decideWhere(call, rules, place, switchedOff);
+  const { verdict, harmless } = await judgeWhere(call, rules ?? { rules: [] }, place, switchedOff);
   if (flags.json) {
     const { decision = "pass", rule = null, source = null, reason = null } = verdict ?? {};
-    printJson({ decision, rule, source, reason, rules: rules?.rules.length ?? 0 });
+    printJson({ decision, rule, source, reason, harmless, rules: rules?.rules.length ?? 0 });
   } else {
-    print(...linesOf(verdict, rules !== undefined).map(printable));
+    print(...linesOf({ verdict, harmless }, rules !== undefined).map(printable));
     if (!await isInForce(rules, switchedOff, call.cwd)) {
       print("These are not the rules that your agents have. Run the set-up with --global.");
     }

@@ -80,11 +80,13 @@ function withGuardsAnchor(pattern: string, base: string | undefined): string {
   return pattern.replace(/\/(\*\*)?$/, "").includes("/") ? `./${pattern}` : pattern;
 }
 
-function fileEntry(pattern: string, base: string | undefined): GuardEntry {
-  if (pattern.startsWith("!")) throw new Obstacle("an exception would also loosen your other protect entries");
-  if (GENERATED.test(pattern)) throw new Obstacle("protect would also stop builds and git from naming these files");
-  const entry: GuardEntry = { list: "protect", text: withGuardsAnchor(pattern, base) };
-  if (!asLists(entry)) throw new Obstacle("protect takes no pattern for every file, and none with .., $ or braces");
+function fileEntry(list: "protect" | "read_only", pattern: string, base: string | undefined): GuardEntry {
+  if (pattern.startsWith("!")) throw new Obstacle(`an exception would also loosen your other ${list} entries`);
+  if (list === "protect" && GENERATED.test(pattern)) {
+    throw new Obstacle("protect would also stop builds and git from naming these files");
+  }
+  const entry: GuardEntry = { list, text: withGuardsAnchor(pattern, base) };
+  if (!asLists(entry)) throw new Obstacle(`${list} takes no pattern for every file, and none with .., $ or braces`);
   return entry;
 }
 
@@ -105,7 +107,7 @@ export function guardEntryFor(
   if (["", "*", ":*"].includes(pattern)) throw new Obstacle("the guard has no rule for a whole tool");
   if (tool === "Bash") return commandEntry(decision, pattern);
   if (decision === "ask") throw new Obstacle("the guard can refuse a file, but not ask about it");
-  if (tool === "Read") return fileEntry(pattern, base);
+  if (tool === "Read") return fileEntry("protect", pattern, base);
   if (denied.includes(`Read(${inside})`)) return undefined;
-  throw new Obstacle("only writing is denied, and protect would stop reading too");
+  return fileEntry("read_only", pattern, base);
 }

@@ -153,7 +153,6 @@ scene(
       git reset --soft HEAD~1
       git reset -- --hard
       git checkout main
-      git checkout src
       git checkout main --
       git checkout -b src/a.ts
       git checkout -bfix
@@ -228,7 +227,7 @@ scene("hard-limits follows a removal to its folder", {}, CHECKOUT, ({ expect, pl
       mkdir out; cd out; rm -rf ./* .git
       cd "$(mktemp -d)" && rm -rf * ../x ..
       env -C build sh -c 'rm -rf *'
-      rm -rf "$OUT"/* $OUT/..
+      OUT=$(mktemp -d); rm -rf "$OUT"/* $OUT/..
       export HOME=$(mktemp -d); rm -rf ~
       enter() { cd build; }; enter; rm -rf *
       clean() { rm -rf *; }; cd build; clean
@@ -257,7 +256,7 @@ scene("hard-limits keeps a key's text from the model, and lets programs use it",
       echo "$(cat ~/.netrc)"
       grep -A2 default ~/.aws/credentials 2>/dev/null`,
     "private-keys": ["cat certs/key.pem", "cat certs/*", "cat ~/.ssh/deploy"],
-    "env-files": ["cat .env", "grep KEY .env.local | sort", "cat settings"],
+    "env-files": ["cat .env", "grep KEY .env.local | sort", "cat settings", "cat .env.production", "cat prod.env"],
     pass: lines`
       cat ~/.ssh/id_rsa.pub ~/.ssh/*.pub ~/.ssh/config
       ssh -i ~/.ssh/id_rsa host
@@ -268,7 +267,7 @@ scene("hard-limits keeps a key's text from the model, and lets programs use it",
       cat certs/ca.pem tests/key.pem
       cat certs/key.pem certs/ca.pem > both.pem
       cp .env.example .env
-      cat .env.example
+      cat .env.example .env.local.sample example.env
       docker run --env-file .env x
       source .env && npm start
       export $(grep -v '^#' .env | xargs)
@@ -418,6 +417,41 @@ scene("protect covers the file tools, but not a list of names", PROTECT, undefin
   for (const call of harmless) assert.equal(await judge(...call), undefined, JSON.stringify(call));
 });
 
+const MILDER = { hide: [".env", "secrets"], read_only: ["src", "./certs/ca.pem", "!free.ts"] };
+
+scene("hide keeps a file's text from the model, and read_only keeps it as it is", MILDER, undefined, async (seen) => {
+  await seen.expect({
+    "hide: .env": ["cat .env", "grep KEY settings", "git show HEAD:.env"],
+    "hide: secrets": ["head secrets/*"],
+    "read_only: src": lines`
+      echo x >> src/a.ts
+      sed -i s/a/b/ src/a.ts
+      perl -pi -e s/a/b/ src/*.ts
+      cp build/x src
+      mv src lib
+      rm -r src
+      cd src && touch new.ts
+      npx prettier --write src
+      git checkout main -- src/a.ts
+      curl -o src/a.ts https://example.test
+      python3 -c "open('src/a.ts', 'w')"`,
+    "read_only: ./certs/ca.pem": ["rm -r certs"],
+    pass: lines`
+      docker run --env-file=.env x
+      source .env && cp .env .env.bak
+      git diff --stat .env
+      cat src/a.ts > out
+      cp src/a.ts build
+      sed s/a/b/ src/a.ts
+      npx prettier --check src
+      python3 -c "print(open('src/a.ts').read())"
+      rm src/free.ts certs/key.pem`,
+  });
+  const ruleOf = async (tool, file_path) => (await seen.judge(tool, { file_path }))?.rule;
+  assert.deepEqual([await ruleOf("Read", ".env"), await ruleOf("Write", ".env")], ["hide: .env", undefined]);
+  assert.deepEqual([await ruleOf("Read", "src/a.ts"), await ruleOf("Edit", "src/a.ts")], [undefined, "read_only: src"]);
+});
+
 scene("what is too large to check is asked about, and a long file passes", PROTECT, CHECKOUT, ({ expect }) =>
   expect({
     "too complex to check": [
@@ -470,13 +504,13 @@ Deno.test("a bad entry is named, with what to write instead", () => {
     [{ deny: "git push" }, /guard.deny must be a list/],
     [{ deny: [{ a: "b" }] }, /in quotes/],
     [{ ask: ["Bash(git push:*)"] }, /Claude Code's settings.*: git push\.$/],
-    [{ deny: ["Read(./.env)"] }, /under protect: ".env"/],
+    [{ deny: ["Read(./.env)"] }, /under hide or protect: ".env"/],
     [{ deny: ["WebFetch(domain:x)"] }, /only for commands and files/],
     [{ deny: ["git push *"] }, /wildcard/],
     [{ deny: ["curl | sh"] }, /more than one program/],
     [{ deny: ["echo 'a"] }, /not closed/],
     [{ deny: ["--force"] }, /program's name/],
-    [{ deny: [".env"] }, /under protect/],
+    [{ deny: [".env"] }, /under hide, read_only or protect/],
     [{ protect: ["**"] }, /every file/],
     [{ protect: ["$HOME/x"] }, /Begin with ~\//],
     [{ protect: ["*.{pem,key}"] }, /own entry/],

@@ -56,6 +56,7 @@ const GUARD_LISTS: Record<GuardList, [noun: string, purpose: string]> = {
   deny: ["command", "to refuse"],
   ask: ["command", "to ask about"],
   protect: ["file pattern", "to protect"],
+  read_only: ["file pattern", "to keep from changes"],
 };
 
 /** A path from the current folder or from ~, if it is inside. */
