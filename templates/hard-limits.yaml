@@ -117,7 +117,7 @@ limits:
       rails rake sequelize sequelize-cli npm pnpm yarn bun: '(^| )db:(drop|reset|purge|truncate_all|migrate:reset|schema:load)\b'
       manage.py django-admin: '(^| )(flush|reset_db)\b'
       mix: '\becto\.(drop|reset)\b'
-      typeorm console: '\b(schema|database):drop\b'
+      typeorm console: '\b((schema|database):drop|fixtures:load(?!.*--append))\b'
       sqlx diesel: '\bdatabase (drop|reset)\b'
       mysqladmin: '(^| )drop\b'
     unless_saying: '(?<![a-z])test(s|ing|db)?(?![a-z])|:memory:|(^| )/tmp/\S+\.(db|sqlite3?)\b'
@@ -139,7 +139,7 @@ limits:
     saying:
       terraform tofu terragrunt pulumi cdk cdktf: '(^| )(destroy|apply( .*)? -destroy)\b(?!-)'
       aws: '\b(s3 (rb|rm .*--recursive)|delete-(db-instance|db-cluster|cluster|stack|table|bucket|volume|file-system)|terminate-instances)( |$)'
-      gcloud az eksctl doctl: '\b((projects|instances|clusters?|databases?|disks|buckets|group|vm|server|droplet) delete|delete cluster)\b'
+      gcloud gsutil az eksctl doctl: '\b(rm (-r|--recursive)|rb|delete-batch|(projects|instances|clusters?|databases?|disks|buckets|group|vm|server|droplet) delete|delete cluster)\b'
       fly flyctl heroku: '\bapps[ :]destroy\b'
       gh: '^repo delete\b'
     unless_saying: "--help|--dry-?run|(^| )(plan|preview|workspace)( |$)"

@@ -107,8 +107,9 @@ Deno.test("a rule is translated only if the guard can mean the same", () => {
   for (const [rule, text] of Object.entries(taken)) assert.equal(translated(rule), text, rule);
   const commands = ["*", "env", "git stash", "rm -rf /*", "gh * delete *", "curl * | sh", "dd if=:*", "/bin/rm:*"];
   const files = ["**", "!.env.example", "../x", "node_modules/**"];
-  const skipped = [...commands.map((text) => `Bash(${text})`), ...files.map((text) => `Read(${text})`), "Edit(b)"];
+  const skipped = [...commands.map((text) => `Bash(${text})`), ...files.map((text) => `Read(${text})`)];
   for (const rule of skipped) assert.throws(() => translated(rule), Obstacle, rule);
+  assert.deepEqual(guardEntryFor("Edit(dist/**)", "deny", ".", []), { list: "read_only", text: "dist/**" });
   assert.throws(() => translated("Read(.env)", "ask"), /not ask/);
 });
 
