@@ -19,7 +19,7 @@ import type { Call, Word } from "./types.ts";
 const OPENED_IN_CODE = /\b(?:open|Path|read\w{0,12}|file_get_contents)\(\s?["']([^"']{1,300})["']/g;
 /** Has a dot or a slash, and nothing of prose, code or a URL. */
 const LIKE_A_PATH = /^(?!.*:\/\/)(?=.*[./])[^\s(){}|^!"'\\]+$/;
-const GIT_PRINTERS = /^git (show|diff|log|blame|cat-file)$/;
+const GIT_PRINTERS = /^git (show|blame|cat-file)$/;
 const FILE_FLAGS = setOf("--file --include --glob");
 
 function usesOnlyNames(given: Arguments): boolean {
