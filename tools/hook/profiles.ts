@@ -4,7 +4,7 @@
 import type { ActiveProfile, ActiveProfiles, SwitchedOff } from "../../lib/guard/active.ts";
 import type { ToolCall, Verdict } from "../../lib/guard/decide.ts";
 import type { Place } from "../../lib/guard/types.ts";
-import { decideWhere } from "./switched-off.ts";
+import { judgeWhere } from "./switched-off.ts";
 
 /** Those of `candidates` that hold in one of the folders. */
 export async function holdingIn(
@@ -27,7 +27,7 @@ export async function profileVerdicts(
 ): Promise<Verdict[]> {
   const verdicts = new Map<ActiveProfile, Verdict>();
   for (const profile of active.all) {
-    const verdict = profile.guard && await decideWhere(call, profile.guard, place, switchedOff);
+    const verdict = profile.guard && (await judgeWhere(call, profile.guard, place, switchedOff)).verdict;
     if (verdict) verdicts.set(profile, verdict);
   }
   const holding = await holdingIn([place.project, call.cwd], [...verdicts.keys()], active);

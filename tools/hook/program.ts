@@ -12,17 +12,17 @@ import {
   TRIAL_COMMAND,
 } from "../../lib/guard/active.ts";
 import type { Verdict } from "../../lib/guard/decide.ts";
-import { projectRoot } from "../../lib/guard/paths.ts";
+import { infoAt, projectRoot } from "../../lib/guard/paths.ts";
 import type { Place, Rule } from "../../lib/guard/types.ts";
 import { HOW_TO_ALLOW } from "../../lib/guard/wording.ts";
 import { together } from "./answers.ts";
 import { absolute } from "./calls.ts";
 import { ADAPTERS } from "./clients/adapters.ts";
 import { clientHome, clientVariable, startFolder } from "./environment.ts";
-import { type Answer, type Call, joined, type Json, jsonIn } from "./event.ts";
+import { type Answer, asText, type Call, joined, type Json, jsonIn } from "./event.ts";
 import { holdingIn, profileVerdicts } from "./profiles.ts";
 import type { Attempt, Settled } from "./stops.ts";
-import { decideWhere } from "./switched-off.ts";
+import { judgeWhere } from "./switched-off.ts";
 import { runUsersHooks } from "./users-hooks.ts";
 
 const MAX_EVENT_BYTES = 16 * 2 ** 20;
@@ -85,7 +85,7 @@ async function verdictsOn(
 ): Promise<Verdict[]> {
   const verdicts: Verdict[] = [];
   for (const call of calls) {
-    const verdict = guard ? await decideWhere(call, guard, place, switchedOff) : undefined;
+    const verdict = guard ? (await judgeWhere(call, guard, place, switchedOff)).verdict : undefined;
     if (verdict?.decision === "deny") return [verdict];
     if (verdict) verdicts.push(verdict);
     if (profiles) verdicts.push(...await profileVerdicts(call, profiles, place, switchedOff));
@@ -140,7 +140,9 @@ async function answerTo(
     if (!answer.ask || adapter.canAsk(input)) return answer;
     return together([answer, { block: `${answer.ask} ${CANNOT_ASK}` }]);
   }
-  const place = { home: clientHome(), project };
+  // The transcript was made when the conversation began. A disk that keeps no time of birth gives none, or 0.
+  const since = infoAt(asText(fields.transcript_path))?.birthtime?.getTime() || undefined;
+  const place = { home: clientHome(), project, since };
   /** It is that of the calls as the agent made them, also once a hook has rewritten them. */
   let settled: Settled | undefined;
 
@@ -181,7 +183,8 @@ async function warmUp({ profiles }: ActiveHooks): Promise<void> {
   if (profiles) await (await import("./first-rules.ts")).loadModels();
   await import("./stops.ts");
   await import("./no-emoji.ts");
-  await import("../../lib/guard/script.ts");
+  await import("../../lib/guard/shell-command.ts");
+  await import("../../lib/guard/loss/loss.ts");
 }
 
 async function respond([folder, client, name]: string[]): Promise<string> {
