@@ -77,6 +77,8 @@ export function readStops(hooks: string): Stop[] {
 }
 
 /** An allowance holds the time at which it was given. */
+export const newAllowanceText = (): string => `${new Date().toISOString()}\n`;
+
 export function isFresh(allowance: string): boolean {
   return Math.abs(Date.now() - Date.parse(allowance.trim())) <= ALLOWED_MINUTES * 60_000;
 }

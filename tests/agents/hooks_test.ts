@@ -213,7 +213,8 @@ for (const client of chosen(["claude", "codex", "opencode"])) {
       assert.deepEqual(made(project, name), [name], (await box.run(["guard", "log"])).out);
     }
     const { stops } = JSON.parse((await box.run(["guard", "log", "--json"])).out);
-    assert.equal(stops.map(({ outcome }) => outcome).join(), "refused,allowed,refused,refused,allowed,refused");
+    // Codex sends a patch twice.
+    assert.match(stops.map(({ outcome }) => outcome).join(), /^(refused,(allowed,){1,2}refused,?){2}$/);
   }, { ignore: client === "claude" && Deno.uid() !== 0 });
 }
 

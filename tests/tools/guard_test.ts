@@ -150,6 +150,17 @@ test("`guard allow` lets exactly the last stopped call pass, once, and only for 
   assert.equal(await writing("one"), "");
 });
 
+test("a patch that Codex sends as a command and then by itself needs one allowance", async (box) => {
+  const shop = await guarded(box);
+  const patch = "*** Begin Patch\n*** Add File: vault.txt\n+a\n*** End Patch";
+  const inShell = () => shell(box, shop, `apply_patch <<'EOF'\n${patch}\nEOF`, "codex");
+  const byItself = () => send(box, shop, "apply_patch", { command: patch }, "codex");
+  assert.match(await inShell(), REFUSED);
+  await guard(box, "allow");
+  assert.deepEqual([await inShell(), await byItself()], ["", ""]);
+  assert.match(await byItself(), REFUSED);
+});
+
 test("of the same call made several times at once, one passes, and each is logged", async (box) => {
   const shop = await guarded(box);
   await shell(box, shop, "touch asked");

@@ -16,7 +16,7 @@ import {
 } from "../../apply.ts";
 import { rulesForBackstops } from "../../lib/guard/active.ts";
 import { backstopsOf } from "../../lib/guard/backstops.ts";
-import { allowancePath, ALLOWED_MINUTES, isFresh, type Stop } from "../../lib/guard/log.ts";
+import { allowancePath, ALLOWED_MINUTES, isFresh, newAllowanceText, type Stop } from "../../lib/guard/log.ts";
 import { labelOf } from "../../lib/guard/wording.ts";
 import { PRIVATE } from "../../lib/system/privacy.ts";
 import { isYes, terminal } from "../../lib/system/terminal.ts";
@@ -44,7 +44,7 @@ function planAllowance(plan: Plan, { id }: Stop): void {
   for (const other of names.map((name) => join(dirname(path), name))) {
     if (other !== path && !isFresh(textAt(other) ?? "")) plan.discard(other);
   }
-  plan.put(path, { ...textFile(`${new Date().toISOString()}\n`), mode: PRIVATE });
+  plan.put(path, { ...textFile(newAllowanceText()), mode: PRIVATE });
 }
 
 function linesOf(stop: Stop, note: string | undefined): string[] {

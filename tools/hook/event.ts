@@ -43,6 +43,8 @@ export type Adapter = {
   /** The client sets $CLAUDE_PROJECT_DIR. In any other, that variable is left from a Claude that started it. */
   namesProject?: boolean;
   takesUpdatedInput?: boolean;
+  /** It takes a patch out of a shell call, and then sends that patch as an event of its own. */
+  repeatsPatches?: boolean;
   /** What a hook said at the start is no part of the conversation that the client resumes. */
   forgetsContext?: boolean;
   /** The files of Claude's settings whose hooks the client runs by itself. */

@@ -46,5 +46,6 @@ export const codex: Adapter = {
     return claudeAnswer(keepingResult(answer, event), event);
   },
   settingsRun: () => [`${clientVariable("CODEX_HOME") ?? `${clientHome()}/.codex`}/hooks.json`],
+  repeatsPatches: true,
   canAsk: () => false, // It would run the call.
 };
