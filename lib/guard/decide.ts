@@ -4,6 +4,7 @@
 // only for a shell command that a rule could hold for, and asks git only once a command has matched.
 
 import { coveredFile, filesOfTool } from "./files.ts";
+import { load } from "./load.ts";
 import type { Losses } from "./loss/loss.ts";
 import { absolute, infoAt, projectRoot } from "./paths.ts";
 import { PRINTERS, programsOf, WRITERS } from "./programs.ts";
@@ -67,11 +68,14 @@ async function findingsInFiles(
 
 async function findingsIn(call: ToolCall, rules: Rule[], place: Place): Promise<Finding[]> {
   let loaded: Losses | undefined;
-  const losses = async (): Promise<Losses> => loaded ??= new (await import("./loss/loss.ts")).Losses(place);
+  async function losses(): Promise<Losses> {
+    const { Losses } = await load<typeof import("./loss/loss.ts")>(import.meta, "./loss/loss.ts");
+    return loaded ??= new Losses(place);
+  }
   if (call.tool_name !== "Bash") return await findingsInFiles(call, rules, place, losses);
   const { command } = call.tool_input;
   if (typeof command !== "string" || !mayMeet(command, rules)) return [];
-  const { findingsInCommand } = await import("./shell-command.ts");
+  const { findingsInCommand } = await load<typeof import("./shell-command.ts")>(import.meta, "./shell-command.ts");
   return await findingsInCommand(call, command, rules, place, losses);
 }
 

@@ -3,6 +3,7 @@
 
 import type { ActiveProfile, ActiveProfiles, SwitchedOff } from "../../lib/guard/active.ts";
 import type { ToolCall, Verdict } from "../../lib/guard/decide.ts";
+import { load } from "../../lib/guard/load.ts";
 import type { Place } from "../../lib/guard/types.ts";
 import { judgeWhere } from "./switched-off.ts";
 
@@ -13,7 +14,10 @@ export async function holdingIn(
   active: ActiveProfiles,
 ): Promise<ActiveProfile[]> {
   if (candidates.length === 0) return [];
-  const { storedProfileNamesIn } = await import("./folder-profiles.ts");
+  const { storedProfileNamesIn } = await load<typeof import("./folder-profiles.ts")>(
+    import.meta,
+    "./folder-profiles.ts",
+  );
   const names = folders.flatMap((folder) => storedProfileNamesIn(folder, active));
   return [...new Set(names.flatMap((name) => candidates.filter(({ givenBy }) => givenBy.includes(name))))];
 }

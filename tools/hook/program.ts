@@ -12,6 +12,7 @@ import {
   TRIAL_COMMAND,
 } from "../../lib/guard/active.ts";
 import type { Verdict } from "../../lib/guard/decide.ts";
+import { load } from "../../lib/guard/load.ts";
 import { infoAt, projectRoot } from "../../lib/guard/paths.ts";
 import type { Place, Rule } from "../../lib/guard/types.ts";
 import { HOW_TO_ALLOW } from "../../lib/guard/wording.ts";
@@ -68,7 +69,7 @@ function writeOutput(text: string): void {
 async function emojiAnswer(call: Call): Promise<Answer> {
   const mayAddEmoji = /Write|Edit/.test(call.tool_name) && /[^\0-\x7f]/.test(JSON.stringify(call.tool_input));
   if (!mayAddEmoji) return {};
-  const { emojiRefusal } = await import("./no-emoji.ts");
+  const { emojiRefusal } = await load<typeof import("./no-emoji.ts")>(import.meta, "./no-emoji.ts");
   try {
     return { block: emojiRefusal(call) };
   } catch (error) {
@@ -98,7 +99,7 @@ async function verdictsOn(
 /** Whatever goes wrong with the log or an allowance, such as a full disk, the call stays stopped. */
 async function settledStop(attempt: Attempt, verdict: Verdict, isAsked: boolean): Promise<Settled> {
   try {
-    const { settleStop } = await import("./stops.ts");
+    const { settleStop } = await load<typeof import("./stops.ts")>(import.meta, "./stops.ts");
     return await settleStop(attempt, verdict, isAsked ? "asked" : "refused");
   } catch {
     return "unlogged";
@@ -109,7 +110,7 @@ async function settledStop(attempt: Attempt, verdict: Verdict, isAsked: boolean)
 async function firstRulesFor(client: string, cwd: string, profiles: ActiveProfiles): Promise<Answer> {
   const holding = await holdingIn([cwd], profiles.all.filter(({ texts }) => texts.length > 0), profiles);
   if (holding.length === 0) return {};
-  const { firstRules } = await import("./first-rules.ts");
+  const { firstRules } = await load<typeof import("./first-rules.ts")>(import.meta, "./first-rules.ts");
   return { context: await firstRules(client, cwd, holding) };
 }
 
@@ -180,11 +181,9 @@ async function answerTo(
 
 /** Loads all that an event can need, so that it is in Deno's cache, or else fails. */
 async function warmUp({ profiles }: ActiveHooks): Promise<void> {
-  if (profiles) await (await import("./first-rules.ts")).loadModels();
-  await import("./stops.ts");
-  await import("./no-emoji.ts");
-  await import("../../lib/guard/shell-command.ts");
-  await import("../../lib/guard/loss/loss.ts");
+  if (profiles) await (await load<typeof import("./first-rules.ts")>(import.meta, "./first-rules.ts")).loadModels();
+  const ofGuard = ["../../lib/guard/shell-command.ts", "../../lib/guard/loss/loss.ts"];
+  for (const path of ["./stops.ts", "./no-emoji.ts", "./folder-profiles.ts", ...ofGuard]) await load(import.meta, path);
 }
 
 async function respond([folder, client, name]: string[]): Promise<string> {
@@ -200,7 +199,7 @@ async function respond([folder, client, name]: string[]): Promise<string> {
   }
   if (mode) active.guard = { ...active.guard, rules: [TRIAL_RULE, ...active.guard ? active.guard.rules : []] };
   // Most agents can tell the model only now that the guard is off. So fail now, if a command could not be checked.
-  if (event === "SessionStart" && hasGuard(active)) await import("../../lib/guard/script.ts");
+  if (event === "SessionStart" && hasGuard(active)) await load(import.meta, "../../lib/guard/script.ts");
 
   const input = readInput();
   const unread = { warning: UNREADABLE, context: event === "PreToolUse" ? UNREADABLE : undefined };

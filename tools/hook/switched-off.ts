@@ -2,6 +2,7 @@
 
 import { isAmong, namesOffSomewhere, type SwitchedOff } from "../../lib/guard/active.ts";
 import { judge, type Judgement, type ToolCall } from "../../lib/guard/decide.ts";
+import { load } from "../../lib/guard/load.ts";
 import { absolute, isKnown, parentOf } from "../../lib/guard/paths.ts";
 import type { GuardRules, Place } from "../../lib/guard/types.ts";
 import { labelOf } from "../../lib/guard/wording.ts";
@@ -13,8 +14,11 @@ async function foldersOf({ tool_name, tool_input, cwd }: ToolCall, place: Place)
     if (typeof file === "string") return [parentOf(absolute(file, cwd))];
     return [absolute(String(tool_input.path ?? "."), cwd)];
   }
-  const { callsIn } = await import("../../lib/guard/script.ts");
-  const { folderOfGit } = await import("../../lib/guard/commands.ts");
+  const { callsIn } = await load<typeof import("../../lib/guard/script.ts")>(import.meta, "../../lib/guard/script.ts");
+  const { folderOfGit } = await load<typeof import("../../lib/guard/commands.ts")>(
+    import.meta,
+    "../../lib/guard/commands.ts",
+  );
   const programs = callsIn(String(tool_input.command), cwd, place).filter(({ program }) => program !== "cd");
   return [...new Set(programs.map((call) => call.program === "git" ? folderOfGit(call) : call.cwd))];
 }
@@ -34,7 +38,7 @@ export async function judgeWhere(
 
   const folders = await foldersOf(call, place);
   if (folders.length === 0 || !folders.every(isKnown)) return judgement;
-  const { namesOffIn } = await import("./folder-profiles.ts");
+  const { namesOffIn } = await load<typeof import("./folder-profiles.ts")>(import.meta, "./folder-profiles.ts");
   const offInEach = folders.map((folder) => namesOffIn(folder, switchedOff!));
   const rules = guard.rules.filter((rule) => !offInEach.every((off) => isAmong(off, rule)));
   return await judge(call, { ...guard, rules }, place);
