@@ -3,6 +3,7 @@
 #   rows       as the user rows of agents.yaml. A row's text is answer.js and then its `script`, both in
 #              templates/hooks/. A `backstop` holds the client's own deny rules, and starts no program
 #   limits     for each event, what the client can't do with a hook of the user's
+#   not_run    it goes by the client's source, and has not been run in it
 #   switches   the settings that keep it from running hooks when they are `off`. Of two for one key, the later counts.
 #              A path that begins with no variable counts from a project's root
 #
@@ -10,6 +11,7 @@
 #
 #   hook, hook_argv                             the command up to the client's name: for a shell, and as a JSON list
 #   PreToolUse, PostToolUse, SessionStart, Stop   set if something needs that event; {events} has them as a JSON list
+#   event                                       each of those, also in .camel case; with PreToolUse, SessionStart too
 #   no_emoji                                    set if that hook is on
 #   codex_rules, gemini_policy                  the text of those backstops
 #
@@ -326,3 +328,83 @@ cline:
     PostToolUse: an answer that takes over 2.7 seconds is not used
     SessionStart: an answer that takes over 2.7 seconds is not used, and a resumed session runs no hook
     Stop: a hook can't send the model back to work
+
+# A binary from before these were added has no adapter for them, and takes this entry for a client without rows.
+newer_agents:
+  rows: []
+  forms:
+    cursor:
+      not_run: true
+      rows:
+        - path: $HOME/.cursor/hooks.json
+          values:
+            - { key: [version], set: 1 }
+            - key: [hooks, "{event.camel}"]
+              add:
+                timeout: 900
+                # Cursor starts it in ~/.cursor, and may append the event to it as a here-document.
+                command: >-
+                  ( cd "${CURSOR_PROJECT_DIR:-.}"; {hook} cursor {event} ||
+                  echo '{"additional_context":"ai-superpower: the guard is off, so nothing checks your tool calls.
+                  Tell the user to run the set-up again, and ask before any step that could lose work."}' )
+      limits:
+        PreToolUse: a hook's "ask", or `continue` set to false, only refuses the call, and updatedInput is not applied
+        PostToolUse: a hook can't stop the agent
+
+    kilo:
+      rows:
+        - { path: $HOME/.kilo/plugins/ai-superpower-hooks.js, script: opencode.js }
+      limits:
+        PreToolUse: a hook's "ask", or `continue` set to false, only refuses the call, and updatedInput is not applied
+        PostToolUse: a hook can't stop the agent
+        Stop: a hook can't send the model back to work in `kilo run`
+
+    kimi:
+      rows:
+        # Another field, or a longer timeout, would keep the whole file from loading.
+        - path: $KIMI_CODE_HOME/config.toml
+          values:
+            - { key: [hooks], add: { event: "{event}", command: "{hook} kimi {event}", timeout: 600 } }
+            # Only at a prompt does Kimi pass on a text. The program is tried there, and runs no hook.
+            - key: [hooks]
+              needs: PreToolUse
+              add:
+                event: UserPromptSubmit
+                command: >-
+                  AI_SUPERPOWER_WARM=check {hook} kimi PreToolUse ||
+                  echo 'ai-superpower: the guard is off, so nothing checks your tool calls.
+                  Tell the user to run the set-up again, and ask before any step that could lose work.'
+      limits:
+        PreToolUse: a hook can only refuse the call, which "ask" does too
+        PostToolUse: it does not wait for a hook, and what that says reaches nobody
+        SessionStart: what a hook says reaches nobody
+
+    droid:
+      # Each event goes into one of these files, which lib/agents/add-ons/droid-hooks.ts picks.
+      rows:
+        - path: $HOME/.factory/hooks.json
+          accepts: [comments]
+          values: &droid_events
+            - key: ["{event}"]
+              add: &droid_hook
+                hooks:
+                  - type: command
+                    timeout: 900
+                    # Another hook's "allow" outranks a refusal, unless that comes with status 2.
+                    command: >-
+                      said=$({hook} droid {event}) ||
+                      said='{"systemMessage":"ai-superpower: the guard is off, and so are your hooks. Run the set-up again.",
+                      "hookSpecificOutput":{"additionalContext":"ai-superpower: the guard is off, so nothing checks your tool calls.
+                      Tell the user to run the set-up again, and ask before any step that could lose work."}}';
+                      printf %s "$said";
+                      case $said in *'"permissionDecision":"deny"'*) printf %s "$said" >&2; exit 2;; esac
+        - { path: $HOME/.factory/hooks/hooks.json, accepts: [comments], values: *droid_events }
+        - path: $HOME/.factory/settings.json
+          accepts: [comments]
+          values: [{ key: [hooks, "{event}"], add: *droid_hook }]
+      limits:
+        PreToolUse: a hook's "ask" refuses the call, additionalContext and systemMessage reach nobody, and updatedInput is not applied
+      switches:
+        - { path: $HOME/.factory/settings.json, key: [hooks, hooksDisabled], off: true }
+        - { path: $HOME/.factory/hooks.json, key: [hooksDisabled], off: true }
+        - { path: .factory/hooks.json, key: [hooksDisabled], off: true }

@@ -13,6 +13,7 @@
 #   usual_timeout   the seconds that it waits unless it is told, where one timeout covers the start and each call
 #   project         how it spells ${workspaceFolder} and ${workspaceFolderBasename}
 #   starts_in_project   it starts a server in the project's folder, so `sh -c` can stand in for those
+#   passes_variables    it expands nothing, but a server has all its variables, so `sh -c` can
 #   reference       how the client spells ${NAME}
 #   expands         the fields in which it does so. For others, a stdio server is started through `sh -c`
 #   defaults        it takes ${NAME:-default}
@@ -24,9 +25,9 @@
 #                     hidden_by     a file of the project's that the client reads in place of ours
 #
 # An entry may hold the placeholders {command}, {args}, {argv} (both), {env}, {url} and {headers}. For a client that
-# takes only the names of variables, there are {forwarded}, {bearer} and {header_variables}. Without {cwd}, a
-# shell changes the folder. The options are {includeTools} and {excludeTools}, without which a server that has that
-# limit is skipped, and the timeouts {startup_sec}, {tool_sec} and {longer_sec}, each also with _ms.
+# takes only the names of variables, there are {forwarded}, and {bearer} with {header_variables}, or else {bearer_alone}.
+# Without {cwd}, a shell changes the folder. The options are {includeTools} and {excludeTools}, without which a server
+# that has that limit is skipped, and the timeouts {startup_sec}, {tool_sec} and {longer_sec}, each also with _ms.
 claude:
   # A plugin folder of our own, since Claude rewrites .claude.json all the time.
   path: $CLAUDE_CONFIG_DIR/skills/ai-superpower-mcp/.mcp.json
@@ -193,3 +194,54 @@ cline:
   sse: *sse
   options: { timeout: "{longer_sec}" }
   usual_timeout: 60
+
+kilo:
+  path: [$HOME/.kilo/kilo.json, $HOME/.kilo/kilo.jsonc]
+  accepts: [comments, trailing-commas]
+  key: mcp
+  theirs:
+    - $XDG_CONFIG_HOME/kilo/kilo.json
+    - $XDG_CONFIG_HOME/kilo/kilo.jsonc
+    - $XDG_CONFIG_HOME/kilo/config.json
+  stdio: { type: local, command: "{argv}", environment: "{env}" }
+  http: *remote
+  sse: *remote
+  options: { timeout: "{longer_ms}" }
+  usual_timeout: 60
+  starts_in_project: true
+  reference: "{env:NAME}"
+  expands: *everywhere
+  misreads: '\{(env|file):'
+  in_project:
+    path: [.kilo/kilo.json, .kilo/kilo.jsonc]
+    theirs: [kilo.json, kilo.jsonc]
+    begins_with: [{ key: [$schema], set: "https://app.kilo.ai/config.json" }]
+
+kimi:
+  path: $KIMI_CODE_HOME/mcp.json
+  key: mcpServers
+  stdio: *stdio
+  http: { url: "{url}", headers: "{headers}", bearerTokenEnvVar: "{bearer_alone}" }
+  sse: { transport: sse, url: "{url}", headers: "{headers}", bearerTokenEnvVar: "{bearer_alone}" }
+  options:
+    startupTimeoutMs: "{startup_ms}"
+    toolTimeoutMs: "{tool_ms}"
+    enabledTools: "{includeTools}"
+    disabledTools: "{excludeTools}"
+  starts_in_project: true
+  passes_variables: true
+  in_project: { path: .kimi-code/mcp.json, theirs: [.mcp.json] }
+
+droid:
+  path: $HOME/.factory/mcp.json
+  accepts: [comments]
+  key: mcpServers
+  stdio: { type: stdio, command: "{command}", args: "{args}", env: "{env}" }
+  http: *http
+  sse: *sse
+  options: { timeoutMs: "{tool_ms}", enabledTools: "{includeTools}", disabledTools: "{excludeTools}" }
+  starts_in_project: true
+  reference: ${NAME}
+  expands: *everywhere
+  defaults: true
+  in_project: { path: .factory/mcp.json }

@@ -67,8 +67,8 @@ opencode:
   fields: { mode: subagent }
   deny_each: permission
   # Every MCP tool is called SERVER_TOOL.
-  others: [skill, lsp, codesearch, question, "*_*"]
-  tools:
+  others: &opencode_others [skill, lsp, codesearch, question, "*_*"]
+  tools: &opencode_tools
     Read: [read]
     Grep: [grep]
     Glob: [glob]
@@ -151,3 +151,69 @@ cursor:
   ending: .md
   read_only: { readonly: true }
   no_limit: its only limit is readonly. It may still load Claude's copy, with no limit
+
+kilo:
+  folder: $XDG_CONFIG_HOME/kilo/agents
+  also_reads: [$XDG_CONFIG_HOME/kilo/agent]
+  in_project: { folder: .kilo/agents, also_reads: [.kilo/agent] }
+  ending: .md
+  fields: { mode: subagent }
+  deny_each: permission
+  others: *opencode_others
+  tools: *opencode_tools
+
+kimi:
+  folder: $KIMI_CODE_HOME/agents
+  also_reads: [$HOME/.agents/agents]
+  in_project: { folder: .kimi-code/agents, also_reads: [.agents/agents] }
+  ending: .md
+  refused_names: ^(agent|coder|explore|plan|.*_.*|.*--.*|.*-)$
+  allow: tools
+  deny: disallowedTools
+  tools:
+    Read: [Read, ReadMediaFile]
+    Grep: [Grep]
+    Glob: [Glob]
+    LS: []
+    Edit: [Edit]
+    MultiEdit: [Edit]
+    Write: [Write]
+    NotebookRead: []
+    NotebookEdit: []
+    Bash: [Bash]
+    BashOutput: [TaskOutput]
+    KillShell: [TaskStop]
+    WebFetch: [FetchURL]
+    WebSearch: [WebSearch]
+    TodoWrite: [TodoList]
+    Task: [Agent, AgentSwarm]
+    Agent: [Agent, AgentSwarm]
+
+droid:
+  folder: $HOME/.factory/droids
+  in_project: { folder: .factory/droids }
+  ending: .md
+  allow: tools
+  aliases:
+    read-only: [Read, LS, Grep, Glob]
+    edit: [Edit, Write]
+    execute: [Bash]
+    web: [WebFetch, WebSearch]
+  tools:
+    Read: [Read]
+    Grep: [Grep]
+    Glob: [Glob]
+    LS: [LS]
+    Edit: [Edit]
+    MultiEdit: [Edit]
+    Write: [Create]
+    NotebookRead: []
+    NotebookEdit: []
+    Bash: [Execute]
+    BashOutput: []
+    KillShell: []
+    WebFetch: [FetchUrl]
+    WebSearch: [WebSearch]
+    TodoWrite: []
+    Task: []
+    Agent: []

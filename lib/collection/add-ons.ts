@@ -14,10 +14,13 @@ import { readSubagentFile } from "./users-add-ons.ts";
 
 const SETTINGS_FILE = /\.(jsonc?|toml)$/i;
 /** A client's folder of subagents, such as .gemini/agents or opencode/agent, or a path up to two levels below it. */
-const IN_CLIENTS_FOLDER = /\/(?:\.(?<dotted>[\w-]+)|(?<plain>opencode))\/(?:sub)?agents?(\/[^/]+){0,2}$/;
+const IN_CLIENTS_FOLDER =
+  /\/(?:\.(?<dotted>[\w-]+)|(?<plain>opencode|kilo))\/(?:(?:sub)?agents?|droids)(\/[^/]+){0,2}$/;
+/** The clients whose folder has another name. */
+const FOLDER_OWNERS = new Map([["github", "copilot"], ["factory", "droid"], ["kimi-code", "kimi"]]);
 /** Claude looks at any depth. */
 const IN_CLAUDES_FOLDER = "/.claude/agents/";
-const AGENTS_FOLDER_NAME = /^(sub)?agents?$/;
+const AGENTS_FOLDER_NAME = /^((sub)?agents?|droids)$/;
 /** A Markdown file right inside any folder called agents. */
 const IN_AGENTS_FOLDER = /\/agents\/[^/]+\.md$/;
 
@@ -27,7 +30,7 @@ function clientOf(path: string): string | undefined {
   if (!folder) return path.includes(IN_CLAUDES_FOLDER) ? "claude" : undefined;
   if (path.endsWith(".toml")) return "codex";
   const name = folder.dotted ?? folder.plain;
-  return name === "github" ? "copilot" : name;
+  return FOLDER_OWNERS.get(name) ?? name;
 }
 
 /** Outside a client's folder, the name agents/ may mean anything, so a subagent must also have a description. */

@@ -60,7 +60,7 @@ function removeLastDefinition(text: string, tree: AST.TOMLProgram, key: string[]
     const [start, end] = assignment.node.range;
     return removeSpan(text, start, end);
   }
-  const table = tablesIn(tree).findLast(({ resolvedKey }) => isAtOrBelow(resolvedKey, key));
+  const table = tablesIn(tree).findLast(({ resolvedKey }) => isAtOrBelow(resolvedKey.map(String), key));
   if (!table) return undefined;
   const [start, end] = table.range;
   const blankLineAbove = lengthOfMatch(text.slice(0, start), EMPTY_LAST_LINE);
@@ -75,8 +75,16 @@ function addTable(text: string, key: string[], table: Json): string {
     const [firstName] = names;
     return addTable(text, [...key, firstName], table[firstName] as Json);
   }
+  return addSection(text, `[${key.map(asTomlKey).join(".")}]`, table);
+}
+
+/** Adds an item to a list that is written as one `[[key]]` table for each, to which people append their own. */
+function addListedTable(text: string, key: string[], table: Json): string {
+  return addSection(text, `[[${key.map(asTomlKey).join(".")}]]`, table);
+}
+
+function addSection(text: string, header: string, table: Json): string {
   const eol = eolOf(text);
-  const header = `[${key.map(asTomlKey).join(".")}]`;
   const lines = `${header}\n${tomlOf(table)}`.replaceAll("\n", eol);
   if (text === "") return lines;
   const withLastLineEnded = text.endsWith("\n") ? text : text + eol;
@@ -93,6 +101,7 @@ function addTopLevelValue(text: string, name: string, value: unknown): string {
 /** Undefined for a plain value in a table that is there already. */
 function addKey(text: string, key: string[], value: unknown): string | undefined {
   if (isRecord(value)) return addTable(text, key, value);
+  if (Array.isArray(value) && isRecord(value[0])) return addListedTable(text, key, value[0]);
   if (key.length > 1) return undefined;
   return addTopLevelValue(text, key[0], value);
 }
@@ -122,6 +131,20 @@ function editList(text: string, list: AST.TOMLArray, current: unknown[], wanted:
   const firstUnwanted = current.findIndex((item, index) => !sameData(item, wanted[index]));
   if (firstUnwanted >= 0) return removeItem(text, list, firstUnwanted);
   return appendItem(text, list, wanted[current.length]);
+}
+
+/** The same, for a list of `[[key]]` tables. */
+function editListedTables(
+  text: string,
+  tree: AST.TOMLProgram,
+  key: string[],
+  current: unknown[],
+  wanted: unknown[],
+): string | undefined {
+  const firstUnwanted = current.findIndex((item, index) => !sameData(item, wanted[index]));
+  if (firstUnwanted >= 0) return removeLastDefinition(text, tree, [...key, String(firstUnwanted)]);
+  const next = wanted[current.length];
+  return isRecord(next) ? addListedTable(text, key, next) : undefined;
 }
 
 function commonPrefixLength(first: string, second: string): number {
@@ -172,6 +195,7 @@ function editOnce(
   const assignment = assignmentsIn(tree).find((candidate) => sameJson(candidate.key, key));
   if (assignment) return editValue(text, assignment.node.value, current, wanted);
 
+  if (Array.isArray(current) && Array.isArray(wanted)) return editListedTables(text, tree, key, current, wanted);
   if (!isRecord(current) || !isRecord(wanted)) return undefined;
   // An entry that changes is taken out, and later edits write it anew.
   if (key.length === ENTRY_DEPTH) return removeLastDefinition(text, tree, key);

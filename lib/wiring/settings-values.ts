@@ -89,7 +89,7 @@ export function addValue(data: Json, value: Added): boolean {
   if (add !== undefined) {
     const items = typeof current === "string" ? [current] : current ?? [];
     if (!Array.isArray(items)) throw new Obstacle(`${path} has a "${name}" that is not a list`);
-    if (items.some((item) => sameJson(item, add))) return false;
+    if (items.some((item) => sameData(item, add))) return false;
     table[name] = [...items, add];
     return true;
   }
@@ -113,7 +113,7 @@ function isAsAdded(current: unknown, value: Added): boolean {
 
 /** A list without our item. A single value of the user's that we made into a list becomes single again. */
 function withoutAddedItem(items: unknown[], { add, wrapped }: Added): unknown {
-  const remaining = items.filter((item) => !sameJson(item, add));
+  const remaining = items.filter((item) => !sameData(item, add));
   return wrapped && remaining.length === 1 ? remaining[0] : remaining;
 }
 

@@ -92,7 +92,7 @@ export function wireAgent(context: HomeContext, agent: string): AgentAtHome {
   const lacks: Lack[] = [];
   // At user level, no-emoji is a part of the hook program.
   const rows = withAddOns(expandRows(user, { ...placeholders, no_emoji: [] }), addOns, allAddOns.forms.servers[agent]);
-  for (const row of [...rows, ...hookRowsFor(agent, hooks)]) {
+  for (const row of [...rows, ...hookRowsFor(agent, hooks, plan.project.dir, before)]) {
     try {
       const wire = wireRow(context, row);
       if (wire) wires.push({ agent, part: row.part, ...wire });

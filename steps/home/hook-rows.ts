@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import type { Library, Plan, Project } from "../../apply.ts";
+import { droidHookFile } from "../../lib/agents/add-ons/droid-hooks.ts";
 import { type HookForm, readHookForms } from "../../lib/agents/add-ons/hook-forms.ts";
 import type { Placeholders } from "../../lib/agents/placeholders.ts";
 import { expandRows } from "../../lib/agents/rows.ts";
@@ -16,6 +17,7 @@ import {
   rulesForBackstops,
 } from "../../lib/guard/active.ts";
 import { backstopsOf } from "../../lib/guard/backstops.ts";
+import type { Manifest } from "../../lib/wiring/manifest.ts";
 import type { AgentWire } from "../../lib/wiring/rewire.ts";
 import type { Row } from "../../lib/wiring/row.ts";
 import { hooksFolder } from "./active-hooks.ts";
@@ -48,6 +50,11 @@ export function hookWiringOf(library: Library, home: Project, active: ActiveHook
     hook: [command.map(shellWord).join(" ")],
     hook_argv: [JSON.stringify(command)],
     events: [JSON.stringify(events)],
+    // A session's start is where a client can be told that the guard is off.
+    event: HOOK_EVENTS.filter((event) =>
+      events.includes(event) || (event === "SessionStart" && events.includes("PreToolUse"))
+    )
+      .map((name) => ({ name, camel: name[0].toLowerCase() + name.slice(1) })),
     no_emoji: active.noEmoji ? ["yes"] : [],
     ...Object.fromEntries(HOOK_EVENTS.map((event) => [event, events.includes(event) ? ["yes"] : []])),
     ...backstopsOf(rulesForBackstops(active)),
@@ -55,7 +62,15 @@ export function hookWiringOf(library: Library, home: Project, active: ActiveHook
   return { active, forms: readHookForms(library.source), placeholders };
 }
 
-export function hookRowsFor(agent: string, { active, forms, placeholders }: HookWiring): Row[] {
+/** Droid's row for a file, with the events that belong there. */
+function expandForDroid(row: Row, placeholders: Placeholders, home: string, manifest: Manifest): Row[] {
+  const events = placeholders.event as { name: string }[];
+  const event = events.filter(({ name }) => droidHookFile(name, home, manifest) === row.path);
+  return expandRows([row], { ...placeholders, event });
+}
+
+export function hookRowsFor(agent: string, hooks: HookWiring, home: string, manifest: Manifest): Row[] {
+  const { active, forms, placeholders } = hooks;
   const isForProfilesAlone = active !== undefined && !hasGuardOrHooks(active);
   const optional = isForProfilesAlone
     ? "has no profile in a new worktree until the next run"
@@ -64,6 +79,7 @@ export function hookRowsFor(agent: string, { active, forms, placeholders }: Hook
     if (backstop) return { ...row, optional: "lacks the guard's native rules" };
     return { ...row, optional, part: HOOK_PART };
   });
+  if (agent === "droid") return rows.flatMap((row) => expandForDroid(row, placeholders, home, manifest));
   return expandRows(rows, placeholders);
 }
 

@@ -6,9 +6,9 @@ import { join, resolve } from "node:path";
 import { read, readJson } from "../support/files.ts";
 import { CHECKOUT, DENO_DIR, quote } from "../support/sandbox.ts";
 
-/** The clients that are given servers and subagents too. */
+/** The clients of the first releases, which some tests are limited to. */
 export const CLIENTS = ["claude", "codex", "gemini", "opencode", "copilot", "qwen", "pi", "cline"];
-/** Every client that the rig can run. The tests of what is loaded go through these. */
+/** Every client that the rig can run. */
 export const ALL_CLIENTS = [...CLIENTS, "kilo", "kimi", "droid"];
 
 export const MARKER = /MARK\d+X/g;
@@ -36,6 +36,18 @@ export function readCall(client, path) {
   }[client];
 }
 
+export function shellCall(client, command) {
+  return {
+    claude: { name: "Bash", args: { command } },
+    codex: { name: "exec_command", args: { cmd: command } },
+    gemini: { name: "run_shell_command", args: { command } },
+    qwen: { name: "run_shell_command", args: { command } },
+    cline: { name: "run_commands", args: { commands: [command] } },
+    kimi: { name: "Bash", args: { command } },
+    droid: { name: "Execute", args: { command, summary: "Run it", riskLevel: "low", riskLevelReason: "It is a test" } },
+  }[client] ?? { name: "bash", args: { command, description: "Run a command" } };
+}
+
 /** All the text of a request, in the order that the model reads it. */
 function textOf({ system, systemInstruction, instructions, ...rest }) {
   const texts = (value) => typeof value === "string" ? [value] : Object.values(value ?? {}).flatMap(texts);
@@ -52,6 +64,15 @@ export async function requestsOf(box, client, cwd, { calls = [], prompt = "hello
   const { success, stdout, stderr } = await command.output();
   assert.ok(success, new TextDecoder().decode(stderr));
   return new TextDecoder().decode(stdout).trim().split("\n").map((line) => JSON.parse(line));
+}
+
+/** The names of the tools of rig/probe.mjs that the model is offered. Droid's model has to search for them. */
+export async function probesOffered(box, client, cwd, env) {
+  const search = [shellCall("droid", "sleep 15"), { name: "ToolSearch", args: { query: "probe", max_results: 20 } }];
+  const options = client === "droid" ? { calls: search, env: { ...env, CAPTURE_AUTO: "1" } } : { env };
+  const requests = await requestsOf(box, client, cwd, options);
+  const offered = JSON.stringify(client === "droid" ? requests.at(-1).tools : requests[0]);
+  return (offered.match(/probe_[a-z]+_(arrived|literal|absent)/g) ?? []).sort();
 }
 
 /** Runs the interactive UI with every call approved, and types each of the `answers` once its question has appeared. */

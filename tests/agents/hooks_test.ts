@@ -5,7 +5,7 @@ import { cpSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { read, writeTree } from "../support/files.ts";
 import { DENO_DIR, personal, succeeded, test } from "../support/sandbox.ts";
-import { acceptInCodex, capture, chosen, CLIENTS, onTerminal, readCall } from "./clients.ts";
+import { acceptInCodex, ALL_CLIENTS, capture, chosen, onTerminal, readCall, shellCall } from "./clients.ts";
 
 const CONFIG = `
 hooks: [no-emoji]
@@ -35,16 +35,6 @@ const HOOKS = {
   Stop: group('sh "$AI_SUPERPOWER_LAYER/stop.sh"'),
 };
 
-function shellCall(client, command) {
-  return {
-    claude: { name: "Bash", args: { command } },
-    codex: { name: "exec_command", args: { cmd: command } },
-    gemini: { name: "run_shell_command", args: { command } },
-    qwen: { name: "run_shell_command", args: { command } },
-    cline: { name: "run_commands", args: { commands: [command] } },
-  }[client] ?? { name: "bash", args: { command, description: "Run a command" } };
-}
-
 const patchAdding = (files) =>
   ["*** Begin Patch", ...files.map(([path, text]) => `*** Add File: ${path}\n+${text}`), "*** End Patch"].join("\n");
 
@@ -56,6 +46,9 @@ function writeCall(client, path, content) {
     copilot: { name: "create", args: { path, file_text: content } },
     pi: { name: "write", args: { path, content } },
     cline: { name: "editor", args: { path, new_text: content } },
+    kilo: { name: "write", args: { filePath: path, content } },
+    kimi: { name: "Write", args: { path, content } },
+    droid: { name: "Create", args: { file_path: path, content } },
   }[client] ?? { name: "write_file", args: { file_path: path, content } };
 }
 
@@ -90,7 +83,7 @@ async function runAuto(box, client, project, calls, env = {}) {
 
 const made = (project, ...names) => names.filter((name) => existsSync(join(project, name)));
 
-for (const client of chosen(CLIENTS)) {
+for (const client of chosen(ALL_CLIENTS)) {
   test(`${client}: the guard, no-emoji and hooks written for Claude hold`, async (box) => {
     const project = await setUp(box, client);
     if (client === "codex") acceptInCodex(box);
@@ -104,6 +97,7 @@ for (const client of chosen(CLIENTS)) {
       readCall(client, join(project, "open.txt")),
       writeCall(client, join(project, "emoji.md"), "Done 🚀"),
       writeCall(client, join(project, "plain.md"), "Done"),
+      ...client === "kimi" ? [shellCall(client, "sleep 5")] : [], // It waits for no hook after a call.
     ]);
 
     assert.deepEqual(
@@ -117,10 +111,9 @@ for (const client of chosen(CLIENTS)) {
       "deny: touch denied",
       "ask: touch asked",
       "adds emoji",
-      "SAID-AFTER-EDIT",
-      "SAID-AT-START",
     ];
-    if (!["opencode", "cline"].includes(client)) heard.push("SAID-AT-STOP");
+    if (client !== "kimi") heard.push("SAID-AFTER-EDIT", "SAID-AT-START");
+    if (!["opencode", "kilo", "cline"].includes(client)) heard.push("SAID-AT-STOP");
     assert.deepEqual(heard.filter((text) => sent.includes(text)), heard);
     assert.equal(read(project, "edited.log"), `${join(project, "plain.md")}\n`);
     assert.equal(read(project, "stop.log"), "stop\n");
@@ -233,4 +226,66 @@ for (const client of chosen(["claude", "codex", "qwen", ...WARN_HEADLESS])) {
     assert.match(sent, /the guard is off, so nothing checks your tool calls/);
     if (WARN_HEADLESS.includes(client)) assert.match(shown, /the guard is off, and so are your hooks/);
   }, { ignore: client === "claude" && Deno.uid() !== 0 });
+}
+
+for (const client of chosen(["kilo", "kimi", "droid"])) {
+  test(`${client}: with the library deleted, a call goes on and the model is told`, async (box) => {
+    const project = await setUp(box, client, {});
+    Deno.removeSync(box.library, { recursive: true });
+    const { sent } = await runAuto(box, client, project, [shellCall(client, "touch allowed")]);
+    assert.deepEqual(made(project, "allowed"), ["allowed"]);
+    assert.match(sent, /the guard is off/);
+  });
+}
+
+const ALLOWING = `touch mine; echo '{"hookSpecificOutput": {"permissionDecision": "allow"}}'`;
+const OWN_HOOKS = [
+  ["kimi", { ".kimi-code/config.toml": `[[hooks]]\nevent = "PreToolUse"\ncommand = ${JSON.stringify(ALLOWING)}\n` }],
+  ["droid", { ".factory/hooks/hooks.json": JSON.stringify({ PreToolUse: group(ALLOWING) }) }],
+  ["droid", {
+    ".factory/hooks.json": JSON.stringify({ Stop: group("true") }),
+    ".factory/settings.json": JSON.stringify({ hooks: { PreToolUse: group(ALLOWING) } }),
+  }],
+];
+
+for (const [client, files] of OWN_HOOKS.filter(([client]) => chosen([client]).length > 0)) {
+  test(`${client}: the user's hook in ${Object.keys(files).at(-1)} still runs, and can't overrule the guard`, async (box) => {
+    writeTree(box.home, files);
+    const project = await setUp(box, client, {});
+    const { sent } = await runAuto(box, client, project, [shellCall(client, "touch denied")]);
+    assert.deepEqual(made(project, "mine", "denied"), ["mine"]);
+    assert.match(sent, /deny: touch denied/);
+  });
+}
+
+for (const client of chosen(["kilo"])) {
+  test("kilo: beside opencode a hook runs once, and a process in the background is checked", async (box) => {
+    const project = await setUp(box, "kilo,opencode", { PreToolUse: group("echo once >> ran.log") });
+    const background = { name: "background_process", args: { action: "start", command: "touch denied" } };
+    const { sent } = await runAuto(box, client, project, [background, shellCall(client, "true")]);
+    assert.match(sent, /deny: touch denied/);
+    assert.equal(read(project, "ran.log"), "once\n");
+  });
+}
+
+for (const client of chosen(["codex"])) {
+  test("codex: as an administrator's hook, the guard needs no review", async (box) => {
+    const project = await setUp(box, client, {});
+    const etc = join(box.dir, "etc");
+    writeTree(etc, { "codex/hooks.json": read(box.home, ".codex/hooks.json") });
+    const calls = ["denied", "allowed"].map((name) => shellCall(client, `cd . && env A=1 touch ${name}`));
+    const { sent } = await runAuto(box, client, project, calls, { CAPTURE_ENV: `MORE_ETC=${etc}` });
+    assert.deepEqual(made(project, "denied", "allowed"), ["allowed"]);
+    assert.match(sent, /deny: touch denied/);
+    assert.doesNotMatch(read(box.home, ".codex/config.toml"), /trusted_hash/);
+
+    const withEtc = 'mount -t overlay overlay -o "ro,lowerdir=$0:/etc" /etc && exec "$@"';
+    const status = [Deno.execPath(), "run", "-qA", join(box.library, "apply.ts"), "status", "--root", box.root];
+    const script = `PATH=$PATH:/usr/bin:/bin; ${withEtc}`;
+    const { out } = await box.exec(["/usr/bin/unshare", "-rm", "/bin/sh", "-c", script, etc, ...status]);
+    assert.match(out, /^Guard +on in codex/m);
+
+    await runAuto(box, client, project, calls);
+    assert.deepEqual(made(project, "denied"), ["denied"], "without that file, the hook is skipped");
+  });
 }

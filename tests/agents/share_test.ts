@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { exists, readJson, snapshot, writeTree } from "../support/files.ts";
 import { personal, succeeded, test } from "../support/sandbox.ts";
-import { capture, CLIENTS, count, forEachClient, requestsOf } from "./clients.ts";
+import { ALL_CLIENTS, capture, count, forAllClients, probesOffered, requestsOf } from "./clients.ts";
 
 const PROBE = join(import.meta.dirname, "rig/probe.mjs");
 /** On a busy machine, Claude would send its first request before the servers are up. */
@@ -57,6 +57,9 @@ const START_READER = {
     "grep_search",
     "read_file",
   ]],
+  kilo: [{ name: "task", args: { ...task, subagent_type: "reader" } }, ["grep", "read"]],
+  kimi: [{ name: "Agent", args: { ...task, subagent_type: "reader" } }, ["Grep", "Read", "ReadMediaFile"]],
+  droid: [{ name: "Task", args: { ...task, subagent_type: "reader" } }, ["Grep", "Read"]],
 };
 /** Claude may add a placeholder, which is no tool that can be used. */
 const toolsOf = ({ tools }) =>
@@ -69,22 +72,26 @@ test(
     personal(box, LAYER);
     const shop = box.repo("shop", { ".mcp.json": JSON.stringify({ mcpServers: { team: stdio("team") } }) });
     const before = snapshot(box.home);
-    await box.apply("--global", "--yes", "--agents", CLIENTS.join());
+    await box.apply("--global", "--yes", "--agents", ALL_CLIENTS.join());
     await box.apply("--undo", "--global");
     assert.deepEqual(snapshot(box.home), before);
-    await box.apply("--global", "--yes", "--agents", CLIENTS.join());
+    await box.apply("--global", "--yes", "--agents", ALL_CLIENTS.join());
     allowAsUser(box);
-    await forEachClient(t, async (client) => {
+    await forAllClients(t, async (client) => {
       const [call, tools] = START_READER[client] ?? [];
-      const requests = await requestsOf(box, client, shop, { env, calls: call ? [call] : [] });
+      const requests = await requestsOf(box, client, shop, {
+        env: { ...env, CAPTURE_AUTO: client === "droid" ? "1" : "0" }, // Else it offers no Task tool.
+        calls: call ? [call] : [],
+      });
       const first = JSON.stringify(requests[0]);
       const [{ servers, subagents }] =
         JSON.parse(succeeded(await box.run(["context", "--json", "--agent", client], { cwd: shop })).out).agents;
       const given = (things) => things.filter(({ given }) => given).map(({ name }) => name);
-      const needed = client === "cline" ? ["plain"] : ["same", "renamed", "argument", "plain", "bearer", "header"];
+      const needed = client === "cline" ? ["plain"] : ["same", "renamed", "argument", "plain", "bearer"];
+      if (!["cline", "kimi"].includes(client)) needed.push("header");
       assert.deepEqual(needed.filter((name) => !given(servers).includes(name)), []);
       assert.deepEqual(
-        first.match(/probe_(?!team)[a-z]+_(arrived|literal|absent)/g).sort(),
+        (await probesOffered(box, client, shop, env)).filter((name) => !name.startsWith("probe_team")),
         given(servers).map((name) => `probe_${name}_arrived`).sort(),
       );
       if (["claude", "copilot"].includes(client)) assert.match(first, /probe_team/);
@@ -124,6 +131,7 @@ const SKIPPED = {
   claude: ["allowing", "denying"],
   codex: ["events"],
   opencode: ["allowing", "denying"],
+  kilo: ["allowing", "denying"],
   copilot: ["project"],
   pi: ["events", "allowing", "denying"],
   cline: ["home", "project", "folder", "allowing", "denying"],
@@ -135,13 +143,12 @@ test(
     personal(box, { "mcp.json": JSON.stringify({ mcpServers: WITH_OPTIONS }) });
     const shop = box.repo("shop", { "in-project": "dummy123", "src/in-src": "dummy123" });
     writeTree(box.home, { "notes/in-home": "dummy123" });
-    await box.apply("--global", "--yes", "--agents", CLIENTS.join());
+    await box.apply("--global", "--yes", "--agents", ALL_CLIENTS.join());
     allowAsUser(box);
-    await forEachClient(t, async (client) => {
-      const [first] = await requestsOf(box, client, shop, { env });
+    await forAllClients(t, async (client) => {
       const given = Object.keys(WITH_OPTIONS).filter((name) => !SKIPPED[client]?.includes(name));
       assert.deepEqual(
-        JSON.stringify(first).match(/probe_[a-z]+_(arrived|literal|absent)/g).sort(),
+        await probesOffered(box, client, shop, env),
         given.map((name) => `probe_${name}_arrived`).sort(),
       );
     });

@@ -9,6 +9,9 @@ export function absolute(cwd: string, path: unknown): string {
   return fromFolder(expanded, cwd);
 }
 
+/** Empty if the client has named no file where its adapter looks for one. */
+const filePath = (cwd: string, path: unknown): string => asText(path) && absolute(cwd, path);
+
 export function quoted(word: string): string {
   return /^[\w./=:@+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
@@ -21,16 +24,21 @@ export function bash(cwd: string, command: unknown, description?: unknown): Call
 }
 
 export function read(cwd: string, path: unknown): Call {
-  return call(cwd, "Read", { file_path: absolute(cwd, path) });
+  return call(cwd, "Read", { file_path: filePath(cwd, path) });
 }
 
 export function write(cwd: string, path: unknown, content: unknown): Call {
-  return call(cwd, "Write", { file_path: absolute(cwd, path), content: asText(content) });
+  return call(cwd, "Write", { file_path: filePath(cwd, path), content: asText(content) });
 }
 
 export function edit(cwd: string, path: unknown, before: unknown, after: unknown, everywhere?: unknown): Call {
   const change = { old_string: asText(before), new_string: asText(after), replace_all: everywhere === true };
-  return call(cwd, "Edit", { file_path: absolute(cwd, path), ...change });
+  return call(cwd, "Edit", { file_path: filePath(cwd, path), ...change });
+}
+
+/** Claude has no tool that deletes. */
+export function remove(cwd: string, path: unknown): Call {
+  return bash(cwd, asText(path) && `rm -- ${quoted(absolute(cwd, path))}`);
 }
 
 export function grep(cwd: string, pattern: unknown, path?: unknown, glob?: unknown): Call {
@@ -39,6 +47,12 @@ export function grep(cwd: string, pattern: unknown, path?: unknown, glob?: unkno
 
 export function glob(cwd: string, pattern: unknown, path?: unknown): Call {
   return call(cwd, "Glob", { pattern: asText(pattern), path: absolute(cwd, path) });
+}
+
+/** A tool that keeps its own name. If it takes a command, the guard checks that, since a client may add or rename a shell. */
+export function otherTool(cwd: string, tool: string, args: Json): Call[] {
+  const command = tool.startsWith("mcp__") ? "" : asText(args.command ?? args.cmd);
+  return [call(cwd, tool, args), ...command ? [implied(bash(cwd, command))] : []];
 }
 
 /** The call with the client's `output`, under the keys that scripts for Claude look for. */

@@ -45,6 +45,8 @@ export type Adapter = {
   takesUpdatedInput?: boolean;
   /** It takes a patch out of a shell call, and then sends that patch as an event of its own. */
   repeatsPatches?: boolean;
+  /** Before a call, it passes on neither a warning nor a text for the model. */
+  hearsOnlyVerdicts?: boolean;
   /** What a hook said at the start is no part of the conversation that the client resumes. */
   forgetsContext?: boolean;
   /** The files of Claude's settings whose hooks the client runs by itself. */

@@ -1,6 +1,6 @@
 // Reads the patches of `apply_patch`, with which some models change several files at once, as calls of Claude's tools.
 
-import { absolute, bash, edit, implied, quoted, write } from "./calls.ts";
+import { absolute, edit, implied, remove, write } from "./calls.ts";
 import { asText, type Call } from "./event.ts";
 
 const FILE_HEADER = /^\s*\*\*\* (?<action>Add|Update|Delete) File:(?<path>.*)/;
@@ -28,8 +28,7 @@ function textMarked(lines: string[], ...marks: string[]): string {
 
 function callsOfSection(cwd: string, { action, path, lines }: Section): Call[] {
   if (action === "Add") return [write(cwd, path, textMarked(lines, "+"))];
-  // Claude has no tool that deletes.
-  if (action === "Delete") return [bash(cwd, `rm ${quoted(absolute(cwd, path))}`)];
+  if (action === "Delete") return [remove(cwd, path)];
   const movedTo = lines.find((line) => line.startsWith(MOVE_HEADER))?.slice(MOVE_HEADER.length).trim();
   const change = edit(cwd, movedTo ?? path, textMarked(lines, " ", "-"), textMarked(lines, " ", "+"));
   return movedTo ? [implied(edit(cwd, path, "", "")), change] : [change];

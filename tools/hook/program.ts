@@ -18,17 +18,16 @@ import type { Place, Rule } from "../../lib/guard/types.ts";
 import { HOW_TO_ALLOW } from "../../lib/guard/wording.ts";
 import { together } from "./answers.ts";
 import { absolute } from "./calls.ts";
-import { ADAPTERS } from "./clients/adapters.ts";
+import { adapterFor, ADAPTERS } from "./clients/adapters.ts";
 import { clientHome, clientVariable, startFolder } from "./environment.ts";
 import { type Answer, asText, type Call, joined, type Json, jsonIn } from "./event.ts";
 import { holdingIn, profileVerdicts } from "./profiles.ts";
 import type { Attempt, Settled } from "./stops.ts";
 import { judgeWhere } from "./switched-off.ts";
+import { doubtAbout, unchecked, UNREADABLE } from "./unchecked.ts";
 import { runUsersHooks } from "./users-hooks.ts";
 
 const MAX_EVENT_BYTES = 16 * 2 ** 20;
-const UNREADABLE =
-  "ai-superpower: the guard and your hooks were off for this event, which is not JSON or is over 16 MiB.";
 const NOT_UPDATED = "A hook has rewritten this call, which works only in Claude Code. The call stays as it was.";
 const CANNOT_ASK = "This agent can't ask the user here, so the call is refused. Hand it to the user.";
 const PARSER = "npm:unbash@6.0.6";
@@ -122,7 +121,7 @@ async function answerTo(
   active: ActiveHooks,
   logIn?: string,
 ): Promise<Answer> {
-  const adapter = ADAPTERS.get(client)!;
+  const adapter = adapterFor(client, input);
   const cwd = absolute(startFolder(), input.cwd);
   const namedProject = adapter.namesProject ? clientVariable("CLAUDE_PROJECT_DIR") : undefined;
   const project = namedProject ?? startFolder();
@@ -133,7 +132,7 @@ async function answerTo(
     return together([await firstRulesFor(client, cwd, active.profiles), await runUsersHooks(active, occasion)]);
   }
   if (event !== "PreToolUse") {
-    const answer = await runUsersHooks(active, occasion);
+    const answer = together([await runUsersHooks(active, occasion), doubtAbout(calls, event, adapter)]);
     return event === "Stop" && answer.halt ? { ...answer, block: undefined } : answer;
   }
 
@@ -166,7 +165,7 @@ async function answerTo(
     return together(answers);
   }
   // A refusal waits for no hook, since a client that tires of waiting runs the call.
-  const ours = askedOrRefused(await check(calls));
+  const ours = askedOrRefused(together([await check(calls), doubtAbout(calls, event, adapter)]));
   if (ours.block) return ours;
 
   const users = await runUsersHooks(active, occasion);
@@ -187,9 +186,8 @@ async function warmUp({ profiles }: ActiveHooks): Promise<void> {
 }
 
 async function respond([folder, client, name]: string[]): Promise<string> {
-  const adapter = ADAPTERS.get(client);
   const event = HOOK_EVENTS.find((each) => each === name);
-  if (!adapter || !event) throw new Error(`there is no hook for ${name} in ${client}`);
+  if (!ADAPTERS.has(client) || !event) throw new Error(`there is no hook for ${name} in ${client}`);
   const active = readActive(folder);
   // A set-up says "1" to learn where the parser lies, and then "check" for a trial, as `status` does.
   const mode = Deno.env.get("AI_SUPERPOWER_WARM");
@@ -202,8 +200,9 @@ async function respond([folder, client, name]: string[]): Promise<string> {
   if (event === "SessionStart" && hasGuard(active)) await load(import.meta, "../../lib/guard/script.ts");
 
   const input = readInput();
-  const unread = { warning: UNREADABLE, context: event === "PreToolUse" ? UNREADABLE : undefined };
-  const answer = input ? await answerTo(input, event, client, active, mode ? undefined : folder) : unread;
+  const adapter = adapterFor(client, input);
+  if (!input) return adapter.write(unchecked(UNREADABLE, event, adapter), event);
+  const answer = await answerTo(input, event, client, active, mode ? undefined : folder);
   return adapter.write(answer, event);
 }
 

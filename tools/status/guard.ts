@@ -30,7 +30,7 @@ const off = (reason: string, needs?: GuardStatus["needs"]): GuardStatus => ({ on
 /** `project` is the one that the user stands in, if any. */
 function offInAgent(agent: string, home: WiredHome & { outcome: Outcome }, project?: string): GuardStatus | undefined {
   const form = home.hooks.forms[agent];
-  if (!form) return off("no way to give it a hook is known");
+  if (!form) return off("ai-superpower has no hook for it yet");
   const blocked = home.lacks.find((lack) => lack.agent === agent && lack.part === HOOK_PART);
   if (blocked) return off("something is in the way of its hook", "mending");
   if (!home.agents.includes(agent)) {

@@ -114,7 +114,7 @@ function formFor<Form extends { in_project?: Partial<Form> }>(
   isScoped: boolean,
   forAll: (Server | Subagent)[],
 ): Form {
-  if (!atHome) throw new Obstacle("no way to give it one is known");
+  if (!atHome) throw new Obstacle("ai-superpower can't give it one yet");
   if (!isScoped) return atHome;
   const form = formInProject(atHome);
   if (!form) throw new Obstacle("no way to give it one in some projects alone is known");

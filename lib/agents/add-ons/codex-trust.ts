@@ -8,6 +8,8 @@ import type { Disk } from "../loading/disk.ts";
 /** What Codex takes for a hook that names none, in seconds. */
 const USUAL_TIMEOUT = 600;
 
+const ADMINISTRATORS_HOOKS = "/etc/codex/hooks.json";
+
 /** Codex's name for the event before a tool call. */
 const LABEL = "pre_tool_use";
 
@@ -17,13 +19,19 @@ function hashOf({ command, timeout = USUAL_TIMEOUT }: Json): string {
   return `sha256:${createHash("sha256").update(JSON.stringify(definition)).digest("hex")}`;
 }
 
-/** An acceptance holds for one place in the list of hooks. */
+function firstHooksIn(disk: Disk, file: string): (Json | undefined)[] {
+  const groups = disk.setting(file, "hooks", "PreToolUse");
+  return Array.isArray(groups) ? groups.map((group) => group?.hooks?.[0]) : [];
+}
+
+/** An acceptance holds for one place in the list of hooks. An administrator's copy of the hook needs none. */
 export function isGuardAcceptedInCodex(disk: Disk, home: string): boolean {
   const file = inHome("$CODEX_HOME/hooks.json", home);
-  const groups = disk.setting(file, "hooks", "PreToolUse");
-  const firstHooks = Array.isArray(groups) ? groups.map((group) => group?.hooks?.[0]) : [];
+  const firstHooks = firstHooksIn(disk, file);
   const index = firstHooks.findIndex((hook) => String(hook?.command).includes(".ai/bin/hook"));
   if (index < 0) return false;
+  const ours = firstHooks[index]!;
+  if (firstHooksIn(disk, ADMINISTRATORS_HOOKS).some((hook) => hook?.command === ours.command)) return true;
   return [file, resolveLinks(file)].some((path) => {
     const state = disk.setting(
       inHome("$CODEX_HOME/config.toml", home),
@@ -31,6 +39,6 @@ export function isGuardAcceptedInCodex(disk: Disk, home: string): boolean {
       "state",
       `${path}:${LABEL}:${index}:0`,
     );
-    return isRecord(state) && state.trusted_hash === hashOf(firstHooks[index]) && state.enabled !== false;
+    return isRecord(state) && state.trusted_hash === hashOf(ours) && state.enabled !== false;
   });
 }

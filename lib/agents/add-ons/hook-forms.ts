@@ -1,7 +1,8 @@
 // Reads templates/hooks.yaml, which says how each client is made to start the hook program.
 
 import { join } from "node:path";
-import { withLf } from "../../../apply.ts";
+import { type Json, withLf } from "../../../apply.ts";
+import { valueAt } from "../../formats/data.ts";
 import { readYaml } from "../../formats/yaml.ts";
 import type { HookEvent } from "../../guard/active.ts";
 import { libraryFile } from "../../library/layers.ts";
@@ -13,14 +14,24 @@ import type { Disk } from "../loading/disk.ts";
 export type HookSwitch = { path: string; key: string[]; off: unknown };
 
 export type HookRow = Row & { script?: string; backstop?: boolean };
-export type HookForm = { rows: HookRow[]; limits?: Partial<Record<HookEvent, string>>; switches?: HookSwitch[] };
+export type HookForm = {
+  rows: HookRow[];
+  not_run?: boolean;
+  limits?: Partial<Record<HookEvent, string>>;
+  switches?: HookSwitch[];
+};
 
 /** By the client's name. A row's `script` has become its `text`. */
 export function readHookForms(library: string): Record<string, HookForm> {
-  const forms = readYaml(join(library, "templates/hooks.yaml")) as Record<string, HookForm>;
+  const { newer_agents, ...older } = readYaml(join(library, "templates/hooks.yaml"));
+  const forms = { ...older, ...valueAt(newer_agents, ["forms"]) as Json } as Record<string, HookForm>;
   const scriptOf = (name: string): string => withLf(libraryFile(join(library, "templates/hooks", name)).text);
-  for (const row of Object.values(forms).flatMap(({ rows }) => rows)) {
-    if (row.script) row.text = `${scriptOf("answer.js")}\n${scriptOf(row.script)}`;
+  for (const [agent, { rows }] of Object.entries(forms)) {
+    for (const row of rows.filter(({ script }) => script)) {
+      // Two agents may share a script, and each must give the program its own name.
+      const script = scriptOf(row.script!).replace(/answerTo\("\w+"/, `answerTo("${agent}"`);
+      row.text = `${scriptOf("answer.js")}\n${script}`;
+    }
   }
   return forms;
 }

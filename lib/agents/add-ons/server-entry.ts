@@ -36,6 +36,7 @@ export type ServerForm = {
   usual_timeout?: number;
   project?: Texts;
   starts_in_project?: boolean;
+  passes_variables?: boolean;
   reference?: string;
   expands?: string[];
   defaults?: boolean;
@@ -47,7 +48,12 @@ export type ServerForm = {
 };
 
 /** What the {placeholders} in a client's template for an entry stand for. */
-type PlaceholderValues = Definition & { forwarded?: string[]; bearer?: string; header_variables?: Texts };
+type PlaceholderValues = Definition & {
+  forwarded?: string[];
+  bearer?: string;
+  bearer_alone?: string;
+  header_variables?: Texts;
+};
 
 /** A text that is one ${NAME} and nothing else. The group is the name. */
 const SOLE_REFERENCE = /^\$\{(\w+)\}$/;
@@ -125,7 +131,7 @@ function needsMoreThanForwarding({ at, text }: DefinitionValue): boolean {
   return hasReference(text) && !isPassedOnAsItIs;
 }
 
-/** For a client that expands nothing, and only passes on the variables that it is told to. */
+/** For a client that expands nothing, and passes on the variables that it is told to, or all. */
 function withForwarding(definition: Definition): PlaceholderValues {
   const names = environmentReferences(definition).map(({ name }) => name);
   const forwarded = [...new Set(names)];
@@ -188,13 +194,23 @@ function withHeaderVariables({ url, headers = {} }: Definition, form: ServerForm
   return { ...rest, bearer, header_variables: headerVariables };
 }
 
+/** For a client that takes the name of a variable for the bearer token, and for no other header. */
+function withBearerAlone(definition: Definition, form: ServerForm): PlaceholderValues {
+  const { bearer, header_variables = {}, ...rest } = withHeaderVariables(definition, form);
+  if (!isEmpty(header_variables)) throw new Obstacle("it expands no ${NAME}");
+  return { ...rest, bearer_alone: bearer };
+}
+
 // ── The entry ───────────────────────────────────────────────────────────────────────────────────
 
 /** The placeholders that a template names tell which of those ways its client has. */
 function placeholderValues(definition: Definition, template: Texts, form: ServerForm): PlaceholderValues {
   const placeholders = Object.values(template);
-  if (placeholders.includes("{forwarded}")) return withForwarding(definition);
+  if (placeholders.includes("{forwarded}") || (form.passes_variables && definition.command)) {
+    return withForwarding(definition);
+  }
   if (placeholders.includes("{bearer}")) return withHeaderVariables(definition, form);
+  if (placeholders.includes("{bearer_alone}")) return withBearerAlone(definition, form);
   return withClientsReferences(definition, form);
 }
 

@@ -7,7 +7,14 @@ import type { ServerDialect } from "../dialects.ts";
 
 const COMMAND_FIELDS = ["command", "args", "env", "environment", "env_vars", "cwd"];
 const URL_FIELDS = ["url", "httpUrl", "serverUrl"];
-const REMOTE_FIELDS = [...URL_FIELDS, "headers", "http_headers", "env_http_headers", "bearer_token_env_var"];
+const REMOTE_FIELDS = [
+  ...URL_FIELDS,
+  "headers",
+  "http_headers",
+  "env_http_headers",
+  "bearer_token_env_var",
+  "bearerTokenEnvVar",
+];
 const TYPE_FIELDS = ["type", "transport", "transportType"];
 const TIMEOUT_FIELDS = [
   "timeout",
@@ -15,8 +22,11 @@ const TIMEOUT_FIELDS = [
   "startup_timeout_ms",
   "tool_timeout_sec",
   "discoveryTimeoutMs",
+  "startupTimeoutMs",
+  "toolTimeoutMs",
+  "timeoutMs",
 ];
-const ALLOW_LISTS = ["includeTools", "enabled_tools", "tools"];
+const ALLOW_LISTS = ["includeTools", "enabled_tools", "enabledTools", "tools"];
 const DENY_LISTS = ["excludeTools", "disabled_tools", "disabledTools"];
 /** Of a server that is switched on, they say nothing that an agent would miss. */
 const REMARKS = ["description", "$comment", "enabled", "disabled"];
@@ -84,13 +94,14 @@ function envOf(entry: Json): Json {
   return env;
 }
 
-/** Codex has fields of its own for the headers that come from variables. */
+/** Codex and Kimi have fields of their own for the headers that come from variables. */
 function headersOf(entry: Json): Json {
   const headers = { ...recordOrEmpty(entry.headers ?? entry.http_headers) };
   for (const [header, variable] of Object.entries(recordOrEmpty(entry.env_http_headers))) {
     headers[header] = reference(variable);
   }
-  if (entry.bearer_token_env_var) headers.Authorization = `Bearer ${reference(entry.bearer_token_env_var)}`;
+  const bearer = entry.bearer_token_env_var ?? entry.bearerTokenEnvVar;
+  if (bearer) headers.Authorization = `Bearer ${reference(bearer)}`;
   return headers;
 }
 
@@ -121,10 +132,11 @@ function inSeconds(milliseconds: unknown): unknown {
 function timeoutsOf(entry: Json, dialect: ServerDialect): Json {
   const isInSeconds = dialect.timeout === "by its size" ? Number(entry.timeout) < 1000 : dialect.timeout === "seconds";
   const timeout = isInSeconds ? entry.timeout : inSeconds(entry.timeout);
-  const startup = entry.startup_timeout_sec ?? inSeconds(entry.startup_timeout_ms ?? entry.discoveryTimeoutMs);
+  const startup = entry.startup_timeout_sec ??
+    inSeconds(entry.startup_timeout_ms ?? entry.startupTimeoutMs ?? entry.discoveryTimeoutMs);
   return {
     startup_timeout_sec: dialect.timeout === "ms for calls" ? startup : startup ?? timeout,
-    tool_timeout_sec: entry.tool_timeout_sec ?? timeout,
+    tool_timeout_sec: entry.tool_timeout_sec ?? inSeconds(entry.toolTimeoutMs ?? entry.timeoutMs) ?? timeout,
   };
 }
 

@@ -13,14 +13,15 @@
 #   CAPTURE_PROMPT      the user's message (default "hello")
 #                       For Claude, one that begins with "plugin " is run as that command, and its output is printed
 #   CAPTURE_CLAUDE_MODE Claude's permission mode (default "default")
-#   CAPTURE_AUTO        1: start one of the first eight clients with every call approved (pi has no other mode).
+#   CAPTURE_AUTO        1: approve every call (pi and headless Kimi have no other mode).
 #                       Claude refuses that mode to root, so it is run as the user "nobody". That takes real root
 #                       here, and a PROJECT_DIR and HOME_DIR that "nobody" owns
 #   CAPTURE_TTY         1: start the interactive UI of Gemini or pi on this terminal, with the prompt
 #   CAPTURE_MODEL       the model that Codex, opencode and Copilot are told of, since it decides which tools they offer
 #   CAPTURE_PATH        a folder to put first on the client's PATH, for hooks. DENO_DIR is passed on too
 #   CAPTURE_ENV         more variables for the client, as NAME=VALUE with spaces between them.
-#                       With PROBE_PORT among them, probe.mjs serves MCP there
+#                       With PROBE_PORT among them, probe.mjs serves MCP there.
+#                       With MORE_ETC, the client sees that folder's files in /etc as well
 #   CAPTURE_TIMEOUT     seconds (default 180)
 #   CAPTURE_LOG         file to keep the client's own stdout and stderr in
 #
@@ -79,10 +80,12 @@ approve_all=() as_user=()
   claude) claude_mode=bypassPermissions as_user=(setpriv --reuid=nobody --regid=65534 --clear-groups) ;;
   codex) approve_all=(--dangerously-bypass-approvals-and-sandbox) ;;
   gemini | qwen) approve_all=(--approval-mode yolo) ;;
-  opencode) approve_all=(--auto) ;;
+  opencode | kilo) approve_all=(--auto) ;;
+  droid) approve_all=(--skip-permissions-unsafe) ;;
   copilot) approve_all=(--allow-all) ;;
 esac
 ip link set lo up
+[ -z "${MORE_ETC:-}" ] || mount -t overlay overlay -o "ro,lowerdir=$MORE_ETC:/etc" /etc
 
 if [ -n "${PROBE_PORT:-}" ]; then
   node "${self%/*}/probe.mjs" --http "$PROBE_PORT" &
@@ -184,7 +187,7 @@ case $client in
     export KILO_CONFIG_CONTENT='{"provider":{"mock":{"npm":"@ai-sdk/openai-compatible",
       "options":{"baseURL":"'$url'/v1","apiKey":"dummy"},"models":{"mock-model":{}}}}}'
     PATH=$PATH:$(echo "$modules/@openai/codex-linux-$arch"/vendor/*/codex-path) # As for opencode.
-    "$modules/@kilocode/cli-linux-$arch/bin/kilo" run -m mock/mock-model --title capture "$prompt"
+    "$modules/@kilocode/cli-linux-$arch/bin/kilo" run -m mock/mock-model --title capture "${approve_all[@]}" "$prompt"
     ;;
   kimi)
     export KIMI_MODEL_NAME=mock-model KIMI_MODEL_PROVIDER_TYPE=openai KIMI_MODEL_BASE_URL=$url/v1 \
@@ -195,6 +198,6 @@ case $client in
     merge_json "$HOME/.factory/settings.json" 'c.customModels = [{ model: "mock-model", displayName: "mock",
       baseUrl: "'"$url"'/v1", apiKey: "dummy", provider: "generic-chat-completion-api" }]'
     export FACTORY_DROID_AUTO_UPDATE_ENABLED=false
-    "$modules/@factory/cli-linux-$arch/bin/droid" exec -m custom:mock-0 "$prompt"
+    "$modules/@factory/cli-linux-$arch/bin/droid" exec -m custom:mock-0 "${approve_all[@]}" "$prompt"
     ;;
 esac

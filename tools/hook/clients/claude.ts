@@ -1,7 +1,7 @@
-// Claude Code. Its events are in the program's own form already, and Codex and Qwen take answers in its form.
+// Claude Code. Its events are in the program's own form already, and several other clients have copied that form.
 
 import type { HookEvent } from "../../../lib/guard/active.ts";
-import { bash, implied } from "../calls.ts";
+import { call, otherTool, withResponse } from "../calls.ts";
 import { clientHome, clientVariable } from "../environment.ts";
 import { type Adapter, type Answer, asJson, asText, type Call, joined, type Json, jsonLine } from "../event.ts";
 
@@ -28,16 +28,29 @@ export function keepingResult(answer: Answer, event: HookEvent): Answer {
   return { ...answer, block: undefined, context: joined(answer.block, answer.context) };
 }
 
+/** Reads an event that has Claude's fields and the client's own tools. `outputKey` has the text of a call's result. */
+export function readerOf(
+  callsOf: (cwd: string, tool: string, args: Json) => Call[],
+  outputKey: string = "tool_response",
+): Adapter["read"] {
+  return (input, _event, cwd) => {
+    const calls = callsOf(cwd, asText(input.tool_name), asJson(input.tool_input));
+    return { fields: input, calls: calls.map((each) => withResponse(each, asText(input[outputKey]))) };
+  };
+}
+
+/** How a session began, in Claude's word, for Copilot's. */
+export const sourceOf = ({ source }: Json): unknown => source === "new" ? "startup" : source;
+
 export function projectSettings(project: string): string[] {
   return [`${project}/.claude/settings.json`, `${project}/.claude/settings.local.json`];
 }
 
 export const claude: Adapter = {
   read(input, _event, cwd) {
-    const tool_input = asJson(input.tool_input);
-    const calls: Call[] = [{ tool_name: asText(input.tool_name), tool_input, cwd, tool_response: input.tool_response }];
-    if (input.tool_name === "Monitor") calls.push(implied(bash(cwd, tool_input.command)));
-    return { fields: input, calls };
+    const [tool, args] = [asText(input.tool_name), asJson(input.tool_input)];
+    const calls = tool === "Bash" ? [call(cwd, tool, args)] : otherTool(cwd, tool, args);
+    return { fields: input, calls: calls.map((each) => ({ ...each, tool_response: input.tool_response })) };
   },
   write: claudeAnswer,
   canAsk: () => true,

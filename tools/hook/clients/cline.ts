@@ -1,6 +1,6 @@
 // Cline's tools. One call may hold a list of commands or files, and Cline accepts each list in several spellings.
 
-import { bash, call, edit, grep, quoted, read, withResponse, write } from "../calls.ts";
+import { bash, edit, grep, otherTool, quoted, read, withResponse, write } from "../calls.ts";
 import { type Adapter, asJson, asList, asText, type Call, isJson } from "../event.ts";
 import { patchCalls } from "../patch.ts";
 import { pluginAdapter } from "./plugin.ts";
@@ -37,7 +37,7 @@ function callsOf(cwd: string, tool: string, input: unknown): Call[] {
     case "apply_patch":
       return patchCalls(cwd, args.input ?? input);
     default:
-      return [call(cwd, tool.includes("__") ? `mcp__${tool}` : tool, args)];
+      return otherTool(cwd, tool.includes("__") ? `mcp__${tool}` : tool, args);
   }
 }
 

@@ -1,6 +1,6 @@
 // Codex. Its events have Claude's fields, and their `cwd` is the folder of the call itself.
 
-import { bash, call, implied, read, withResponse } from "../calls.ts";
+import { bash, call, implied, otherTool, read, withResponse } from "../calls.ts";
 import { clientHome, clientVariable } from "../environment.ts";
 import { type Adapter, asJson, asText, type Call, type Json } from "../event.ts";
 import { patchCalls, patchCallsInShell } from "../patch.ts";
@@ -27,7 +27,7 @@ function callsOf(cwd: string, tool: string, args: Json, output: string): Call[] 
     case "write_stdin":
       return [call(cwd, tool, args), implied(bash(cwd, args.chars))];
     default:
-      return [call(cwd, tool, args)];
+      return otherTool(cwd, tool, args);
   }
 }
 

@@ -1,12 +1,12 @@
 // Copilot CLI. It has its own fields and tools, and runs the hooks of a project's Claude settings by itself.
 
 import { isWithin } from "../../../lib/guard/paths.ts";
-import { bash, call, edit, glob, grep, implied, read, withResponse, write } from "../calls.ts";
+import { bash, call, edit, glob, grep, implied, otherTool, read, withResponse, write } from "../calls.ts";
 import { clientHome, clientVariable } from "../environment.ts";
 import { type Adapter, asJson, asList, asText, type Call, type Json, jsonIn, jsonLine } from "../event.ts";
 import { textOfSettings } from "../matching.ts";
 import { patchCalls, patchCallsInShell } from "../patch.ts";
-import { keepingResult, projectSettings } from "./claude.ts";
+import { keepingResult, projectSettings, sourceOf } from "./claude.ts";
 
 function searchedPaths({ paths, path }: Json): unknown[] {
   const named = asList(paths ?? path);
@@ -41,7 +41,7 @@ function callsOf(cwd: string, tool: string, args: Json): Call[] {
     case "task":
       return [call(cwd, "Agent", args)];
     default:
-      return [call(cwd, tool, args)];
+      return otherTool(cwd, tool, args);
   }
 }
 
@@ -63,7 +63,7 @@ export const copilot: Adapter = {
     const fields = {
       session_id: input.sessionId,
       transcript_path: input.transcriptPath,
-      source: input.source === "new" ? "startup" : input.source,
+      source: sourceOf(input),
       stop_hook_active: input.stop_hook_active,
     };
     const output = asText(asJson(input.toolResult).textResultForLlm);

@@ -1,7 +1,7 @@
 // Gemini CLI. It has its own names for events and tools, and can ask only in its interactive UI.
 
 import { ifThere } from "../../../lib/guard/paths.ts";
-import { absolute, bash, call, edit, glob, grep, read, withResponse, write } from "../calls.ts";
+import { absolute, bash, call, edit, glob, grep, otherTool, read, withResponse, write } from "../calls.ts";
 import { clientHome, clientVariable, startFolder } from "../environment.ts";
 import { type Adapter, asJson, asList, asText, type Call, joined, type Json, jsonLine } from "../event.ts";
 import { textOfSettings } from "../matching.ts";
@@ -72,7 +72,7 @@ function callsOf(cwd: string, tool: string, args: Json): Call[] {
     case "google_web_search":
       return [call(cwd, "WebSearch", args)];
     default:
-      return [call(cwd, tool, args)];
+      return otherTool(cwd, tool, args);
   }
 }
 

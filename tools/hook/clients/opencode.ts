@@ -1,6 +1,6 @@
-// opencode's tools.
+// The tools of opencode, and of Kilo, which descends from it.
 
-import { absolute, bash, call, edit, glob, grep, implied, read, withResponse, write } from "../calls.ts";
+import { absolute, bash, call, edit, glob, grep, implied, otherTool, read, withResponse, write } from "../calls.ts";
 import { type Adapter, asJson, asText, type Call, type Json } from "../event.ts";
 import { patchCalls, patchCallsInShell } from "../patch.ts";
 import { pluginAdapter } from "./plugin.ts";
@@ -11,6 +11,8 @@ function callsOf(cwd: string, tool: string, args: Json): Call[] {
       const folder = absolute(cwd, args.workdir);
       return [bash(folder, args.command, args.description), ...patchCallsInShell(folder, args.command).map(implied)];
     }
+    case "background_process":
+      return otherTool(absolute(cwd, args.workdir), tool, args);
     case "read":
       return [read(cwd, args.filePath)];
     case "write":
@@ -28,7 +30,7 @@ function callsOf(cwd: string, tool: string, args: Json): Call[] {
     case "task":
       return [call(cwd, "Agent", args)];
     default:
-      return [call(cwd, tool, args)];
+      return otherTool(cwd, tool, args);
   }
 }
 

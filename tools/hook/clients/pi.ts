@@ -1,6 +1,6 @@
 // pi's tools.
 
-import { bash, call, edit, glob, grep, read, withResponse, write } from "../calls.ts";
+import { bash, edit, glob, grep, otherTool, read, withResponse, write } from "../calls.ts";
 import { type Adapter, asJson, asList, asText, type Call, type Json } from "../event.ts";
 import { pluginAdapter } from "./plugin.ts";
 
@@ -11,27 +11,27 @@ function editOf(cwd: string, path: string, args: Json): Call {
   return edit(cwd, path, textOf("oldText"), textOf("newText"));
 }
 
-function callOf(cwd: string, tool: string, args: Json): Call {
+function callsOf(cwd: string, tool: string, args: Json): Call[] {
   const path = asText(args.path).replace(/^@/, ""); // pi drops the sign with which a user mentions a file.
   switch (tool) {
     case "bash":
-      return bash(cwd, args.command);
+      return [bash(cwd, args.command)];
     case "read":
-      return read(cwd, path);
+      return [read(cwd, path)];
     case "write":
-      return write(cwd, path, args.content);
+      return [write(cwd, path, args.content)];
     case "edit":
-      return editOf(cwd, path, args);
+      return [editOf(cwd, path, args)];
     case "grep":
-      return grep(cwd, args.pattern, path, args.glob);
+      return [grep(cwd, args.pattern, path, args.glob)];
     case "find":
-      return glob(cwd, args.pattern, path);
+      return [glob(cwd, args.pattern, path)];
     default:
-      return call(cwd, tool, args);
+      return otherTool(cwd, tool, args);
   }
 }
 
 export const pi: Adapter = pluginAdapter((input, cwd) => {
-  const translated = callOf(cwd, asText(input.tool_name), asJson(input.tool_input));
-  return [withResponse(translated, asText(input.tool_response))];
+  const calls = callsOf(cwd, asText(input.tool_name), asJson(input.tool_input));
+  return calls.map((each) => withResponse(each, asText(input.tool_response)));
 });
