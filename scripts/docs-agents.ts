@@ -61,7 +61,9 @@ export function agentsTable(checkout: string): string[][] {
   const hooks = readHookForms(checkout);
   const rows = descriptions().map(({ name, alias, variable }) => [
     alias ? `${code(name)} or ${code(alias)}` : code(name),
-    ...[CLIS, hooks, servers, subagents].map((byAgent) => yesOrNo(name in byAgent)),
+    yesOrNo(name in CLIS),
+    hooks[name]?.not_run ? "yes, not run" : yesOrNo(name in hooks),
+    ...[servers, subagents].map((byAgent) => yesOrNo(name in byAgent)),
     variable ? code(variable.name) : "",
   ]);
   return [["Agent", "Tested", "Guard and hooks", "MCP servers", "Subagents", "Its folder is moved by"], ...rows];

@@ -684,7 +684,7 @@ agents:
       - *user_workflows
     with_user: [*doc_link, *workflows_if_lacking]
 
-  # The editors skip or mishandle linked rules, so each gets a real file that points to the library.
+  # A rule needs front matter of its own, so it is a real file that points to the library.
   cursor:
     commands: [cursor, cursor-agent]
     home: [.cursor]
@@ -692,10 +692,12 @@ agents:
     reads:
       project:
         files: [.cursorrules, AGENTS.md]
+        borrowed_files: [CLAUDE.md, CLAUDE.local.md]
         rules: [.cursor/rules]
-        skills: [.agents/skills]
+        skills: [.cursor/skills, .agents/skills]
         commands: [.cursor/commands]
       user:
+        rules: [$HOME/.cursor/rules]
         skills: [$HOME/.cursor/skills, $HOME/.agents/skills]
         commands: [$HOME/.cursor/commands]
     wiring:
@@ -714,7 +716,7 @@ agents:
         path: .cursor/rules/ai-superpower-{scoped}.mdc
         text: "{scoped.with_globs}"
       - *workflows
-    stays_in_projects: Cursor holds user rules in its settings, not in files
+    stays_in_projects: Cursor reads ~/.cursor/rules only for a project in the home folder
     user: [*user_workflows]
     with_user: [*cursor_rule, *cursor_scoped, *workflows_if_lacking]
 

@@ -43,6 +43,8 @@ test("it lists the skills that the model is told of, and counts their descriptio
   const skillsOf = (name) => agents.find(({ agent }) => agent === name).skills.map(({ name }) => name);
   assert.deepEqual(["claude", "codex", "gemini"].map(skillsOf), [[], ["deploy"], ["deploy", "release"]]);
   assert.deepEqual(skillsOf("pi"), [], "it has not been told to trust the folder");
+  assert.match(await context(box, shop, "--agent", "codex"), /1 skill, about \d\d? tokens/, "it is told only the name");
+  writeTree(box.home, { ".codex/config.toml": "[features]\nomit_skill_descriptions = false\n" });
   assert.match(await context(box, shop, "--agent", "codex"), /0 files and 1 skill, about 1\d\d tokens\n.*skill deploy/);
 });
 
@@ -74,6 +76,44 @@ test("it covers the CLIs, and an editor that has files here, marked as not run",
     ["start", "file"],
     "loaded only on request",
   ]);
+});
+
+test("Cursor loads Claude's files, and the rules of every folder above the project", async (box) => {
+  box.root = join(box.home, "dev");
+  const always = (text) => `---\nalwaysApply: true\n---\n${text}\n`;
+  writeTree(box.home, { ".cursor/rules/mine.mdc": always("Mine."), "dev/.cursorrules": "Not read.\n" });
+  const files = {
+    "AGENTS.md": "Team.\n",
+    "CLAUDE.md": "Team.\n",
+    "CLAUDE.local.md": "long\n".repeat(30_000),
+    "src/CLAUDE.md": "Nested.\n",
+    ".claude/skills/ship/SKILL.md": "---\nname: ship\ndescription: Ships.\n---\nSteps.\n",
+  };
+  const answerIn = async (cwd) =>
+    JSON.parse(await context(box, cwd, "--json", "--agent", "cursor", "src/a.ts")).agents[0];
+  const { loaded, skipped, skills } = await answerIn(box.repo("shop", files));
+  assert.deepEqual(
+    loaded.map(({ path }) => path),
+    ["~/.cursor/rules/mine.mdc", "AGENTS.md", "CLAUDE.local.md", "src/CLAUDE.md"],
+  );
+  assert.match(loaded[2].note, /cut after 102400 bytes/);
+  assert.deepEqual(skipped, [{ path: "CLAUDE.md", reason: "the same as AGENTS.md" }]);
+  assert.deepEqual(skills.map(({ name }) => name), ["ship"]);
+  assert.deepEqual((await answerIn(box.repo("../../outside"))).loaded, []);
+});
+
+test("it says when Copilot in VS Code gets the rules from Claude's folder too, and how to stop that", async (box) => {
+  const shop = box.repo("shop");
+  const notes = async () => JSON.parse(await context(box, shop, "--json", "--agent", "copilot")).agents[0].notes.join();
+  await box.apply("--agents", "copilot");
+  assert.equal(await notes(), "");
+  await box.apply("--agents", "claude,copilot");
+  assert.match(await notes(), /in VS Code it gets the rules twice.*Set ".claude\/rules" to false/);
+  await box.apply("--global", "--agents", "claude,copilot");
+  assert.match(await notes(), /Set "~\/.claude\/rules" to false/);
+  const settings = { "chat.instructionsFilesLocations": { "~/.claude/rules": false } };
+  writeTree(box.home, { ".config/Code/User/settings.json": JSON.stringify(settings) });
+  assert.equal(await notes(), "");
 });
 
 test("bad usage exits 2", async (box) => {

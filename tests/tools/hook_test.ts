@@ -60,7 +60,7 @@ test("config turns the hook on and off, and the wired command runs from an oddly
 const GUARD = "hooks: [no-emoji]\nguard: { deny: [touch denied], ask: [touch asked], protect: [vault.txt, sub/key] }";
 const STATE = ".local/state/ai-superpower/hooks";
 
-/** A call as each client sends it. The last three come from our scripts, which use Claude's fields. */
+/** A call as each client sends it. Our scripts use Claude's fields. */
 function sentBy(client, cwd, tool, args, more = {}) {
   const own = client === "copilot"
     ? { sessionId: "s1", toolName: tool, toolArgs: args }
@@ -77,6 +77,10 @@ const SHELL_TOOLS = {
   opencode: "bash",
   pi: "bash",
   cline: "run_commands",
+  cursor: "Shell",
+  kilo: "bash",
+  kimi: "Bash",
+  droid: "Execute",
 };
 
 /** `hooks` has a list of [matcher, command, timeout] for each event. Nothing is on the program's PATH but git. */
@@ -95,7 +99,7 @@ async function wired(box, hooks = {}, agents = "claude") {
   return { cwd, send, before, shell };
 }
 
-const REFUSED = /"(permissionDecision|decision)":"deny"|"block":/;
+const REFUSED = /"(permissionDecision|decision|permission)":"deny"|"block":/;
 const ASKED = /"(permissionDecision|decision)":"ask"|"ask":/;
 const patch = (...lines) => ["*** Begin Patch", ...lines, "*** End Patch"].join("\n");
 const saying = (output) => `echo ${quote(JSON.stringify(output))}`;
@@ -114,7 +118,7 @@ test("the guard refuses in each client's form, asks only where that works, and n
 });
 
 test("every tool that names a file or adds text is checked", async (box) => {
-  const { before } = await wired(box);
+  const { cwd, before } = await wired(box);
   const inShell = (text) => `cd sub && apply_patch <<'EOF'\n${text}\nEOF`;
   const calls = [
     ["claude", "Monitor", { command: "touch denied" }],
@@ -138,10 +142,68 @@ test("every tool that names a file or adds text is checked", async (box) => {
     ["cline", "run_commands", { commands: ["true", { command: "touch", args: ["denied"] }] }],
     ["cline", "read_files", { file_paths: ["a", "vault.txt"] }],
     ["cline", "apply_patch", { input: patch("*** Add File: vault.txt", "+a") }],
+    ["kilo", "background_process", { action: "start", command: "cat key", workdir: "sub" }],
+    ["kimi", "Bash", { command: "cat key", cwd: "sub" }],
+    ["kimi", "ReadMediaFile", { path: "vault.txt" }],
+    ["kimi", "Write", { path: "a", content: "🚀", mode: "append" }],
+    ["droid", "MultiEdit", { file_path: "a", changes: [{ old_str: "a", new_str: "🚀" }] }],
+    ["droid", "ApplyPatch", { input: patch("*** Delete File: vault.txt") }],
+    ["droid", "Grep", { pattern: "a", glob_pattern: "vault.txt" }],
+    ["cursor", "Shell", { command: "cat key", cwd: "sub" }, { cwd: "sub", workspace_roots: [cwd] }],
+    ["cursor", "Delete", { file_path: "vault.txt" }],
+    ["cursor", "Write", { file_path: "a", content: "🚀" }],
+    ["cursor", "Grep", { pattern: "a", file_path: "vault.txt" }],
   ];
   for (const call of calls) assert.match(await before(...call), REFUSED, JSON.stringify(call));
   assert.equal(await before("codex", "apply_patch", { command: patch("*** Update File: a", "-a 🚀", "+b 🚀") }), "");
   assert.equal(await before("codex", "Bash", { command: `echo '${patch("*** Add File: a", "+🚀")}'` }), "");
+});
+
+test("Copilot in VS Code is told from the CLI by its event, and is answered in its own form", async (box) => {
+  const { cwd, send } = await wired(box, {
+    PreToolUse: [["Write", 'read -r line; printf %s "$line" > input']],
+    Stop: [[undefined, "echo again >&2; exit 2"]],
+  });
+  async function answer(hook_event_name, tool_name, tool_input) {
+    const event = { hook_event_name, session_id: "s1", transcript_path: "/t.jsonl", cwd, tool_name, tool_input };
+    return JSON.parse(await send("copilot", hook_event_name, JSON.stringify(event)) || "{}").hookSpecificOutput;
+  }
+  const decision = async (...call) => (await answer("PreToolUse", ...call))?.permissionDecision;
+  const refused = [
+    ["run_in_terminal", { command: "touch denied" }],
+    ["create_and_run_task", { task: { command: "touch", args: ["denied"] } }],
+    ["read_file", { filePath: "vault.txt" }],
+    ["replace_string_in_file", { filePath: "a", oldString: "a", newString: "🚀" }],
+    ["multi_replace_string_in_file", { replacements: [{ filePath: "a" }, { filePath: "vault.txt" }] }],
+    ["insert_edit_into_file", { filePath: "a", code: "🚀" }],
+    ["edit_notebook_file", { filePath: "n.ipynb", newCode: "🚀" }],
+    ["apply_patch", { input: patch("*** Delete File: vault.txt") }],
+    ["grep_search", { query: "a", includePattern: "vault.txt" }],
+  ];
+  for (const call of refused) assert.equal(await decision(...call), "deny", call[0]);
+  assert.equal(await decision("run_in_terminal", { command: "touch asked" }), "ask");
+  assert.equal(await decision("create_file", { filePath: "a", content: "text" }), undefined);
+  const { tool_input, transcript_path } = readJson(cwd, "input");
+  assert.deepEqual([tool_input, transcript_path], [{ file_path: join(cwd, "a"), content: "text" }, "/t.jsonl"]);
+  assert.deepEqual(await answer("Stop"), { hookEventName: "Stop", decision: "block", reason: "again" });
+});
+
+test("an event in a form that the adapter does not know never passes in silence", async (box) => {
+  const { cwd, send, before } = await wired(box);
+  for (const [client, shell] of Object.entries(SHELL_TOOLS)) {
+    // These three would show no warning.
+    const said = ["qwen", "kimi", "droid"].includes(client) ? /"deny".*can't check/ : /were off for this event/;
+    const otherEnvelope = JSON.stringify({ cwd, call: { name: shell, command: "touch denied" } });
+    assert.match(await send(client, "PreToolUse", otherEnvelope), said, client);
+    assert.match(await before(client, shell, { script: "touch denied" }), said, client);
+    assert.match(await before(client, "renamed_shell", { command: "touch denied" }), /deny: touch denied/, client);
+    assert.equal(await before(client, "new_tool", { topic: "touch denied" }), "", client);
+  }
+  assert.match(await before("gemini", "write_file", { target: "vault.txt" }), /were off/);
+  assert.match(await before("codex", "apply_patch", { command: "--- a/vault.txt" }), /were off/);
+  assert.match(await send("claude", "PostToolUse", "{}"), /were off/);
+  assert.match(await send("kimi", "PreToolUse", "not JSON"), REFUSED);
+  assert.equal(await before("claude", "mcp__ssh__run", { command: "touch denied" }), "");
 });
 
 test("a hook gets Claude's input and the client's variables, once for each call that worked", async (box) => {

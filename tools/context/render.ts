@@ -75,7 +75,7 @@ function headingOf({ agent, verified, tokens, loaded, skills }: Answer): string 
   const andSkills = skills.length > 0 ? ` and ${plural(skills.length, "skill")}` : "";
   const size = `${plural(loaded.length, "file")}${andSkills}, about ${plural(tokens, "token")}`;
   const total = tokens > 0 ? size : "loads nothing";
-  const caveat = verified ? "" : " (going by its docs; not run)";
+  const caveat = verified ? "" : " (going by its docs or source; not run)";
   return `${paint("bold", `▸ ${agent}`)}  ${total}${caveat}`;
 }
 

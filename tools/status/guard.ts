@@ -19,6 +19,8 @@ import type { WiredHome } from "../../steps/home/wire.ts";
 export type GuardStatus = {
   on: boolean;
   someProjectsOnly?: true;
+  /** Its hook goes by the agent's source, and has never been run in it. */
+  notRun?: true;
   reason?: string;
   needs?: "rules" | "global" | "run" | "mending" | "review";
 };
@@ -66,7 +68,8 @@ export function guardStatuses(
   if (!isConfigured) return agents.map(() => off("no rule is configured", "rules"));
   const inAll = offInAll(library.path, home);
   const on: GuardStatus = home?.hooks.active?.guard ? { on: true } : { on: true, someProjectsOnly: true };
-  return agents.map((agent) => inAll ?? offInAgent(agent, home!, gitRoot(folder)) ?? on);
+  const onIn = (agent: string): GuardStatus => home!.hooks.forms[agent].not_run ? { ...on, notRun: true } : on;
+  return agents.map((agent) => inAll ?? offInAgent(agent, home!, gitRoot(folder)) ?? onIn(agent));
 }
 
 /** One line for the agents in which it is on, and one for each reason that it is off. */
@@ -74,7 +77,7 @@ export function describeGuard(agents: { name: string; guard: GuardStatus }[]): s
   const onFirst = agents.toSorted((a, b) => Number(b.guard.on) - Number(a.guard.on));
   return [...Map.groupBy(onFirst, ({ guard }) => guard.reason)].map(([reason, group]) => {
     if (group[0].guard.needs === "rules") return "off. `hooks: [hard-limits]` in config.yaml switches it on";
-    const names = group.map(({ name }) => name).join(", ");
+    const names = group.map(({ name, guard }) => guard.notRun ? `${name} (untested)` : name).join(", ");
     if (reason) return `off in ${names}: ${reason}`;
     return group[0].guard.someProjectsOnly ? `on in ${names}, for some projects only` : `on in ${names}`;
   });

@@ -22,7 +22,7 @@ function modeOf({ trigger }: Json): RuleMode {
 
 function load(session: Session): void {
   const { disk } = session.place;
-  loadAsEditor(session, { rules: { style: ANTIGRAVITY_RULES, modeOf }, readsSubfolders: true });
+  loadAsEditor(session, { rules: { style: ANTIGRAVITY_RULES, modeOf } });
   for (const entry of session.entries) {
     if (entry.skipped || disk.read(entry.path)!.bytes <= MAX_FILE_BYTES) continue;
     cutAfter(entry, MAX_FILE_BYTES, "Antigravity's cap for one file");

@@ -1,4 +1,4 @@
-// The loading model of Copilot CLI: which instruction files it loads, and in which order.
+// The loading model of Copilot CLI: which instruction files it loads, and in which order. A note says where VS Code differs.
 
 import { basename, dirname, join } from "node:path";
 import { descriptionOf } from "../descriptions.ts";
@@ -46,6 +46,30 @@ function loadRules(session: Session, folders: string[]): void {
   }
 }
 
+const RULE_FOLDERS_SETTING = "chat.instructionsFilesLocations";
+const VS_CODE_SETTINGS = [
+  "$XDG_CONFIG_HOME/Code/User/settings.json",
+  "$HOME/Library/Application Support/Code/User/settings.json",
+];
+/** Each of Claude's rule folders as that setting names it, with what our rules are called there. */
+const OURS_FOR_CLAUDE = { "~/.claude/rules": "ai-superpower", ".claude/rules": "ai-superpower-always.md" };
+
+/** By its source, VS Code takes no `applyTo` in Claude's folders, and reads the user's too. */
+function noteTwiceInVsCode(session: Session): void {
+  const { disk, home, root } = session.place;
+  if (!session.entries.some(({ path, skipped }) => !skipped && basename(path).startsWith("ai-superpower"))) return;
+  const settings = [join(root, ".vscode/settings.json"), ...VS_CODE_SETTINGS.map((path) => session.inHome(path))];
+  const folders = Object.entries(OURS_FOR_CLAUDE).filter(([folder, name]) => {
+    const values = settings.map((path) => disk.setting(path, RULE_FOLDERS_SETTING, folder));
+    const isRead = values.find((value) => value !== undefined) !== false;
+    return isRead && disk.stat(folder.startsWith("~") ? join(home, folder.slice(1), name) : join(root, folder, name));
+  }).map(([folder]) => `"${folder}"`).join(" and ");
+  if (!folders) return;
+  session.notes.push(
+    `in VS Code it gets the rules twice, since it loads Claude's too. Set ${folders} to false in ${RULE_FOLDERS_SETTING}`,
+  );
+}
+
 function load(session: Session): void {
   const { root } = session.place;
   const { files, borrowed_files } = session.description.project;
@@ -65,6 +89,7 @@ function load(session: Session): void {
   loadRules(session, folders);
   loadFilesIn(session, nested, [...files, ...borrowed_files]);
   loadRules(session, nested);
+  noteTwiceInVsCode(session);
 }
 
 export const copilot: LoadingModel = { load, ruleStyle: COPILOT_RULES };

@@ -9,11 +9,10 @@ export type RuleMode = "always" | "by glob" | "on request" | "never";
 /** One editor's form of rule. `modeOf` is given the fields of a rule's front matter. */
 export type RuleForm = { style: RuleStyle; modeOf: (fields: Json) => RuleMode };
 
-/** An editor that `readsSubfolders` looks in each folder on the way to a file as it does at the root. */
-export type Editor = { rules: RuleForm; borrowedRules?: RuleForm; readsSubfolders?: boolean };
+export type Editor = { rules: RuleForm; borrowedRules?: RuleForm };
 
 /** The globs of the rules in `path` count from `base`. */
-type RuleFolder = { path: string; base: string; form: RuleForm };
+export type RuleFolder = { path: string; base: string; form: RuleForm };
 
 const REFUSALS: Partial<Record<RuleMode, string>> = {
   "on request": "loaded only on request",
@@ -27,7 +26,7 @@ function ruleFoldersIn(session: Session, { rules, borrowedRules }: Editor, base:
   return [...inBase(project.rules, rules), ...inBase(project.borrowed_rules, borrowedRules ?? rules)];
 }
 
-function loadAlwaysOn(session: Session, files: string[], folders: RuleFolder[]): void {
+export function loadAlwaysOn(session: Session, files: string[], folders: RuleFolder[]): void {
   const { disk } = session.place;
   for (const path of session.existing(files)) session.load(path);
   for (const { path: folder, form } of folders) {
@@ -38,8 +37,17 @@ function loadAlwaysOn(session: Session, files: string[], folders: RuleFolder[]):
   }
 }
 
+/** The other rules, once the session has turned to the file. */
+export function loadScoped(session: Session, folders: RuleFolder[]): void {
+  const { disk } = session.place;
+  for (const { path, base, form } of folders) {
+    session.loadRules(path, base, form.style, (rule) => REFUSALS[form.modeOf(disk.frontMatter(rule).fields)]);
+  }
+}
+
+/** It looks in each folder on the way to a file as it does at the root. */
 export function loadAsEditor(session: Session, editor: Editor): void {
-  const { disk, root } = session.place;
+  const { root } = session.place;
   const { files, personal_files, borrowed_files } = session.description.project;
   const names = [...files, ...personal_files, ...borrowed_files];
   const ruleFolders = session.userPaths("rules").map((path) => ({ path, base: root, form: editor.rules }));
@@ -50,11 +58,9 @@ export function loadAsEditor(session: Session, editor: Editor): void {
   }
 
   loadAlwaysOn(session, [...session.userPaths("files"), ...session.userPaths("borrowed_files")], ruleFolders);
-  for (const folder of editor.readsSubfolders ? session.folders(root) : [root]) enter(folder);
+  for (const folder of session.folders(root)) enter(folder);
 
   session.turnToFile();
-  for (const folder of editor.readsSubfolders ? session.foldersToFile() : []) enter(folder);
-  for (const { path, base, form } of ruleFolders) {
-    session.loadRules(path, base, form.style, (rule) => REFUSALS[form.modeOf(disk.frontMatter(rule).fields)]);
-  }
+  for (const folder of session.foldersToFile()) enter(folder);
+  loadScoped(session, ruleFolders);
 }

@@ -12,7 +12,7 @@ function modeOf({ inclusion = "always" }: Json): RuleMode {
 }
 
 function load(session: Session): void {
-  loadAsEditor(session, { rules: { style: KIRO_RULES, modeOf }, readsSubfolders: true });
+  loadAsEditor(session, { rules: { style: KIRO_RULES, modeOf } });
 }
 
 export const kiro: LoadingModel = { load, ruleStyle: KIRO_RULES };

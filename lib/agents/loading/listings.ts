@@ -9,7 +9,7 @@ type Skill = { name: string; description: string; path: string };
 
 type Listing = {
   /** What the request holds of one skill. */
-  skill: (skill: Skill) => string;
+  skill: (skill: Skill, session: Session) => string;
   /** What it puts around the text of a file. */
   frame?: (path: string) => string;
   /** What it says at the start of a rule that loads only with some files. */
@@ -50,6 +50,18 @@ function inOpencodeFolders({ place: { home, root } }: Session): string[] {
   return [root, home].flatMap((folder) => [join(folder, ".opencode/skills"), join(folder, ".claude/skills")]);
 }
 
+/** Cursor takes these unless its third-party configs are switched off. */
+function inOtherAgentsFolders({ place: { home, root } }: Session): string[] {
+  return [root, home].flatMap((folder) => [".claude", ".codex", ".grok"].map((name) => join(folder, name, "skills")));
+}
+
+/** Codex leaves the description out unless it is told not to, and has a short name for each folder of skills. */
+function inCodex({ name, description }: Skill, session: Session): string {
+  const config = session.inHome("$CODEX_HOME/config.toml");
+  const isDescribed = session.place.disk.setting(config, "features", "omit_skill_descriptions") === false;
+  return `- ${name}: ${isDescribed ? `${description} ` : ""}(file: r0/${name}/SKILL.md)\n`;
+}
+
 const LISTINGS: Record<AgentName, Listing> = {
   claude: {
     skill: asLine,
@@ -57,7 +69,7 @@ const LISTINGS: Record<AgentName, Listing> = {
     isLikeClaude: true,
     hidesCommands: true,
   },
-  codex: { skill: withPath, listsNamesakes: true },
+  codex: { skill: inCodex, listsNamesakes: true },
   gemini: {
     // Its tool for opening a skill has each name twice more.
     skill: (skill) => `${asXml(skill)}'${skill.name}', ${skill.name}`,
@@ -77,7 +89,7 @@ const LISTINGS: Record<AgentName, Listing> = {
   kimi: { skill: withPath, frame: underHeading },
   // What these put into a request was not measured, so the shortest usual form stands in for it.
   droid: { skill: asLine },
-  cursor: { skill: asLine },
+  cursor: { skill: asLine, moreFolders: inOtherAgentsFolders },
   windsurf: { skill: asLine },
   amp: { skill: asLine },
   antigravity: { skill: asLine },

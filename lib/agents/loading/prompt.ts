@@ -17,7 +17,7 @@ export function announcedSkills(session: Session): Announced[] {
     if (fields["disable-model-invocation"] === true && !listing.listsUserOnly) continue;
     if (fields.paths !== undefined && listing.isLikeClaude) continue;
     const description = stringsIn(fields.description).join(" ");
-    announced.push({ name, path: source.path, text: listing.skill({ name, description, path: source.path }) });
+    announced.push({ name, path: source.path, text: listing.skill({ name, description, path: source.path }, session) });
   }
   return announced;
 }

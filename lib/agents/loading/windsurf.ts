@@ -17,7 +17,6 @@ function load(session: Session): void {
   loadAsEditor(session, {
     rules: { style: WINDSURF_RULES, modeOf },
     borrowedRules: { ...CURSOR_FORM, style: { ...CURSOR_FORM.style, name: /\.mdc?$/ } },
-    readsSubfolders: true,
   });
 }
 

@@ -9,6 +9,7 @@ import { folderVariables } from "../../../lib/agents/folders.ts";
 import { Disk } from "../../../lib/agents/loading/disk.ts";
 import { AGENTS, predict } from "../../../lib/agents/loading/model.ts";
 import { DIALECTS } from "../../../lib/collection/dialects.ts";
+import { ADAPTERS } from "../../../tools/hook/clients/adapters.ts";
 import { exists, read, writeTree } from "../../support/files.ts";
 import { CHECKOUT, failed, serveOnLoopback, succeeded, test } from "../../support/sandbox.ts";
 
@@ -24,7 +25,7 @@ const ROWS = {
   copilot: { loads: ["AGENTS.md", "CLAUDE.md", "GEMINI.md"], rule: "a.instructions.md" },
   qwen: { loads: ["QWEN.md", "AGENTS.md"], rule: "a.md" },
   pi: { loads: ["AGENTS.md"] },
-  cursor: { loads: ["AGENTS.md"], rule: "a.mdc", alwaysOn: "alwaysApply: true" },
+  cursor: { loads: ["AGENTS.md", "CLAUDE.md"], rule: "a.mdc", alwaysOn: "alwaysApply: true" },
   windsurf: { loads: ["AGENTS.md", "CLAUDE.md"], rule: "a.md", alwaysOn: "trigger: always_on\nalwaysApply: true" },
   cline: { loads: ["AGENTS.md"], rule: "a.md" },
   kilo: { loads: ["AGENTS.md"], rule: "a.md" },
@@ -82,7 +83,7 @@ Deno.test("each agent has an entry in agents.yaml, a loading model and a row in 
 Deno.test("each agent has a form for servers, subagents and hooks, unless it is known to get none", () => {
   const { servers, subagents } = readForms(CHECKOUT);
   const allBut = (names) => Object.keys(ROWS).filter((agent) => !names.includes(agent)).sort();
-  const withoutAddOns = ["windsurf", "kilo", "kimi", "droid", "amp", "antigravity", "kiro"];
+  const withoutAddOns = ["windsurf", "amp", "antigravity", "kiro"];
   assert.deepEqual(Object.keys(servers).sort(), allBut(withoutAddOns), "templates/servers.yaml");
   assert.deepEqual(
     Object.keys(subagents).sort(),
@@ -90,8 +91,8 @@ Deno.test("each agent has a form for servers, subagents and hooks, unless it is 
     "templates/subagents.yaml",
   );
   const hooks = readHookForms(CHECKOUT);
-  assert.deepEqual(Object.keys(hooks).sort(), allBut([...withoutAddOns, "cursor"]), "templates/hooks.yaml");
-  assert.deepEqual(Object.keys(hooks).filter((agent) => !exists(CHECKOUT, `tools/hook/clients/${agent}.ts`)), []);
+  assert.deepEqual(Object.keys(hooks).sort(), allBut(withoutAddOns), "templates/hooks.yaml");
+  assert.deepEqual([...ADAPTERS.keys()].sort(), Object.keys(hooks).sort(), "tools/hook/clients/adapters.ts");
   const readByImport = Object.keys(DIALECTS).filter((agent) => DIALECTS[agent].servers);
   assert.deepEqual(readByImport.sort(), Object.keys(servers).sort(), "the servers in lib/collection/dialects.ts");
 });
@@ -120,8 +121,9 @@ test("each agent picks its files in a project that has those of several", (box) 
 
 test("each model loads every file and rule folder that its description names, when that stands alone", (box) => {
   for (const [agent, { alwaysOn }] of Object.entries(ROWS)) {
+    const root = agent === "cursor" ? join(box.home, "dev") : box.root; // It finds the user's rules on its way up.
     const text = alwaysOn ? `---\n${alwaysOn}\n---\nSample.\n` : "Sample.\n";
-    const place = { home: box.home, root: box.root, file: join(box.root, "api/a.ts") };
+    const place = { home: box.home, root, file: join(root, "api/a.ts") };
     const loadsAlone = (folder, name) => {
       writeTree(folder, { [name]: text });
       const loaded = loadedBy(agent, place).map((path) => read(path));
@@ -130,7 +132,7 @@ test("each model loads every file and rule folder that its description names, wh
     };
     const project = samplesIn(agent, "project");
     for (const name of [...project.files, ...project.rules]) {
-      assert.ok(loadsAlone(box.root, name) || loadsAlone(box.root, `api/${name}`), `${agent}: ${name}`);
+      assert.ok(loadsAlone(root, name) || loadsAlone(root, `api/${name}`), `${agent}: ${name}`);
     }
     const user = samplesIn(agent, "user");
     for (const name of [...user.files, ...user.rules]) {

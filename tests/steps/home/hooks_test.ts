@@ -42,7 +42,7 @@ test("nothing is wired until it is configured, and switching it off or undoing l
   writeTree(box.library, { "config.yaml": "hooks: [hard-limits]\nguard: { deny: [terraform destroy] }\n" });
   const { out } = await box.apply("--agents", "all");
   assert.match(out, /switched the guard on/);
-  assert.match(out, /neither the guard nor a hook runs in .*cursor/);
+  assert.match(out, /neither the guard nor a hook runs in windsurf, amp, antigravity, kiro/);
   assert.doesNotMatch(out, /does not start/);
   assert.match(await answerTo(box, "terraform destroy"), /"deny"/);
   await box.apply("--check", "--agents", "all");
@@ -156,18 +156,22 @@ test("hooks.json is read as people save it, and a fault is named by its line", a
 });
 
 test("`status` says for each agent whether the guard is on, and `doctor` when a project turns it off", async (box) => {
-  personal(box, { "config.yaml": "hooks: [hard-limits]\nagents: [claude, codex, qwen, copilot, kimi]\n" });
+  personal(box, { "config.yaml": "hooks: [hard-limits]\nagents: [claude, codex, qwen, copilot, cursor, kiro]\n" });
   writeTree(box.home, { ".qwen/settings.json": '{ "disableAllHooks": true }' });
   const shop = box.repo("shop", { ".claude/settings.json": '{ "disableAllHooks": true }' });
   const blog = box.repo("blog", { ".claude/settings.json": '{ "disableAllHooks": false }' });
   await box.apply("--global");
   const guards = async () => Object.fromEntries((await statusOf(box)).agents.map(({ name, guard }) => [name, guard]));
-  const { claude, codex, qwen, copilot, kimi } = await guards();
+  const { claude, codex, qwen, copilot, cursor, kiro } = await guards();
   assert.deepEqual([claude, copilot], [{ on: true }, { on: true }]);
   assert.match(codex.reason, /accept/);
   assert.match(qwen.reason, /disableAllHooks/);
-  assert.match(kimi.reason, /no way/);
-  assert.match((await box.run(["status", "--root", box.root])).out, /Guard +on in claude, copilot\n/);
+  assert.match(kiro.reason, /ai-superpower has no hook for it yet/);
+  assert.deepEqual(cursor, { on: true, notRun: true });
+  assert.match(
+    (await box.run(["status", "--root", box.root])).out,
+    /Guard +on in claude, copilot, cursor \(untested\)\n/,
+  );
 
   assert.match((await box.run(["status"], { cwd: shop })).out, /off in claude, copilot: disableAllHooks in .*shop/);
   const doctor = async (cwd) => (await box.run(["doctor"], { cwd })).out;

@@ -60,7 +60,7 @@ test("two clients each have a server called db, once it is approved, and no othe
   const { lacks } = (await statusOf(box)).agents.find(({ name }) => name === "cline");
   assert.deepEqual(lacks.map(({ what, reason }) => `${what}: ${reason}`), [
     "lacks the server db of profile acme: no way to give it one in some projects alone is known",
-    "lacks the subagent helper of profile acme: no way to give it one is known",
+    "lacks the subagent helper of profile acme: ai-superpower can't give it one yet",
     "lacks the server db of profile beta: no way to give it one in some projects alone is known",
   ]);
 
