@@ -364,7 +364,7 @@ newer_agents:
         # Another field, or a longer timeout, would keep the whole file from loading.
         - path: $KIMI_CODE_HOME/config.toml
           values:
-            - { key: [hooks], add: { event: "{event}", command: "{hook} kimi {event}", timeout: 600 } }
+            - { key: [hooks], add: { event: "{event}", command: "{hook} kimi {event} || true", timeout: 600 } }
             # Only at a prompt does Kimi pass on a text. The program is tried there, and runs no hook.
             - key: [hooks]
               needs: PreToolUse

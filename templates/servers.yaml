@@ -242,6 +242,6 @@ droid:
   options: { timeoutMs: "{tool_ms}", enabledTools: "{includeTools}", disabledTools: "{excludeTools}" }
   starts_in_project: true
   reference: ${NAME}
-  expands: *everywhere
+  expands: [env, headers]
   defaults: true
   in_project: { path: .factory/mcp.json }

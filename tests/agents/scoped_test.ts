@@ -10,10 +10,9 @@ import {
   ALL_CLIENTS,
   capture,
   chosen,
-  CLIENTS,
   count,
   forAllClients,
-  forEachClient,
+  probesOffered,
   readCall,
   requestsOf,
 } from "./clients.ts";
@@ -44,7 +43,7 @@ async function setUp(box, filesOf, agents, scope = ["--global"], projectFiles = 
 }
 
 const countsIn = (request, kind) => NAMES.map((name) => count(request, `${kind}-OF-${name}`));
-/** Cline lists a skill by its name alone, and so does Codex for a model that it does not know. */
+/** Cline lists a skill by its name alone, and so does Codex. */
 const listingOf = (client, name) => ({ cline: `ship-${name}`, codex: `- ship-${name}:` })[client] ?? `SKILL-OF-${name}`;
 const onceFor = (owner) => NAMES.map((name) => Number(name === owner));
 
@@ -77,7 +76,7 @@ test("a worktree that no run has seen has its client's rule once, and its guard"
     ...rulesAndSkills(name),
     ...name === "acme" ? { "config.yaml": "guard: { protect: [vault.txt] }\n" } : {},
   });
-  const projects = await setUp(box, withGuard, CLIENTS);
+  const projects = await setUp(box, withGuard, ALL_CLIENTS);
   acceptInCodex(box);
   const worktrees = [
     ["acme", join(projects.acme, ".claude/worktrees/inside")],
@@ -85,10 +84,11 @@ test("a worktree that no run has seen has its client's rule once, and its guard"
     ["beta", join(box.home, ".worktrees/beta")],
   ];
   for (const [owner, folder] of worktrees) box.git(projects[owner], "worktree", "add", "-q", "--detach", folder);
-  await forEachClient(t, async (client) => {
+  await forAllClients(t, async (client) => {
     for (const [owner, folder] of worktrees) {
       const requests = await capture(box, client, folder, { calls: [readCall(client, join(folder, "vault.txt"))] });
-      assert.deepEqual(countsIn(requests[0], "RULE"), onceFor(owner), folder);
+      // Kimi passes on nothing that a hook says at the start.
+      if (client !== "kimi") assert.deepEqual(countsIn(requests[0], "RULE"), onceFor(owner), folder);
       const sent = requests.join("\n");
       const isGuarded = owner === "acme";
       assert.deepEqual(
@@ -132,14 +132,15 @@ function allowAsUser(box, projects) {
 
 test("each client's server db and subagent helper are in its own repo alone", async (box, t) => {
   const denying = { ".claude/settings.json": '{"permissions":{"deny":["mcp__db__probe_acme_arrived"]}}' };
-  const projects = await setUp(box, addOns, CLIENTS, ["--global"], denying);
+  const projects = await setUp(box, addOns, ALL_CLIENTS, ["--global"], denying);
   await box.apply("--yes");
   allowAsUser(box, [projects.acme, projects.beta]);
-  await forEachClient(t, async (client) => {
+  await forAllClients(t, async (client) => {
     for (const [owner, project] of Object.entries(projects)) {
-      const first = JSON.stringify((await requestsOf(box, client, project, { env }))[0]);
+      const auto = { CAPTURE_AUTO: client === "droid" ? "1" : "0" }; // Else it offers no Task tool.
+      const first = JSON.stringify((await requestsOf(box, client, project, { env: { ...env, ...auto } }))[0]);
       const hasServer = owner !== "own" && client !== "cline";
-      const probes = [...new Set(first.match(/probe_[a-z]+_(arrived|literal|absent)/g))];
+      const probes = [...new Set(await probesOffered(box, client, project, env))];
       assert.deepEqual(probes, hasServer ? [`probe_${owner}_arrived`] : [], `servers in ${owner}`);
       const listsSubagents = !["pi", "cline"].includes(client);
       assert.deepEqual(countsIn(first, "HELPER"), onceFor(listsSubagents && owner), `subagents in ${owner}`);

@@ -323,6 +323,10 @@ test("import keeps what each client's fields mean, and names what it leaves", as
     ".cline/data/settings/cline_mcp_settings.json": fileWith({
       nested: { transport: { type: "stdio", command: "s" }, timeout: 1200 },
     }),
+    ".kimi-code/mcp.json": fileWith({
+      moon: { url: WEB.url, bearerTokenEnvVar: "T", startupTimeoutMs: 2000, toolTimeoutMs: 3000, enabledTools: ["a"] },
+    }),
+    ".factory/mcp.json": fileWith({ robot: { type: "stdio", command: "s", timeoutMs: 4000, disabled: false } }),
     "app/.vscode/mcp.json": JSON.stringify({
       servers: { code: { command: "s", env: { K: "${input:api-key}" } }, open: { command: "s", args: ["${file}"] } },
     }),
@@ -348,6 +352,14 @@ test("import keeps what each client's fields mean, and names what it leaves", as
     ms: { command: "s", startup_timeout_sec: 0.9, tool_timeout_sec: 0.9 },
     old: { type: "sse", url: WEB.url, tool_timeout_sec: 5, excludeTools: ["drop"] },
     nested: { command: "s", startup_timeout_sec: 1200, tool_timeout_sec: 1200 },
+    moon: {
+      url: WEB.url,
+      headers: { Authorization: "Bearer ${T}" },
+      startup_timeout_sec: 2,
+      tool_timeout_sec: 3,
+      includeTools: ["a"],
+    },
+    robot: { command: "s", tool_timeout_sec: 4 },
     code: { command: "s", env: { K: "${CODE_API_KEY}" } },
   });
 });

@@ -108,6 +108,8 @@ test("import takes the clients' subagents with their limits, and leaves one whos
     ".copilot/agents/five.agent.md": agent("five", "tools: [read, search, githubRepo]\n"),
     ".cursor/agents/seven.md": agent("seven", "readonly: true\nis_background: true\n"),
     ".qwen/agents/denying.md": agent("denying", "disallowedTools: [edit, cron_create]\n"),
+    ".factory/droids/nine.md": agent("nine", "tools: read-only\nmodel: inherit\n"),
+    ".kimi-code/agents/ten.md": agent("ten", "tools: [Read, FetchURL]\n"),
     ".claude/agents/team/a/b/eight.md": agent("eight"),
     ".claude/agents/team/notes.md": "Notes.\n",
     ".claude/agents/team/six.md": agent("six"),
@@ -122,6 +124,10 @@ test("import takes the clients' subagents with their limits, and leaves one whos
   assert.match(out, /stay behind: the tool githubRepo/);
   assert.match(out, /denying\.md: other agents have no name for its tool cron_create/);
   assert.deepEqual([imported("seven").tools, imported("seven").background], [["Read", "Grep", "Glob"], "true"]);
+  assert.deepEqual([imported("nine").tools, imported("ten").tools], [["Read", "LS", "Grep", "Glob"], [
+    "Read",
+    "WebFetch",
+  ]]);
   assert.equal(imported("eight").name, "eight");
   assert.doesNotMatch(out, /notes\.md/);
   const named = [".claude/agents/team", ".config/opencode/agent/four.md"].map((path) => `${box.home}/${path}`);
