@@ -361,7 +361,8 @@ newer_agents:
 
     kimi:
       rows:
-        # Another field, or a longer timeout, would keep the whole file from loading.
+        # Another field, or a longer timeout, would keep the whole file from loading. A shell that finds no script ends
+        # with status 2, which would refuse every call.
         - path: $KIMI_CODE_HOME/config.toml
           values:
             - { key: [hooks], add: { event: "{event}", command: "{hook} kimi {event} || true", timeout: 600 } }
@@ -371,7 +372,7 @@ newer_agents:
               add:
                 event: UserPromptSubmit
                 command: >-
-                  AI_SUPERPOWER_WARM=check {hook} kimi PreToolUse ||
+                  AI_SUPERPOWER_WARM=check {hook} kimi PreToolUse </dev/null >/dev/null ||
                   echo 'ai-superpower: the guard is off, so nothing checks your tool calls.
                   Tell the user to run the set-up again, and ask before any step that could lose work.'
       limits:

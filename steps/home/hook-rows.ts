@@ -45,16 +45,14 @@ function eventsNeeded(active: ActiveHooks): HookEvent[] {
 export function hookWiringOf(library: Library, home: Project, active: ActiveHooks | undefined): HookWiring {
   if (!active) return { forms: {}, placeholders: {} };
   const events = eventsNeeded(active);
+  // A session's start is where a client can be told that the guard is off.
+  const withStart = new Set(events.includes("PreToolUse") ? [...events, "SessionStart"] : events);
   const command = hookCommand(library.path, home);
   const placeholders: Placeholders = {
     hook: [command.map(shellWord).join(" ")],
     hook_argv: [JSON.stringify(command)],
     events: [JSON.stringify(events)],
-    // A session's start is where a client can be told that the guard is off.
-    event: HOOK_EVENTS.filter((event) =>
-      events.includes(event) || (event === "SessionStart" && events.includes("PreToolUse"))
-    )
-      .map((name) => ({ name, camel: name[0].toLowerCase() + name.slice(1) })),
+    event: [...withStart].map((name) => ({ name, camel: name[0].toLowerCase() + name.slice(1) })),
     no_emoji: active.noEmoji ? ["yes"] : [],
     ...Object.fromEntries(HOOK_EVENTS.map((event) => [event, events.includes(event) ? ["yes"] : []])),
     ...backstopsOf(rulesForBackstops(active)),

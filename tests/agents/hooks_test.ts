@@ -117,7 +117,7 @@ for (const client of chosen(ALL_CLIENTS)) {
     assert.deepEqual(heard.filter((text) => sent.includes(text)), heard);
     assert.equal(read(project, "edited.log"), `${join(project, "plain.md")}\n`);
     assert.equal(read(project, "stop.log"), "stop\n");
-    assert.doesNotMatch(shown, /guard is off/);
+    assert.doesNotMatch(shown + sent, /guard is off|were off|can't check/);
   }, { ignore: client === "claude" && Deno.uid() !== 0 });
 }
 

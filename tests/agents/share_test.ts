@@ -59,7 +59,6 @@ const START_READER = {
   ]],
   kilo: [{ name: "task", args: { ...task, subagent_type: "reader" } }, ["grep", "read"]],
   kimi: [{ name: "Agent", args: { ...task, subagent_type: "reader" } }, ["Grep", "Read", "ReadMediaFile"]],
-  droid: [{ name: "Task", args: { ...task, subagent_type: "reader" } }, ["Grep", "Read"]],
 };
 /** Claude may add a placeholder, which is no tool that can be used. */
 const toolsOf = ({ tools }) =>
@@ -96,7 +95,8 @@ test(
       );
       if (["claude", "copilot"].includes(client)) assert.match(first, /probe_team/);
 
-      const listed = call ? ["helper", "reader"] : client === "codex" ? ["helper"] : [];
+      // Droid lists both, but starts none without a network.
+      const listed = call || client === "droid" ? ["helper", "reader"] : client === "codex" ? ["helper"] : [];
       assert.deepEqual(given(subagents), listed);
       assert.deepEqual(
         [count(first, "MARK1X"), count(first, "MARK2X")],

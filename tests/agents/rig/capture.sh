@@ -190,6 +190,8 @@ case $client in
     "$modules/@kilocode/cli-linux-$arch/bin/kilo" run -m mock/mock-model --title capture "${approve_all[@]}" "$prompt"
     ;;
   kimi)
+    key=wd_$(basename "$PWD")_$(printf %s "$PWD" | sha256sum | cut -c1-12)
+    [ "$trust" = 0 ] || merge_json "${KIMI_CODE_HOME:-$HOME/.kimi-code}/workspace-trust/$key" 'c.root = root; c.trustedAt = 1'
     export KIMI_MODEL_NAME=mock-model KIMI_MODEL_PROVIDER_TYPE=openai KIMI_MODEL_BASE_URL=$url/v1 \
       KIMI_MODEL_API_KEY=dummy KIMI_DISABLE_TELEMETRY=1 KIMI_CODE_NO_AUTO_UPDATE=1
     node "$modules/@moonshot-ai/kimi-code/dist/main.mjs" -p "$prompt"
