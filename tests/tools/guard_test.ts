@@ -282,6 +282,18 @@ test("a `projects` entry switches a shipped rule off there alone, and `hook test
   assert.match(await shell(box, api, SKIPS_HOOKS), REFUSED);
 });
 
+test("a rule stays on where the project can't be told", async (box) => {
+  const shop = await guarded(
+    box,
+    `${RULES}projects:\n  - { remote: github.com/acme/*, guard: { off: [skip-hooks] } }\n`,
+  );
+  assert.match(await shell(box, shop, SKIPS_HOOKS), REFUSED);
+  box.git(shop, "remote", "add", "origin", "git@github.com:acme/shop.git");
+  assert.equal(await shell(box, shop, SKIPS_HOOKS), "");
+  Deno.removeSync(join(box.bin, "git"));
+  assert.match(await shell(box, shop, SKIPS_HOOKS), REFUSED);
+});
+
 test("it holds for a list that a source switches on, but a source can't write one", async (box) => {
   const api = box.repo("team/api");
   const source = box.repo("../team-rules", {

@@ -23,6 +23,19 @@ async function foldersOf({ tool_name, tool_input, cwd }: ToolCall, place: Place)
   return [...new Set(programs.map((call) => call.program === "git" ? folderOfGit(call) : call.cwd))];
 }
 
+/** Those that are off in every folder of the call. None are where that can't be told, so that the call stays stopped. */
+async function namesOffFor(call: ToolCall, place: Place, switchedOff: SwitchedOff): Promise<string[]> {
+  try {
+    const folders = await foldersOf(call, place);
+    if (!folders.every(isKnown)) return [];
+    const { namesOffIn } = await load<typeof import("./folder-profiles.ts")>(import.meta, "./folder-profiles.ts");
+    const [first = [], ...others] = folders.map((folder) => namesOffIn(folder, switchedOff));
+    return first.filter((name) => others.every((names) => names.includes(name)));
+  } catch {
+    return [];
+  }
+}
+
 /** `judge`, without the rules that are off in every folder that the call works in. */
 export async function judgeWhere(
   call: ToolCall,
@@ -36,10 +49,7 @@ export async function judgeWhere(
   const mayBeOff = verdict && guard.rules.some((rule) => isAmong(names, rule) && labelOf(rule) === verdict.rule);
   if (!mayBeOff) return judgement;
 
-  const folders = await foldersOf(call, place);
-  if (folders.length === 0 || !folders.every(isKnown)) return judgement;
-  const { namesOffIn } = await load<typeof import("./folder-profiles.ts")>(import.meta, "./folder-profiles.ts");
-  const offInEach = folders.map((folder) => namesOffIn(folder, switchedOff!));
-  const rules = guard.rules.filter((rule) => !offInEach.every((off) => isAmong(off, rule)));
+  const off = await namesOffFor(call, place, switchedOff!);
+  const rules = guard.rules.filter((rule) => !isAmong(off, rule));
   return await judge(call, { ...guard, rules }, place);
 }
