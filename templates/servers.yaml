@@ -215,6 +215,9 @@ kilo:
   in_project:
     path: [.kilo/kilo.json, .kilo/kilo.jsonc]
     theirs: [kilo.json, kilo.jsonc]
+    # It refuses {env:NAME} in a project's file.
+    expands: []
+    passes_variables: true
     begins_with: [{ key: [$schema], set: "https://app.kilo.ai/config.json" }]
 
 kimi:

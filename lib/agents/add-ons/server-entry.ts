@@ -215,10 +215,10 @@ function placeholderValues(definition: Definition, template: Texts, form: Server
 }
 
 /** Refuses plain text that the client would take for a reference or a command. */
-function checkNothingMisread(definition: Definition, { misreads, expands = [] }: ServerForm): void {
+function checkNothingMisread(definition: Definition, { misreads, expands = [], passes_variables }: ServerForm): void {
   if (!misreads) return;
   for (const { at: [field], text } of valuesOf(definition)) {
-    if (!expands.includes(field)) continue;
+    if (!expands.includes(field) && !passes_variables) continue;
     const withoutReferences = respelled(text, () => " ");
     if (new RegExp(misreads).test(withoutReferences)) {
       throw new Obstacle(`it would expand or run the plain text in ${field}. For a variable, write \${NAME}`);
