@@ -9,6 +9,7 @@ const USUAL_WORDS = new Map([
   ["show", "list"],
   ["rm", "remove"],
   ["delete", "remove"],
+  ["leave", "remove"],
   ["install", "add"],
   ["new", "edit"],
   ["config", "edit"],

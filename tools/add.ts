@@ -91,7 +91,9 @@ function readPlace(word: string): { url: string; address?: Address } {
       throw usageError(`${word} is one skill. \`import ${word}\` copies it`);
     }
     if (kindAt(resolveLinks(path)) === "folder") return { url: portable(path) };
-    throw usageError(`${word} is no git URL and no folder. To copy one file, use \`import\``);
+    throw usageError(
+      `${word} is no git URL and no folder. For a rule, use \`add --rule TEXT\`. To copy one file, use \`import\``,
+    );
   }
   const source = word.startsWith("file://") ? word.replace(/#.*/s, "") : address.source;
   return { url: address.ref ? `${source}#${address.ref}` : source, address };

@@ -20,6 +20,7 @@ import { openInEditor } from "./edit/editor.ts";
 import { NO_DESCRIPTION, planCopy, type Subject, subjectOf } from "./edit/subject.ts";
 import { asking, changePersonal, deliver, knownWarnings, placeFor, report, show } from "./shared/deliver.ts";
 import { describeItem, type Item } from "./shared/items.ts";
+import { warnOfOriginal } from "./shared/original.ts";
 
 export const FLAGS = { "yes": "boolean", "dry-run": "boolean", "root": "string" } as const;
 
@@ -94,5 +95,7 @@ export function run(args: string[]): number {
         : "The file is as it was. If your editor is still open, run `refresh` once you have saved.",
     ),
   );
-  return report(undefined, deliver(place, known, asking(ask)), {});
+  const { item } = subject;
+  const original = isChanged && item ? changePersonal((plan) => warnOfOriginal(plan, item), true) : undefined;
+  return report(original?.warnings.length ? original : undefined, deliver(place, known, asking(ask)), {});
 }

@@ -80,6 +80,7 @@ import updates the first.
   --leave        take nothing: status names these no more, until they change. With --pick, only those
   --move         also take the text out of its user-level source; --undo --global gives it back
   --update       fetch what came from git to any place, show the changes, and ask
+  --dry-run      list what there is, and neither ask nor write
   --json         print one JSON document in place of the text
 
 Exit status: 0 done, 1 something named was not read or was refused, 2 bad usage.`;
@@ -92,6 +93,7 @@ export const FLAGS = {
   leave: "boolean",
   move: "boolean",
   update: "boolean",
+  "dry-run": "boolean",
   json: "boolean",
 } as const;
 
@@ -343,6 +345,9 @@ function reportAsJson(
 }
 
 function checkUsage(flags: Flags, names: string[], target: Target): void {
+  if (flags["dry-run"] && (flags.yes || flags.pick || flags.leave)) {
+    throw usageError("--dry-run only lists, so it can't be combined with --yes, --pick or --leave");
+  }
   if (flags.yes && flags.pick) throw usageError("--yes can't be combined with --pick");
   if (flags.leave && (names.length > 0 || flags.to || flags.yes || flags.move || flags.update)) {
     throw usageError(
@@ -365,7 +370,7 @@ export async function run(args: string[]): Promise<number> {
   const target = readTarget(flags.to, library);
   checkUsage(flags, names, target);
   const hasScreen = Deno.stderr.isTerminal() || (Deno.stdout.isTerminal() && !flags.json);
-  const asks = !flags.yes && !flags.pick && !flags.leave && Deno.stdin.isTerminal() && hasScreen;
+  const asks = !flags.yes && !flags.pick && !flags.leave && !flags["dry-run"] && Deno.stdin.isTerminal() && hasScreen;
   const session: Session = {
     flags,
     library,

@@ -65,7 +65,11 @@ export function run(args: string[]): number {
 
   const source = kind ? undefined : sources.find((other) => other.name === name);
   if (!source) {
-    return changeAndDeliver(place, flags, (plan) => planItemRemoval(plan, ownItem(place.library, name, kind)));
+    return changeAndDeliver(place, flags, (plan) => {
+      const item = ownItem(place.library, name, kind);
+      const { items } = allItems(place.library, readConfig(place.library, []));
+      planItemRemoval(plan, item, itemsCalled(items, item.name.toLowerCase(), undefined).length === 1);
+    });
   }
   const namesake = ifPossible(() => ownItem(place.library, name, undefined));
   if (!namesake) return removeSource(source, place, flags);

@@ -45,6 +45,8 @@ const LAYER_PARTS = [
 ];
 const IN_WORKFLOW = /^(workflows\/[^/]+)\/.*/s;
 const ANY_FILE = /^/;
+/** An agent's one file of rules, to which people and agents append. */
+const MAIN_RULES_FILE = /^([A-Z]+|copilot-instructions|global_rules)\.md$/;
 
 /** A file, link or folder that goes. A file that `staysEmpty` loses only its text. */
 export type Removal = { path: string; staysEmpty?: boolean };
@@ -177,7 +179,9 @@ function checkMayGiveBack(plan: Plan, top: string, original: Tree): void {
   if (original.size === 0) throw new Obstacle("its copy is gone");
   if (!plan.has(top)) return;
   for (const [name, state] of original) {
-    if (!mayGiveWay(plan.look(join(top, name)), state)) throw new Obstacle("it has been changed since");
+    if (!mayGiveWay(plan.look(join(top, name)), state)) {
+      throw new Obstacle("it has been changed since. Copy back what you want");
+    }
   }
 }
 
@@ -187,6 +191,16 @@ function planGiveBack(plan: Plan, { path, copy, unfinished }: Move): void {
   // The move was killed before it made the copy, so it has not touched the original.
   if (unfinished && original.size === 0) return;
   plan.discard(join(dirname(top), TEMP_FILE));
+  const [was, now] = [original.get(""), plan.look(top)];
+  const isRulesFile = MAIN_RULES_FILE.test(basename(path)) && !unfinished && was?.kind === "file" &&
+    now.kind === "file";
+  if (isRulesFile && !mayGiveWay(now, was) && now.encoding === was.encoding) {
+    const lineBreak = was.text.includes("\r\n") ? "\r\n" : "\n";
+    const text = now.text.includes(was.text)
+      ? now.text
+      : was.text + (was.text.endsWith("\n") ? "" : lineBreak) + now.text;
+    return plan.put(top, { ...was, text }, `gave back ${path}, with what you have written there since`);
+  }
   checkMayGiveBack(plan, top, original);
   for (const [name, state] of original) {
     const entry = join(top, name);

@@ -218,3 +218,19 @@ test("approve asks about servers and hooks, and touches no project", async (box)
   assert.match(await ok(box, "approve"), /Nothing waits/);
   assert.deepEqual(snapshot(box.root), projects);
 });
+
+test("a change to an imported server says which agent keeps its own, and a removal takes its switch along", async (box) => {
+  writeTree(box.home, { ".codex/config.toml": '[mcp_servers.db]\ncommand = "db"\n' });
+  await box.apply(...GLOBAL);
+  const before = snapshot(box.home);
+  assert.match(await ok(box, "import", "--dry-run"), /\bdb\b/);
+  assert.deepEqual(snapshot(box.home), before);
+  await ok(box, "import", "--yes");
+  await ok(box, "approve", "--yes");
+  assert.match(await ok(box, "status"), /codex: .*uses its own server db/);
+  const stays = /imported from ~\/\.codex\/config\.toml.*as it was/;
+  assert.match(succeeded(await edit(box, appending(""), "db")).out, stays);
+  assert.match(await ok(box, "disable", "db"), stays);
+  assert.doesNotMatch(await ok(box, "remove", "db"), /nothing of that name/);
+  assert.ok(!exists(configPath(box)));
+});

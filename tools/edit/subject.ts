@@ -26,7 +26,7 @@ import {
 } from "../shared/items.ts";
 
 /** A file that is missing starts as `outline`. An item that others keep is copied first, if the user agrees. */
-export type Subject = { path: string; outline?: string; example?: string; copyOf?: Item };
+export type Subject = { path: string; outline?: string; example?: string; copyOf?: Item; item?: Item };
 
 export const NO_DESCRIPTION = "Say here when an agent should use this.";
 
@@ -137,6 +137,6 @@ export function subjectOf(words: string[], library: string): Subject {
   const item = theOnly(own.length > 0 ? own : called, "edit");
   if (item.isShipped) return { path: personalConfig(), outline: "" };
   const isLive = config.sources.some((source) => source.isLive && source.name === item.layer.sourceName);
-  if (!item.layer.isShared || isLive) return { path: mainFileOf(item.kind, item.path) };
+  if (!item.layer.isShared || isLive) return { path: mainFileOf(item.kind, item.path), item };
   return { path: mainFileOf(item.kind, placeOfCopy(item)), copyOf: item };
 }

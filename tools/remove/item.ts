@@ -1,19 +1,20 @@
 // Takes an item out of the personal folder, with its import record, and keeps a copy.
 
-import { basename, join, relative } from "node:path";
+import { basename, join } from "node:path";
 import { ABSENT, fingerprint, type Json, type Plan, resolveLinks, type State } from "../../apply.ts";
 import { patchJsonc } from "../../lib/formats/jsonc.ts";
 import { type HookDefinition, spelledIn, withoutHook } from "../../lib/library/hook-file.ts";
+import { isMeantBy } from "../../lib/library/inventory.ts";
 import { saveCopy, savedFolder } from "../../lib/system/saved-copy.ts";
 import { treeAt } from "../../lib/system/tree.ts";
 import { inRealFolder } from "../../lib/wiring/home-manifest.ts";
 import { readSettings } from "../../lib/wiring/settings.ts";
 import { planListRemoval } from "../../steps/config-lists.ts";
 import { checkedText } from "../shared/edit.ts";
-import { hookKey } from "../shared/imports/hooks-in-layer.ts";
 import { planRecord } from "../shared/imports/record.ts";
 import { readTarget } from "../shared/imports/target.ts";
 import type { Item } from "../shared/items.ts";
+import { importKeyOf, warnOfOriginal } from "../shared/original.ts";
 
 const OWNER_ONLY = 0o700;
 
@@ -55,22 +56,15 @@ function planFileRemoval(plan: Plan, { kind, name, path: named }: Item): void {
   plan.put(path, ABSENT, `removed the ${kind} ${name}. It is kept as ${copy}`);
 }
 
-export function planItemRemoval(plan: Plan, item: Item): void {
-  const personal = readTarget("personal", undefined);
-  const { kind, name, path, definition } = item;
-  const key = kind === "hook"
-    ? hookKey(definition as HookDefinition)
-    : relative(personal.layer, path) + (kind === "server" ? `#${name}` : "");
-  planRecord(plan, personal, (entries) => {
-    const entry = entries.get(key);
-    if (entry && !entry.commit && !entry.moved) {
-      plan.warn(".", `${name} was imported from ${entry.source}. An agent that reads it there still has it`);
-    }
-    entries.delete(key);
-  });
+/** `isLastOfName` says that no other item has its name. */
+export function planItemRemoval(plan: Plan, item: Item, isLastOfName: boolean): void {
+  const { name, definition } = item;
+  warnOfOriginal(plan, item);
+  planRecord(plan, readTarget("personal", undefined), (entries) => entries.delete(importKeyOf(item)));
   // `edit` has switched off the source's item of which this is a copy.
   const isOriginal = (entry: unknown): boolean => String(entry).toLowerCase().endsWith(`/${name.toLowerCase()}`);
-  planListRemoval(plan, "disable", isOriginal, `switched the source's ${name} on again`);
+  if (isLastOfName) planListRemoval(plan, "disable", (entry) => isMeantBy(String(entry).toLowerCase(), item));
+  else planListRemoval(plan, "disable", isOriginal, `switched the source's ${name} on again`);
   if (definition) planEntryRemoval(plan, item);
   else planFileRemoval(plan, item);
 }

@@ -8,6 +8,7 @@ import { layersOf, WHOLE_LIBRARY } from "../../lib/library/layers.ts";
 import { planListAddition, planListRemoval } from "../../steps/config-lists.ts";
 import { CHANGE_FLAGS, changeAndDeliver, placeFor } from "./deliver.ts";
 import { allItems, describeItem, isRoot, type Item, itemsCalled, kindAndNames, unknownName } from "./items.ts";
+import { warnOfOriginal } from "./original.ts";
 import { asLibrary } from "./workspace.ts";
 
 /** A name as the user typed it. It has no `items` if it stands for a whole source or the like. */
@@ -57,6 +58,7 @@ function switchShipped({ plan, library, config }: Switching, { name, isOn }: Ite
 function switchOff({ plan, config }: Switching, target: Target): void {
   if (config.disable.includes(target.name)) plan.warn(".", `${target.name} is off already`);
   else planListAddition(plan, "disable", [target.name], `switched off ${wordsFor(target)}`);
+  for (const item of target.items) warnOfOriginal(plan, item);
 }
 
 /** Why a name would stay off without the user's own entries for it, if it would. */
@@ -89,9 +91,8 @@ function switchOn(switching: Switching, target: Target): void {
   );
   const reason = stillOff(switching, target, entries);
   if (reason) throw new Failure(`${name} stays off: ${reason}.`);
-  if (entries.length === 0) switching.plan.warn(".", `${name} is on already`);
-  else {planListRemoval(switching.plan, "disable", (entry) =>
-      isAmong(entry, entries), `switched on ${wordsFor(target)}`);}
+  if (entries.length === 0) return switching.plan.warn(".", `${name} is on already`);
+  planListRemoval(switching.plan, "disable", (entry) => isAmong(entry, entries), `switched on ${wordsFor(target)}`);
 }
 
 export function runSwitch(args: string[], toOn: boolean): number {

@@ -151,8 +151,9 @@ function agentStatus(name: string, setup: AgentSetup, home: WiredHome | undefine
     lines,
     isFault: !isLasting,
   }));
-  for (const { kind, name, skipped } of addOns) {
-    if (skipped) lacks.push({ what: `lacks the ${kind} ${name}`, extent: "extra", reason: skipped });
+  for (const { kind, name, skipped, isUsersOwn } of addOns) {
+    const what = `${isUsersOwn ? "uses its own" : "lacks the"} ${kind} ${name}`;
+    if (skipped) lacks.push({ what, extent: "extra", reason: skipped });
   }
   const distinctLacks = [...new Map(lacks.map((lack) => [lack.what, lack])).values()];
   if (!wiredNow.has(name)) return { name, wired: "no", has: [], folders: [], lacks: distinctLacks };

@@ -76,7 +76,7 @@ export function guardStatuses(
 export function describeGuard(agents: { name: string; guard: GuardStatus }[]): string[] {
   const onFirst = agents.toSorted((a, b) => Number(b.guard.on) - Number(a.guard.on));
   return [...Map.groupBy(onFirst, ({ guard }) => guard.reason)].map(([reason, group]) => {
-    if (group[0].guard.needs === "rules") return "off. `hooks: [hard-limits]` in config.yaml switches it on";
+    if (group[0].guard.needs === "rules") return "off. `enable hard-limits` switches it on";
     const names = group.map(({ name, guard }) => guard.notRun ? `${name} (untested)` : name).join(", ");
     if (reason) return `off in ${names}: ${reason}`;
     return group[0].guard.someProjectsOnly ? `on in ${names}, for some projects only` : `on in ${names}`;

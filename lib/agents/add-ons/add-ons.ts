@@ -27,7 +27,14 @@ export type Defined = { servers: Server[]; subagents: Subagent[]; hooks: LayerHo
 export type AddOns = Defined & { ofProfiles: Map<Profile, Defined>; forms: Forms };
 
 /** One server or subagent for one client: the `row` that gives it, or why it is `skipped`. */
-export type AddOn = { kind: "server" | "subagent"; name: string; layer: string; row?: Row; skipped?: string };
+export type AddOn = {
+  kind: "server" | "subagent";
+  name: string;
+  layer: string;
+  row?: Row;
+  skipped?: string;
+  isUsersOwn?: boolean;
+};
 
 /** The end of the warning for a client whose file of servers can't be written. */
 const LACKS_SERVERS = "lacks the shared servers";
@@ -88,7 +95,7 @@ function givenOrSkipped(kind: AddOn["kind"], { name, layer }: Server | Subagent,
     return { kind, name, layer, row: makeRow() };
   } catch (error) {
     if (!(error instanceof Obstacle)) throw error;
-    return { kind, name, layer, skipped: error.message };
+    return { kind, name, layer, skipped: error.message, isUsersOwn: error instanceof UsersOwnWins };
   }
 }
 
@@ -98,8 +105,10 @@ export function isSameName(first: string, second: string): boolean {
   return simplified(first) === simplified(second);
 }
 
-function usersOwnWins(place: string): Obstacle {
-  return new Obstacle(`you have your own of that name in ${place}, and it wins`);
+class UsersOwnWins extends Obstacle {
+  constructor(place: string) {
+    super(`you have your own of that name in ${place}, and it wins. Take it out there to use the shared one`);
+  }
 }
 
 /** The form for a project's own files. Undefined if the client has no place there. */
@@ -159,7 +168,7 @@ export function addOnsFor(
     const form = formFor(server.name, atHome, isScoped, addOns.servers);
     ownServers ??= usersServers(atHome, home, manifest);
     const namesake = ownServers.find(({ name }) => isSameName(name, server.name));
-    if (namesake) throw usersOwnWins(namesake.path);
+    if (namesake) throw new UsersOwnWins(namesake.path);
     if (agent === "claude") checkClaudeLimits(server.name, home, isScoped ? "profile" : "shared");
     return serverRow(server, approved.get(approvalKeyOf(server))!, form);
   }
@@ -171,7 +180,7 @@ export function addOnsFor(
     const form = formFor(subagent.name, atHome, isScoped, addOns.subagents);
     ownSubagents ??= usersSubagents(atHome, home);
     const namesake = ownSubagents.find(({ name }) => isSameName(name, subagent.name));
-    if (namesake) throw usersOwnWins(dirname(namesake.path));
+    if (namesake) throw new UsersOwnWins(dirname(namesake.path));
     return subagentRow(subagent, form, serverNames);
   }
 

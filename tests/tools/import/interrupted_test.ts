@@ -107,7 +107,7 @@ test("an original that is saved while a question is open stays", async (box) => 
   writeTree(box.home, HOME);
   await goGlobal(box);
   const early = succeeded(await moveWith(box, "Import which?", () => writeTree(box.home, saved)));
-  assert.match(early.out, /Checking 3 of 3[^]*Left .*\.claude\/CLAUDE\.md: .*"Just saved"[^]*Moved 2 sources/);
+  assert.match(early.out, /Checking 3 of 3[^]*Left .*\.claude\/CLAUDE\.md: .*"Just saved"[^]*Moved 2 originals/);
   assert.equal(read(box.home, ".claude/CLAUDE.md"), saved[".claude/CLAUDE.md"]);
 
   const late = await moveWith(box, "keep a copy?", () => writeTree(box.home, { ".claude/CLAUDE.md": "Again.\n" }));

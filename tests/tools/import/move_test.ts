@@ -52,16 +52,25 @@ test("a move leaves each rule, skill and subagent once, and the undo gives every
   assert.equal(Deno.statSync(join(box.home, ".agents/skills/ship")).mode & 0o777, 0o777, "whatever the umask");
 });
 
-test("what is written to a source after a move is added to the layer, and no undo replaces it", async (box) => {
+test("what is written to a source after a move is added to the layer, and the undo keeps both texts", async (box) => {
   writeTree(box.home, { ".claude/CLAUDE.md": RULES });
   assert.match(succeeded(await run(box, ["--yes", "--move"])).out, /Left ~\/\.claude\/CLAUDE\.md: .*--global/);
   await goGlobal(box, "claude");
-  assert.match(succeeded(await run(box, ["--yes", "--move"])).out, /^-- Use tabs\.\n[^]*Moved 1 source/m);
+  assert.match(succeeded(await run(box, ["--yes", "--move"])).out, /^-- Use tabs\.\n[^]*Moved 1 original/m);
   writeTree(box.home, { ".claude/CLAUDE.md": "A new thought.\n" });
   await json(box, "--yes");
   assert.ok(read(personal(box), MINE).endsWith(`${RULES}\nA new thought.\n`));
+  await box.apply("--undo", "--global");
+  assert.equal(read(box.home, ".claude/CLAUDE.md"), `${RULES}A new thought.\n`);
+});
+
+test("an undo leaves a file that has taken an original's place, and says where the original is", async (box) => {
+  writeTree(box.home, { ".claude/rules/style.md": RULES });
+  await goGlobal(box, "claude");
+  succeeded(await run(box, ["--yes", "--move"]));
+  writeTree(box.home, { ".claude/rules/style.md": "Another rule.\n" });
   const { home } = await box.applyJson("--undo", "--global");
-  assert.equal(read(box.home, ".claude/CLAUDE.md"), "A new thought.\n");
+  assert.equal(read(box.home, ".claude/rules/style.md"), "Another rule.\n");
   assert.equal(read(home.warnings.join().match(/not given back from (\S+): it has been changed/)[1]), RULES);
 });
 
@@ -156,7 +165,7 @@ test("the picker drops a whole group with one key, and offers the move", async (
   const command = `/bin/stty cols 100 rows 30; ${box.command(["import", "--root", box.root]).map(quote).join(" ")}`;
   const down = "\x1b[B";
   const answers = [["Skills and commands (2)", `${down}${down} \r`], ["Move it", "y"], ["keep a copy?", "y"]];
-  assert.match(succeeded(await box.onTerminal(command, answers)).out, /Imported 1 of 3[^]*Moved 1 source/);
+  assert.match(succeeded(await box.onTerminal(command, answers)).out, /Imported 1 of 3[^]*Moved 1 original/);
   assert.deepEqual([exists(box.home, ".claude/CLAUDE.md"), exists(personal(box), "workflows")], [false, false]);
 });
 
@@ -219,7 +228,7 @@ test("a move names what Stow would link again, before and after", async (box) =>
   await goGlobal(box, "claude");
   const { out } = succeeded(await run(box, ["--yes", "--move"]));
   const list = "stand:\n  ~/dotfiles/ai/.claude/skills/ship\n  ~/dotfiles/ai/.claude/agents/critic.md\n";
-  assert.deepEqual(out.split("Moved 2 sources").map((half) => half.includes(list)), [true, true], out);
+  assert.deepEqual(out.split("Moved 2 originals").map((half) => half.includes(list)), [true, true], out);
   assert.deepEqual(box.status(repo), []);
 });
 

@@ -71,7 +71,7 @@ async function moveInHomeRepo(box, ignoreRules, ...args) {
 
 test("a move of a tracked file says first that git ignores the new place", async (box) => {
   const { out } = await moveInHomeRepo(box, ".config/*\n");
-  assert.match(out, /Git ignores the new place, ~\/\.config\/ai-superpower\/.*50-claude\.md[^]*Moved 1 source/);
+  assert.match(out, /Git ignores the new place, ~\/\.config\/ai-superpower\/.*50-claude\.md[^]*Moved 1 original/);
   assert.doesNotMatch(out, /Commit it/);
 });
 

@@ -229,7 +229,9 @@ export function movedLines({ movable, kept }: Moving): string[] {
   const lines = reasonLines("Left", kept);
   if (movable.length === 0) return lines;
   const copies = shown(copiesFolder(homeProject()));
-  lines.push(`Moved ${plural(movable.length, "source")}, with copies in ${copies}. --undo --global gives them back.`);
+  lines.push(
+    `Moved ${plural(movable.length, "original")}, with copies in ${copies}. \`undo --global\` gives them back.`,
+  );
   return [...lines, ...stowLines(movable, "Now")];
 }
 

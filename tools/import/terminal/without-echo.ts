@@ -31,7 +31,7 @@ export async function withoutEcho<T>(output: WriteStream, ask: (screen: Writable
     on: output.on.bind(output),
     off: output.off.bind(output),
     get columns(): number {
-      return output.columns;
+      return output.columns || 80; // A terminal may report no width.
     },
     get rows(): number {
       return output.rows;
