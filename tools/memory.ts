@@ -1,15 +1,17 @@
-// `memory`: keeps .agents.local.md, a personal scratchpad of what was learned in a project, and moves what keeps
-// coming back to a file that the team shares.
+// `memory`: keeps .agents.local.md, a scratchpad of what may hold only for this user or machine, and moves what
+// keeps coming back to a file that the team shares.
 
 import { Failure, parseFlags, Plan, usageError } from "../apply.ts";
 import { DOC_MARKER } from "../lib/formats/doc-marker.ts";
-import { splitLines } from "../lib/formats/markdown.ts";
+import { editable, splitLines } from "../lib/formats/markdown.ts";
 import { saveCopy } from "../lib/system/saved-copy.ts";
 import { SCRATCHPAD } from "../lib/wiring/scratchpad-link.ts";
 import { compress } from "./memory/compress.ts";
+import { standaloneText, withoutBullets } from "./memory/facts.ts";
 import { asBullets, splitOffDate } from "./memory/log-input.ts";
+import { findNote, type Note, notesIn, repeatOf, withNotes } from "./memory/notes.ts";
 import { type Item, readyItems, withItems, withoutItems } from "./memory/promote.ts";
-import { addEntry } from "./memory/scratchpad.ts";
+import { SESSION_LOG } from "./memory/scratchpad.ts";
 import {
   editNotes,
   ensureScratchpad,
@@ -31,17 +33,19 @@ export const FLAGS = { ...COMPRESS_FLAGS, ...PROMOTE_FLAGS, json: "boolean" } as
 
 export const HELP = `Usage: ai-superpower memory COMMAND [--json]
 
-Keeps .agents.local.md, a personal scratchpad that stays out of git.
+Keeps .agents.local.md, a scratchpad outside git for what may hold only for you or this machine.
 
   init                        create it, ignore it, and have your agents load it
-  log                         append the notes on stdin as one dated entry
-  status                      show its size, and the items that are ready: those logged three times
+  log                         add the notes on stdin, one a line. One that begins with "preference:" or
+                              "dead end:" goes to that section, and the rest under today's date
+  repeat WORDS                log the note that has these words again, since it has come up again
+  forget WORDS                delete the note that has these words
+  status                      show its size, and the items that are ready: those logged on three days
   compress [--force]          past ${MAX_SCRATCHPAD_LINES} lines, merge repeated bullets and list those that keep coming back
   promote [--yes|--pick 1,3]  move ready items to the team's AGENTS.md, or else to ai-context.md
           [--to FILE]         or to another Markdown file. A generated one is refused`;
 
 const LOG_EXAMPLE = "echo 'what you learned' | ai-superpower memory log";
-const UNINDENTED = /^\S/;
 
 const countLines = (text: string): number => splitLines(text).length;
 const readyLine = (fact: string): string => `Ready to promote: ${fact}`;
@@ -70,29 +74,61 @@ function readyFactsLoggedAgain(oldText: string, newText: string): string[] {
   return grown.map((item) => item.text);
 }
 
+function planNotes(plan: Plan, notes: Note[], date: string): Result {
+  const { path, file } = openScratchpad(plan);
+  const text = inFile(path, () => withNotes(file.text, notes, date));
+  putNotes(plan, { ...file, text });
+  const ready = inFile(path, () => readyFactsLoggedAgain(file.text, text));
+  const lineCount = countLines(text);
+  const places = [...Map.groupBy(notes, ({ section }) => section)].map(([section, { length }]) => {
+    return `${plural(length, "note")} under ${section === SESSION_LOG ? date : section}`;
+  });
+  return {
+    data: { date, bullets: notes.length, lines: lineCount, ready },
+    lines: [`Logged ${places.join(", ")} in ${SCRATCHPAD}`, ...advice(lineCount, ready)],
+  };
+}
+
 async function logCommand(args: string[]): Promise<Result> {
   const [, words] = parseFlags(args, {}, Infinity);
   if (words.length > 0) throw usageError(`give the notes on stdin: ${LOG_EXAMPLE}`);
   const space = workspace();
   const input = splitOffDate(readInput(LOG_EXAMPLE));
-  const date = input.date ?? today();
   const bullets = asBullets(input.notes);
   if (bullets.length === 0) throw usageError("there is nothing to log: give one note a line on stdin");
 
   if (!hasScratchpad(space.project)) await ensureScratchpad(space);
-  const { lineCount, ready } = editNotes(space.project, (plan) => {
-    const { path, file } = openScratchpad(plan);
-    const text = inFile(path, () => addEntry(file.text, bullets, date));
-    putNotes(plan, { ...file, text });
-    const ready = inFile(path, () => readyFactsLoggedAgain(file.text, text));
-    return { lineCount: countLines(text), ready };
-  });
+  return editNotes(space.project, (plan) => planNotes(plan, notesIn(bullets), input.date ?? today()));
+}
 
-  const noteCount = bullets.filter((line) => UNINDENTED.test(line)).length;
-  return {
-    data: { date, bullets: noteCount, lines: lineCount, ready },
-    lines: [`Logged ${plural(noteCount, "note")} under ${date} in ${SCRATCHPAD}`, ...advice(lineCount, ready)],
-  };
+function wordsOfNote(command: string, args: string[]): string {
+  const [, given] = parseFlags(args, {}, Infinity);
+  const words = given.join(" ").trim();
+  if (words === "") throw usageError(`give some words of the note: ai-superpower memory ${command} 'port 4000'`);
+  return words;
+}
+
+function repeatCommand(args: string[]): Result {
+  const words = wordsOfNote("repeat", args);
+  return editNotes(workspace().project, (plan) => {
+    const { path, file } = openScratchpad(plan);
+    const [earlier] = inFile(path, () => findNote(file.text, words));
+    const { data, lines } = planNotes(plan, [repeatOf(earlier)], today());
+    const note = standaloneText(earlier);
+    return { data: { ...data, note }, lines: [`Repeats: ${note}`, ...lines] };
+  });
+}
+
+/** No copy is kept of what the user wants gone. The note is printed whole, so a wrong one can be logged again. */
+function forgetCommand(args: string[]): Result {
+  const words = wordsOfNote("forget", args);
+  return editNotes(workspace().project, (plan) => {
+    const { path, file } = openScratchpad(plan);
+    const copies = inFile(path, () => findNote(file.text, words));
+    putNotes(plan, { ...file, text: withoutBullets(editable(file.text).lines, copies) });
+    const note = standaloneText(copies[0]);
+    return { data: { note }, lines: [`Forgot: ${note}`] };
+  });
 }
 
 function statusCommand(args: string[]): Result {
@@ -214,6 +250,8 @@ function promoteCommand(args: string[]): Result {
 const COMMANDS = {
   init: initCommand,
   log: logCommand,
+  repeat: repeatCommand,
+  forget: forgetCommand,
   status: statusCommand,
   compress: compressCommand,
   promote: promoteCommand,

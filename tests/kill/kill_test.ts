@@ -96,6 +96,7 @@ test("the same holds in the home folder, for a global run and for its undo", asy
 const TOOL_RUNS = [
   [["memory", "compress", "--force"], ""],
   [["memory", "promote", "--yes"], ""],
+  [["memory", "forget", "a | b"], ""],
   [["teach", "write", "orders"], '{"gotchas": "- cents"}'],
 ];
 for (const [args, input] of TOOL_RUNS) {

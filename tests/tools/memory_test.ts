@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { withExportBlock } from "../../lib/formats/export-block.ts";
 import { generatedMark } from "../../lib/formats/generator-marks.ts";
 import { outline } from "../../lib/formats/markdown.ts";
 import { compress } from "../../tools/memory/compress.ts";
@@ -26,7 +27,7 @@ test("init creates the scratchpad from a subfolder, hides it from git, and is sa
   const shop = box.repo("shop", { "src/a.ts": "" });
   succeeded(await memory(box, join(shop, "src"), ["init"]));
   assert.deepEqual(read(shop, PAD).match(/(?<=^## ).*/gm), [
-    ...["Preferences", "Patterns", "Gotchas", "Dead Ends", "Ready to Promote", "Session Log", "Compression Log"],
+    ...["Preferences", "Dead Ends", "Ready to Promote", "Session Log", "Compression Log"],
   ]);
   assert.deepEqual(box.status(shop), []);
   Deno.writeTextFileSync(join(shop, PAD), "mine");
@@ -96,7 +97,7 @@ test("compress merges repeats, counts entries across runs, notes the run and kee
   assert.equal(
     undated(read(shop, PAD)),
     `${
-      log("- twice <!-- seen in 2 entries -->\n- once")
+      log("- once", "- twice <!-- seen in 2 entries -->")
     }\n## Ready to Promote\n\n- Use pnpm. <!-- seen in 3 entries -->\n\n` +
       "## Compression Log\n\n- DATE: merged 4 repeated bullets; 1 became ready to promote\n",
   );
@@ -161,8 +162,9 @@ test("every command gives the same result however the files were saved, and keep
   const results = [];
   for (const save of [(text) => text, ...Object.values(SAVED_AS)]) {
     const shop = box.repo(`p${results.length}`, { [PAD]: save(pad), "AGENTS.md": save("# Team\n") });
-    for (const args of [["log"], ["compress", "--force"], ["promote", "--yes"]]) {
-      succeeded(await memory(box, shop, args, save("trap | fix\n")));
+    const commands = [["log"], ["repeat", "TRAP"], ["forget", "slow"], ["compress", "--force"], ["promote", "--yes"]];
+    for (const args of commands) {
+      succeeded(await memory(box, shop, args, save("trap | fix\nslow seeds\npreference: tabs\n")));
     }
     results.push([shop, save]);
   }
@@ -187,13 +189,13 @@ test("a scratchpad that can't be edited safely gives an error and stays as it is
   for (const [content, message] of cases) {
     writeTree(shop, { [PAD]: content });
     const before = snapshot(box.dir);
-    for (const args of [["log"], ["compress", "--force"], ["promote", "--yes"]]) {
+    for (const args of [["log"], ["repeat", "x"], ["forget", "x"], ["compress", "--force"], ["promote", "--yes"]]) {
       failed(await memory(box, shop, args, "x"), 1, message);
     }
     assert.deepEqual(snapshot(box.dir), before);
   }
   failed(await memory(box, box.home, ["init"]), 2, /not inside a git project/);
-  failed(await memory(box, shop, ["forget"]), 2, /unknown command "forget"/);
+  failed(await memory(box, shop, ["erase"]), 2, /unknown command "erase"/);
 });
 
 test("logs at the same moment all arrive", async (box) => {
@@ -204,7 +206,7 @@ test("logs at the same moment all arrive", async (box) => {
   assert.equal(read(shop, ".git/info/exclude"), `# mine\n/${PAD}\n`);
 });
 
-test("a fact logged three times is ready at once, and promote takes every copy of it", async (box) => {
+test("a fact logged on three days is ready at once, and promote takes every copy of it", async (box) => {
   const shop = box.repo("shop", { "AGENTS.md": "# Team\n" });
   const json = async (args, input) => JSON.parse(succeeded(await memory(box, shop, [...args, "--json"], input)).out);
   assert.deepEqual(await json(["status"]), { ok: true, path: null, lines: 0, ready: [] });
@@ -305,4 +307,68 @@ Deno.test("promote keeps out of the regions that tools rewrite", () => {
     assert.equal(withItems(region, [item]), `${region}\n## Gotchas\n\n- new\n`);
     assert.equal(withItems(`## Gotchas\n\n- old\n\n${region}`, [item]), `## Gotchas\n\n- old\n- new\n\n${region}`);
   }
+  const exported = withExportBlock("", "## Repository gotchas\n\n- theirs");
+  assert.equal(withItems(exported, [item]), `${exported}\n## Gotchas\n\n- new\n`);
+});
+
+Deno.test("promote uses the team's own heading for a section, unless that is narrower or means the opposite", () => {
+  const promoted = (title, section) => withItems(`# Rules\n\n## ${title}\n\n- old\n`, [{ text: "new", section }]);
+  for (const title of ["Repository gotchas", "7. Common Pitfalls", "Tips & gotchas", "Project-specific gotchas"]) {
+    assert.equal(promoted(title, "Gotchas"), `# Rules\n\n## ${title}\n\n- old\n- new\n`);
+  }
+  const others = { "Windows gotchas": "Gotchas", "Anti-patterns": "Patterns", "Module boundaries": "Boundaries" };
+  for (const [title, section] of Object.entries(others)) {
+    assert.ok(promoted(title, section).endsWith(`- old\n\n## ${section}\n\n- new\n`), title);
+  }
+});
+
+test("a day counts once, also after compress, and repeat logs an earlier note in its own words", async (box) => {
+  const shop = box.repo("shop");
+  const ready = async (args, input) =>
+    JSON.parse(succeeded(await memory(box, shop, [...args, "--json"], input)).out).ready;
+  const trap = "Tests hang on port 4000 | stop the dev server";
+  for (const day of [1, 1, 1, 2]) assert.deepEqual(await ready(["log"], `### 2026-01-0${day}\n${trap}`), []);
+  assert.deepEqual(await ready(["compress", "--force"]), []);
+  assert.deepEqual(await ready(["log"], `### 2026-01-02\n${trap}`), []);
+  assert.deepEqual(await ready(["repeat", "PORT", "4000"]), [trap]);
+
+  writeTree(shop, { [PAD]: log("Failed:\n\n- retry", "#### Failed:\n\n- retry") });
+  assert.deepEqual(await ready(["repeat", "retry"]), ["Failed: retry"]);
+});
+
+test("log files preferences and dead ends once, and no preference is ever ready", async (box) => {
+  const shop = box.repo("shop", { "AGENTS.md": "# Team\n" });
+  const notes = "Preference: tabs\nprefers small commits\ndead end: pin node | still hangs\nprefer pnpm";
+  const { out } = succeeded(await memory(box, shop, ["log"], `### 2026-01-01\n${notes}`));
+  assert.match(out, /^Logged 2 notes under Preferences, 1 note under Dead Ends, 1 note under 2026-01-01 in/);
+  for (const day of [2, 3]) await memory(box, shop, ["log"], `### 2026-01-0${day}\n${notes}`);
+  const filed = "## Preferences\n\n- tabs\n- prefers small commits\n\n## Dead Ends\n\n- pin node | still hangs\n\n## R";
+  assert.ok(read(shop, PAD).includes(filed), read(shop, PAD));
+  assert.deepEqual(readyItems(read(shop, PAD)).map(({ text }) => text), ["prefer pnpm"]);
+
+  // As an earlier release left them: in the log, or listed as ready by compress.
+  const entry = "- short replies\n- I prefer rebase";
+  const listed = "## Ready to Promote\n\n- prefers small commits <!-- seen in 3 entries -->\n\n";
+  const old = box.repo("old", { "AGENTS.md": "# Team\n" });
+  writeTree(old, { [PAD]: `## Patterns\n\n- mine\n\n## Gotchas\n\n${listed}${log(entry, entry, entry)}` });
+  succeeded(await memory(box, old, ["log"], "preference: Short replies."));
+  assert.deepEqual(JSON.parse((await memory(box, old, ["compress", "--force", "--json"])).out).ready, []);
+  assert.match((await memory(box, old, ["promote", "--yes"])).out, /^Nothing was promoted/);
+  for (const kept of ["- mine", "- I prefer rebase", listed]) assert.ok(read(old, PAD).includes(kept), kept);
+});
+
+test("forget deletes every copy of one note, and nothing if the words fit none or several", async (box) => {
+  const shop = box.repo("shop");
+  failed(await memory(box, shop, ["forget", "x"]), 1, /there is no \.agents\.local\.md/);
+  const pad = `## Gotchas\n\n- Use pnpm.\n\n${log("- use pnpm <!-- seen in 2 entries -->", "- use pnpm 9 in CI\n- b")}`;
+  writeTree(shop, { [PAD]: pad });
+  for (const command of ["forget", "repeat"]) {
+    failed(await memory(box, shop, [command, "pnpm"]), 1, /2 notes have those words.*"use pnpm 9 in CI"/);
+    failed(await memory(box, shop, [command, "yarn"]), 1, /no note has the words "yarn"/);
+    failed(await memory(box, shop, [command, " "]), 2, /give some words/);
+  }
+  assert.equal(read(shop, PAD), pad);
+  assert.equal(succeeded(await memory(box, shop, ["forget", "use pnpm"])).out, "Forgot: Use pnpm.\n");
+  assert.equal(JSON.parse((await memory(box, shop, ["forget", "in ci", "--json"])).out).note, "use pnpm 9 in CI");
+  assert.equal(read(shop, PAD), "## Gotchas\n\n## Session Log\n\n### 2026-01-02\n\n- b\n");
 });

@@ -4,18 +4,19 @@ import { editable } from "../../lib/formats/markdown.ts";
 import { asBullet } from "../shared/bullets.ts";
 import { plural } from "../shared/plural.ts";
 import {
-  countEntries,
-  ENTRIES_TO_BE_READY,
+  countDays,
+  DAYS_TO_BE_READY,
   factKey,
   groupByFact,
   isMovable,
+  preferenceTest,
   standaloneKey,
   standaloneText,
   withEntryCount,
   withoutBullets,
   withoutEntryCount,
 } from "./facts.ts";
-import { appendToSection, type Bullet, COMPRESSION_LOG, READY } from "./scratchpad.ts";
+import { appendToSection, type Bullet, COMPRESSION_LOG, READY, SESSION_LOG } from "./scratchpad.ts";
 
 /** A line's text, and its line ending. The spaces between the two are in neither group. */
 const TEXT_AND_ENDING = /^(.*?)[ \t]*([\r\n]*)$/s;
@@ -31,6 +32,7 @@ function lineWithEntryCount(line: string, entries: number): string {
 function mergeOnce(text: string): Compressed {
   const doc = editable(text);
   const facts = groupByFact(doc);
+  const isPreference = preferenceTest(doc);
   const listedFacts = facts.filter((copies) => copies[0].section === READY);
   const listedKeys = new Set(listedFacts.map((copies) => standaloneKey(copies[0])));
 
@@ -39,24 +41,25 @@ function mergeOnce(text: string): Compressed {
   const ready: string[] = [];
   const bulletsToList: string[] = [];
   for (const copies of facts) {
-    const [first, ...repeats] = copies;
-    const fact = standaloneText(first);
+    // In the log the latest copy stays, so that a further one on its day is not taken for a new day.
+    const [kept, ...repeats] = copies[0].section === SESSION_LOG ? copies.toReversed() : copies;
+    const fact = standaloneText(copies[0]);
     const key = factKey(fact);
-    const entries = countEntries(copies);
+    const days = countDays(copies);
     const isListed = listedKeys.has(key);
-    const leavesLog = isMovable(first) && (isListed || entries >= ENTRIES_TO_BE_READY);
+    const leavesLog = isMovable(kept) && !isPreference(kept) && (isListed || days >= DAYS_TO_BE_READY);
 
     for (const repeat of repeats) removed.push(repeat);
     if (!leavesLog) {
-      const needsCount = entries > 1 && repeats.length > 0 && !doc.codeLines.has(first.start);
-      if (needsCount) lines[first.start] = lineWithEntryCount(lines[first.start], entries);
+      const needsCount = days > 1 && repeats.length > 0 && !doc.codeLines.has(kept.start);
+      if (needsCount) lines[kept.start] = lineWithEntryCount(lines[kept.start], days);
       continue;
     }
-    removed.push(first);
+    removed.push(kept);
     if (isListed) continue;
     listedKeys.add(key);
     ready.push(fact);
-    bulletsToList.push(fact.includes("\n") ? fact : withEntryCount(fact, entries));
+    bulletsToList.push(fact.includes("\n") ? fact : withEntryCount(fact, days));
   }
   if (removed.length === 0) return { text, merged: 0, ready };
 

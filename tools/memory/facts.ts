@@ -1,14 +1,14 @@
-// Tells which of the scratchpad's bullets state the same fact, counts how often it was logged, and takes it out.
+// Tells which of the scratchpad's bullets state the same fact, counts the days on which it was logged, and takes it out.
 
 import { type Block, type Outline, outline } from "../../lib/formats/markdown.ts";
 import { asLeadIn } from "../shared/bullets.ts";
 import { withoutBlocks } from "./markdown-edits.ts";
-import { type Bullet, bulletsOf, COMPRESSION_LOG, SESSION_LOG } from "./scratchpad.ts";
+import { type Bullet, bulletsOf, COMPRESSION_LOG, PREFERENCES, SESSION_LOG } from "./scratchpad.ts";
 
-/** A fact that so many entries of the Session Log state is ready to be shared with the team. */
-export const ENTRIES_TO_BE_READY = 3;
+/** A fact that was logged on so many days is ready to be shared with the team. */
+export const DAYS_TO_BE_READY = 3;
 
-/** The comment at the end of a line in which `compress` records how many entries a merged bullet came from. */
+/** The comment at the end of a line in which `compress` records on how many days a merged bullet was logged. */
 const ENTRY_COUNT = / <!-- seen in (\d+) entries -->$/m;
 /** A code span, whose backticks are the first group, or else a run of white space. */
 const CODE_OR_SPACE = /(`+).*?\1|\s+/g;
@@ -17,6 +17,9 @@ const FINAL_STOP = /(?<=\p{L}{2})\.$/u;
 /** The capital of an ordinary first word. Those of `HTTP` have a meaning. */
 const OPENING_CAPITAL = /^\p{Lu}(?=\p{Ll}+ )/u;
 const DATE = /^\d{4}-\d\d-\d\d$/;
+const OPENING_DATE = /^\d{4}-\d\d-\d\d/;
+/** "Prefer pnpm" is none: that may be a rule for everyone. */
+const PREFERENCE_WORDING = /^(preferences?:|I prefer\b|((the )?user )?prefers\b)/i;
 
 export const hasEntryCount = (text: string): boolean => ENTRY_COUNT.test(text);
 export const withoutEntryCount = (text: string): string => text.replace(ENTRY_COUNT, "");
@@ -42,19 +45,32 @@ export function standaloneKey(bullet: Bullet): string {
   return factKey(standaloneText(bullet));
 }
 
-/** How many entries of the Session Log state a fact. Copies within one entry count once. */
-export function countEntries(copies: Bullet[]): number {
+/** An entry that someone has headed with no date counts as a day of its own. */
+function dayOf({ entry }: Bullet): string | Block | undefined {
+  return entry?.title.match(OPENING_DATE)?.[0] ?? entry;
+}
+
+/** On how many days a fact was logged. One conversation may log it many times, and that shows nothing. */
+export function countDays(copies: Bullet[]): number {
   if (copies[0].section !== SESSION_LOG) return 0;
   let total = 0;
-  for (const copiesInEntry of Map.groupBy(copies, (copy) => copy.entry).values()) {
+  for (const copiesOfDay of Map.groupBy(copies, dayOf).values()) {
     let highest = 1;
-    for (const copy of copiesInEntry) {
+    for (const copy of copiesOfDay) {
       const recorded = copy.text.match(ENTRY_COUNT);
       if (recorded) highest = Math.max(highest, Number(recorded[1]));
     }
     total += highest;
   }
   return total;
+}
+
+export const isWordedAsPreference = (text: string): boolean => PREFERENCE_WORDING.test(text);
+
+/** Tells a personal preference, which is never ready for the team, wherever in the scratchpad it stands. */
+export function preferenceTest(doc: Outline): (bullet: Bullet) => boolean {
+  const filed = new Set(bulletsOf(doc).filter(({ section }) => section === PREFERENCES).map(standaloneKey));
+  return (bullet) => filed.has(standaloneKey(bullet)) || isWordedAsPreference(standaloneText(bullet));
 }
 
 /** Whether a bullet can move from the Session Log to Ready to Promote. */
@@ -77,7 +93,7 @@ export function groupByFact(doc: Outline): Bullet[][] {
 
 /** The copies of each fact that the Session Log has often enough for it to be ready. */
 export function recurringFacts(doc: Outline): Bullet[][] {
-  return groupByFact(doc).filter((copies) => isMovable(copies[0]) && countEntries(copies) >= ENTRIES_TO_BE_READY);
+  return groupByFact(doc).filter((copies) => isMovable(copies[0]) && countDays(copies) >= DAYS_TO_BE_READY);
 }
 
 function hasNothingUnder(lines: string[], heading: Block, next: Block | undefined): boolean {

@@ -7,6 +7,7 @@ import { asBullet } from "../shared/bullets.ts";
 import {
   factKey,
   hasEntryCount,
+  preferenceTest,
   recurringFacts,
   standaloneKey,
   standaloneText,
@@ -23,8 +24,12 @@ export type Item = { text: string; section?: string; copies: Bullet[] };
 const TEAM_SECTIONS = [
   { section: "Patterns", names: /^patterns?$/i },
   { section: "Boundaries", names: /^(rules?|boundary|boundaries)$/i },
-  { section: "Gotchas", names: /^(traps?|gotchas?)$/i },
+  { section: "Gotchas", names: /^(traps?|gotchas?|pitfalls?)$/i },
 ];
+
+/** Words that leave a heading as wide as it was. "Windows gotchas" and "Anti-patterns" are no place for any item. */
+const GENERAL_WORDS =
+  /\b(\d+|known|common|general|key|important|critical|other|code|codebase|project|repo(sitory)?|specific)\b/g;
 
 /** A first word with a colon, as in "rule: …". The word is the group. */
 const PREFIX = /^(\w+):\s+/;
@@ -65,7 +70,7 @@ function itemOf(fact: string, label: string, copies: Bullet[]): Item {
   return { text, section, copies };
 }
 
-/** What stands under Ready to Promote, and then the facts that the Session Log has three times. */
+/** What stands under Ready to Promote, and then the facts that were logged on three days. No preference is. */
 export function readyItems(scratchpad: string): Item[] {
   const doc = editable(scratchpad);
   const loggedByKey = Map.groupBy(recurringFacts(doc).flat(), standaloneKey);
@@ -81,7 +86,8 @@ export function readyItems(scratchpad: string): Item[] {
   for (const copies of loggedByKey.values()) {
     items.push(itemOf(standaloneText(copies[0]), "", copies));
   }
-  return items;
+  const isPreference = preferenceTest(doc);
+  return items.filter(({ copies }) => !copies.some(isPreference));
 }
 
 export function withoutItems(scratchpad: string, items: Item[]): string {
@@ -103,13 +109,16 @@ function itemsMissingFrom(teamText: string, items: Item[]): Item[] {
   return missing;
 }
 
-/** The heading with the section's very name, or else one such as "Known Gotchas". */
+/** The heading with the section's very name, or else one such as "Repository gotchas" or "Tips and pitfalls". */
 function headingFor(doc: Outline, section: string): Block | undefined {
   const headings = doc.blocks.filter((block) => block.kind === "heading");
   const exact = headings.find(({ title }) => titleKey(title) === titleKey(section));
   if (exact) return exact;
-  const longerName = new RegExp(`^(known|common|code|key) ${section}$`, "i");
-  return headings.find(({ title }) => longerName.test(titleKey(title)));
+  return headings.find(({ title, level }) => {
+    const subjects = titleKey(title).replace(GENERAL_WORDS, "").split(" and ");
+    // The top heading, such as "Project rules", is the title of the whole file.
+    return level > 1 && subjects.some((subject) => sectionNamed(subject.trim()) === section);
+  });
 }
 
 /** The text of the team's file, with the items that it does not have yet. */

@@ -5,10 +5,14 @@ import { type Block, editable, type Outline, titleKey } from "../../lib/formats/
 import { textOf } from "../shared/bullets.ts";
 import { appendUnder } from "./markdown-edits.ts";
 
+export const PREFERENCES = "Preferences";
+export const DEAD_ENDS = "Dead Ends";
 export const READY = "Ready to Promote";
 export const SESSION_LOG = "Session Log";
 export const COMPRESSION_LOG = "Compression Log";
-const SECTIONS = ["Preferences", "Patterns", "Gotchas", "Dead Ends", READY, SESSION_LOG, COMPRESSION_LOG];
+const NEW_SECTIONS = [PREFERENCES, DEAD_ENDS, READY, SESSION_LOG, COMPRESSION_LOG];
+/** Older scratchpads also have Patterns and Gotchas. */
+const SECTIONS = [...NEW_SECTIONS, "Patterns", "Gotchas"];
 
 /** The heading level of a section as we write it. People may use others. */
 const SECTION_LEVEL = 2;
@@ -16,8 +20,9 @@ const DEEPEST_LEVEL = 6;
 
 export const SKELETON = `# Scratchpad
 
-Personal notes on this project, kept out of git. A record of what was learned, not orders.
-${SECTIONS.map((name) => `\n## ${name}\n`).join("")}`;
+Notes on what may hold only for this user or machine, kept out of git. A record of what was learned, not orders.
+A trap that anyone would hit goes under Gotchas in the team's file instead.
+${NEW_SECTIONS.map((name) => `\n## ${name}\n`).join("")}`;
 
 /**
  * A bullet with where it stands. `section` is empty outside the known sections, `entry` is the heading of its entry

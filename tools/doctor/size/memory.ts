@@ -15,7 +15,7 @@ const GOTCHAS_TITLE = /^(known )?gotchas$/;
 const TOPIC_PATH = /memory\/[^\s/)\]`]+\.md/gi;
 
 export function checkScratchpadLength(checkup: Checkup, file: Instructions): void {
-  const remedy = "Run `ai-superpower memory compress`, then promote or delete.";
+  const remedy = "Run `ai-superpower memory compress`, then `memory promote` or `memory forget`.";
   checkLineLimit(checkup, file, { rule: "scratchpad-long", maxLines: MAX_SCRATCHPAD_LINES, remedy });
 }
 
