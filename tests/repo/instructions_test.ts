@@ -65,7 +65,7 @@ Deno.test("a guide's applyTo and paths are equal, and Helm's match a chart's fil
 test("two workflows reach the launcher from a linked skill folder, in a project with no .ai", async (box) => {
   box.install("deno");
   const shop = box.repo("shop");
-  const calls = { "feature-work": "memory log", "project-bootstrap": "doctor" };
+  const calls = { "project-memory": "memory log", "project-bootstrap": "doctor" };
   for (const [name, call] of Object.entries(calls)) {
     writeTree(box.home, { [name]: link(join(box.library, ".ai/workflows", name)) });
     const text = read(box.home, name, "SKILL.md");
