@@ -222,7 +222,7 @@ async function examineSource({ root }: Scope, { disabled }: Options): Promise<Ex
   const { checkSource } = await load<typeof import("./doctor/source.ts")>("tools/doctor/source.ts");
   const { findings, files } = checkSource(root, libraryAround(root));
   const enabled = findings.filter(({ rule }) => !disabled.includes(rule));
-  return { path: basename(root), files, instructionFiles: [], tokens: 0, ...tally(enabled) };
+  return { path: basename(root), files, instructionFiles: [], tokens: 0, ...tally(enabled), leads: [] };
 }
 
 export async function run(args: string[]): Promise<number> {

@@ -5,6 +5,7 @@ import { eolOf, Failure, isExpected, parseFlags, Plan, textFile, usageError } fr
 import { editable, insertLines } from "../lib/formats/markdown.ts";
 import { slugOf } from "../lib/formats/words.ts";
 import { edit, inFile, openText, Refusal, today } from "./shared/edit.ts";
+import { FEATURES } from "./shared/feature-files.ts";
 import { type Result, runCommand } from "./shared/input.ts";
 import { plural } from "./shared/plural.ts";
 import { projectSetting, type Workspace, workspace } from "./shared/workspace.ts";
@@ -21,7 +22,7 @@ import {
   shortFolderList,
   skippedIn,
 } from "./teach/report.ts";
-import { type Context, featureFiles, FEATURES, type Scan, scan } from "./teach/scan.ts";
+import { type Context, featureFiles, type Scan, scan } from "./teach/scan.ts";
 import { readBodies } from "./teach/write-input.ts";
 
 export const HELP = `Usage: ai-superpower teach COMMAND [--json]

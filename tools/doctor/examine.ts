@@ -17,7 +17,6 @@ import { checkServersAndSubagents } from "./servers/check.ts";
 import { checkSetup } from "./setup/check.ts";
 import { checkHome } from "./setup/home.ts";
 import { Checkup, type LibraryInUse } from "./shared/checkup.ts";
-import { isWhollyExported } from "./shared/exported-text.ts";
 import { type DetailedFinding, type Examined, type Finding, findingOf } from "./shared/finding.ts";
 import { isRule } from "./shared/ignore-comments.ts";
 import { sum } from "./shared/lists.ts";
@@ -134,13 +133,14 @@ export function examineProject(project: Project, standard: Standard, selection: 
   const enabled = checkup.findings.filter(({ rule }) => !disabled.includes(rule));
   const distinct = enabled.filter((finding) => !repeatsCap(checkup, finding, enabled));
   const details = selection.since ? newSince(selection.since, checkup, standard, distinct) : distinct;
-  const ownFiles = checkup.filesWithProjectsWords.filter(({ text }) => !isWhollyExported(text));
+  const leads = checkup.leads.filter(({ rule }) => !disabled.includes(rule));
   const result = {
     path: project.path,
     files: checkup.files.length,
-    instructionFiles: ownFiles.map(({ name }) => name).sort(),
+    instructionFiles: checkup.filesWithProjectsWords.map(({ name }) => name).sort(),
     tokens: mostTokensAtStart(checkup),
     ...tally(details),
+    leads: leads.map((lead) => ({ ...lead, message: maskSecrets(lead.message) })),
   };
   return { result, details };
 }
@@ -149,5 +149,5 @@ export function examineHome({ library, config }: Standard, disabledByUser: strin
   const findings = [...checkHome(), ...checkLoadedTwiceAtHome(), ...checkServersAndSubagents(library?.setup)];
   const disabled = [...disabledByUser, ...config.doctor_disable];
   const enabled = findings.filter(({ rule }) => !disabled.includes(rule));
-  return { path: "~", files: 0, instructionFiles: [], tokens: 0, ...tally(enabled) };
+  return { path: "~", files: 0, instructionFiles: [], tokens: 0, ...tally(enabled), leads: [] };
 }

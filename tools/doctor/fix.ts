@@ -6,7 +6,7 @@ import { generatedMark } from "../../lib/formats/generator-marks.ts";
 import { outline, splitLines } from "../../lib/formats/markdown.ts";
 import { diffLines } from "../../steps/diff.ts";
 import { edit, openText, Refusal } from "../shared/edit.ts";
-import { exportedLines, isWhollyExported } from "./shared/exported-text.ts";
+import { isFeatureFile } from "../shared/feature-files.ts";
 import type { Correction, DetailedFinding, Examined } from "./shared/finding.ts";
 import { literally } from "./shared/regex.ts";
 
@@ -21,19 +21,19 @@ function corrected(line: string, { from, to }: Correction): string {
   return line.replace(new RegExp(NO_NAME_BEFORE + literally(from) + NO_NAME_AFTER, "gu"), () => to);
 }
 
-/** Whether some tool writes the line, and would undo an edit. */
-function generatedLineTest(text: string): (line: number) => boolean {
+/** Whether some tool writes the line, and would undo an edit. A feature file is made from no other text. */
+function generatedLineTest(name: string, text: string): (line: number) => boolean {
+  if (isFeatureFile(name)) return () => false;
   const doc = outline(text);
-  if (isWhollyExported(text) || generatedMark(doc) !== undefined) return () => true;
-  const exported = exportedLines(text);
+  if (generatedMark(doc) !== undefined) return () => true;
   const regions = outsideRegions(doc).blocks.filter((block) => !doc.blocks.includes(block));
-  return (line) => exported.has(line) || regions.some(({ start, end }) => start < line && line <= end);
+  return (line) => regions.some(({ start, end }) => start < line && line <= end);
 }
 
 function planFile(plan: Plan, name: string, corrections: Correction[], fixed: Fixed): void {
   const { path, file } = openText(plan, name);
   if (!file) return;
-  const isGenerated = generatedLineTest(withLf(file.text));
+  const isGenerated = generatedLineTest(name, withLf(file.text));
   const lines = splitLines(file.text);
   for (const correction of corrections) {
     const { line } = correction;

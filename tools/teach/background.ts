@@ -8,7 +8,7 @@ const ARCHITECTURE = DOCS[1];
 const BACKGROUND_NAMES = ["stack.md", ARCHITECTURE, "conventions.md"];
 const STALE_AFTER_MS = 30 * 24 * 3600 * 1000;
 
-/** `background` has the paths of the docs, and `notes` says which are missing or old. */
+/** `background` has the paths of the docs, and `notes` says which are old. One that is missing is no gap. */
 export type Background = { background: string[]; notes: string[] };
 
 /** The path of the set-up's own architecture.md in a docs folder, once it has been filled in. */
@@ -38,16 +38,13 @@ export function findBackground(plan: Plan, config: Config): Background {
   for (const name of BACKGROUND_NAMES) {
     const usualPath = plan.locate(`ai-context/${name}`);
     const otherPaths = name === ARCHITECTURE ? architectureDocs : [];
-    let isFound = false;
     for (const path of new Set([usualPath, ...otherPaths])) {
       const info = ifPresent(() => Deno.statSync(plan.absolute(path)));
       if (!info?.mtime) continue;
-      isFound = true;
       background.push(path);
       const age = Date.now() - info.mtime.getTime();
       if (age > STALE_AFTER_MS) notes.push(`${path} has not changed for over 30 days`);
     }
-    if (!isFound) notes.push(`${usualPath} is missing (optional background)`);
   }
   return { background, notes };
 }

@@ -6,6 +6,7 @@ import { parse } from "node:path";
 import type { Config, Plan } from "../../apply.ts";
 import { slugOf } from "../../lib/formats/words.ts";
 import { locateFolder } from "../shared/edit.ts";
+import { FEATURE_FILE, FEATURES } from "../shared/feature-files.ts";
 import { type Background, findBackground } from "./background.ts";
 import { commitTimes } from "./git-files.ts";
 import { layoutOf } from "./layout.ts";
@@ -16,9 +17,6 @@ import { type Folder, foldersIn, readSources, sourcesIn } from "./sources.ts";
 import { filesOf } from "./subject-names.ts";
 import { emptySubject, type Subject, subjectsOf } from "./subjects.ts";
 
-export const FEATURES = "ai-context/features";
-/** Any Markdown file but a README, a hidden one, or one such as `_template.md`. */
-const FEATURE_FILE = /^(?!readme\.)[^_.].*\.md$/is;
 /** A feature file keeps the folders of its name directly under these, whatever they hold. */
 const SOURCE_ROOTS = ["src", "app", "features", "domain"];
 

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { FIFO, link, SAVED_AS, snapshot, writeTree } from "../../support/files.ts";
+import { FIFO, link, read, SAVED_AS, snapshot, writeTree } from "../../support/files.ts";
 import { failed, succeeded, test } from "../../support/sandbox.ts";
 
 const SICK = { "CLAUDE.md": "# T\n\nSee `src/gone.ts` now.\n\n@gone.md\n", "src/a.ts": "" };
@@ -178,4 +178,30 @@ test("among many projects, each gets the result that it gets alone", async (box)
     const { path: _name, ...alone } = JSON.parse(out).projects[0];
     assert.deepEqual(together, alone, path);
   }
+});
+
+test("unfilled templates are one warning for the run in the text, and one each in the JSON", async (box) => {
+  const [cwd] = ["a", "b", "c"].map((name) => box.repo(name));
+  await box.apply("--yes", "--agents", "claude");
+  const { out } = succeeded(await doctor(box));
+  assert.match(out, /^⚠ {2}Still marked as a template: 6 docs in 3 projects.*\n\n0 errors and 1 warning in/);
+  assert.equal(JSON.parse((await doctor(box, "--json")).out).projects.flatMap(({ findings }) => findings).length, 6);
+  const alone = await box.run(["doctor", "--strict"], { cwd });
+  assert.equal(alone.code, 1);
+  assert.match(alone.out, /^⚠.*: \S*ai-context\.md and \S*architecture\.md\. Fill/);
+});
+
+test("exported text gets no finding, and the team's own text beside it does", async (box) => {
+  const rule = `Run \`npm run lint\`, and read \`src/gone.ts\`.\n\n${"- You MUST be brief.\n".repeat(40)}`;
+  writeTree(box.library, {
+    ".ai/instructions/behavior/90-team.md": rule,
+    ".ai/workflows/ship/SKILL.md": "---\nname: ship\ndescription: Ships a release.\n---\n\nSee [the list](gone.md).\n",
+  });
+  const cwd = box.repo("shop", { "AGENTS.md": "# Shop\n", "package.json": "{}", "src/a.ts": "" });
+  succeeded(await box.run(["export"], { cwd }));
+  succeeded(await box.run(["doctor", "--strict"], { cwd }));
+  Deno.writeTextFileSync(join(cwd, "AGENTS.md"), "\nSee `src/gone.ts`.\n", { append: true });
+  const [{ findings }] = JSON.parse((await box.run(["doctor", "--json"], { cwd })).out).projects;
+  const lastLine = read(cwd, "AGENTS.md").trimEnd().split("\n").length;
+  assert.deepEqual(findings.map(({ rule, line }) => [rule, line]), [["path-missing", lastLine]]);
 });

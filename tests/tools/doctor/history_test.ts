@@ -2,13 +2,13 @@
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { snapshot, writeTree } from "../../support/files.ts";
-import { test } from "../../support/sandbox.ts";
+import { read, snapshot, writeTree } from "../../support/files.ts";
+import { succeeded, test } from "../../support/sandbox.ts";
 
-async function messages(box) {
+async function messages(box, list = "findings") {
   const { projects } = JSON.parse((await box.run(["doctor", "--root", box.root, "--json"])).out);
   const plain = ({ line, message }) => `${line} ${message.replace(/ in [0-9a-f]{7}$/, "")}`;
-  return Object.fromEntries(projects.map(({ path, findings }) => [path, findings.map(plain)]));
+  return Object.fromEntries(projects.map((project) => [project.path, project[list].map(plain)]));
 }
 
 const CART = "export class CartStore {}\n";
@@ -36,9 +36,12 @@ test("history says where a path went, in any language and outside backticks", as
   assert.deepEqual((await messages(box)).shop, [
     "1 src/cart.ts does not exist: moved to lib/basket.ts",
     "3 pricing/ does not exist: moved to lib/prices",
+    "13 the code no longer has TaxRate, which was in pricing/TaxRate.ts",
+  ]);
+  assert.deepEqual((await messages(box, "leads")).shop.sort(), [
+    "13 pricing/TaxRate.ts does not exist: deleted",
     "5 seed.py does not exist: deleted",
     "7 no file matches jobs/*.yaml",
-    "13 pricing/TaxRate.ts does not exist: deleted",
   ]);
 });
 
@@ -83,7 +86,7 @@ test("a name is found dead after a merge of older work, and before its removal i
   ]);
 });
 
-test("history convicts a dropped dependency, and a file with a space in its name", async (box) => {
+test("history convicts a dropped dependency, and remembers a file with a space in its name", async (box) => {
   const manifest = (dependencies) => JSON.stringify({ dependencies }, null, 2);
   const shop = box.repo("shop", {
     "AGENTS.md": "Open `Price List.html`, or run `open other.html`.\n\n## Stack\n\n- left-pad, is-odd and is-even",
@@ -91,10 +94,8 @@ test("history convicts a dropped dependency, and a file with a space in its name
     "package.json": manifest({ "left-pad": "^1.0.0", "is-odd": "^1.0.0" }),
   });
   box.commit(shop, { "Price List.html": null, "package.json": manifest({ "is-odd": "^2.0.0" }) });
-  assert.deepEqual((await messages(box)).shop, [
-    "1 Price List.html does not exist: deleted",
-    "5 no manifest or code names left-pad",
-  ]);
+  assert.deepEqual((await messages(box)).shop, ["5 no manifest or code names left-pad"]);
+  assert.deepEqual((await messages(box, "leads")).shop, ["1 Price List.html does not exist: deleted"]);
 });
 
 test("a name with no history is dead only where the text says that it is the project's", async (box) => {
@@ -245,8 +246,71 @@ test("a path or command counts from the base that the text gives", async (box) =
   assert.deepEqual((await messages(box)).shop, [
     ...["dev", "a", "b", "c"].map((name, i) => undefinedInDemo(2 * i + 1, name)),
     '9 make has no target "all"',
-    "11 guides/ does not exist: deleted",
-    "13 no file matches agent/prompt*.md",
     undefinedInDemo(17, "d"),
   ]);
+});
+
+test("a path that only git speaks against is a lead, which no output but the JSON has", async (box) => {
+  const text = [
+    "Write your plan to `docs/PLAN.md`.",
+    "The server keeps its routes in `api/`.",
+    "```\nsrc/\n├── a.ts\n├── b.ts\n└── cache.ts  # planned\n```",
+    "Then run `sh seed.sh`. <!-- doctor-ignore: path-missing -->",
+  ].join("\n\n");
+  const gone = { "docs/PLAN.md": "plan", "api/a.go": "api", "src/cache.ts": "cache", "seed.sh": "seed" };
+  const cwd = box.repo("shop", { "AGENTS.md": text, "src/a.ts": "", "src/b.ts": "", ...gone });
+  box.commit(cwd, { "docs": null, "api": null, "src/cache.ts": null, "seed.sh": null });
+  assert.deepEqual((await messages(box, "leads")).shop, [
+    "1 docs/PLAN.md does not exist: deleted",
+    "3 api/ does not exist: deleted",
+    "9 src/cache.ts does not exist: deleted",
+  ]);
+  for (const format of ["text", "github", "sarif"]) {
+    assert.doesNotMatch(succeeded(await box.run(["doctor", "--strict", "--format", format], { cwd })).out, /PLAN/);
+  }
+  assert.doesNotMatch((await box.run(["doctor", "--json", "--disable", "path-missing"], { cwd })).out, /PLAN/);
+});
+
+test("what a sparse checkout leaves out is not missing, and what git lacks too still is", async (box) => {
+  const cwd = box.repo("shop", {
+    "AGENTS.md": [
+      "See `src/gone.ts`, `src/web/app.ts`, [it](src/web/app.ts), `src/web/*.ts` and `CartStore`.",
+      "Run `npm run dev`.\n\n## Stack\n\n- Zustand",
+    ].join("\n\n"),
+    "CLAUDE.md": "@AGENTS.md\n@docs/style.md\n",
+    "memory.md": "- [Tax](memory/tax.md) - Read when you change a price.\n",
+    "package.json": '{"dependencies":{"react":"*"}}',
+    ".claude/rules/web.md": "---\npaths: src/web/**\n---\nBe brief.\n",
+    ".claude/settings.json": JSON.stringify({ hooks: { Stop: [{ hooks: [{ command: "sh ./hooks/stop.sh" }] }] } }),
+    "src/core/a.ts": "",
+    "src/web/app.ts": CART,
+    "src/web/package.json": '{"scripts":{"dev":"x"},"dependencies":{"zustand":"*"}}',
+    "docs/style.md": "Style.",
+    "memory/tax.md": "Tax.",
+    "hooks/stop.sh": "",
+  });
+  const expected = ["1 src/gone.ts does not exist"];
+  assert.deepEqual((await messages(box)).shop, expected);
+  for (const index of ["--no-sparse-index", "--sparse-index"]) {
+    box.git(cwd, "sparse-checkout", "set", "--cone", index, ".claude", "src/core");
+    assert.deepEqual((await messages(box)).shop, expected, index);
+  }
+});
+
+test("a feature file is checked like any other, and --fix mends it so that teach can go on", async (box) => {
+  const cwd = box.repo("shop", { "src/cart.ts": CART, "src/tax.ts": "function roundTax() {}", "src/a.ts": "" });
+  const teach = (body) => box.run(["teach", "write", "orders"], { cwd, input: JSON.stringify(body) });
+  succeeded(
+    await teach({ rules: "- A cart has a line (`src/cart.ts`).\n- Tax rounds up (`roundTax` in `src/tax.ts`)." }),
+  );
+  box.commit(cwd, { "ai-context/features/_template.md": "See `src/gone.ts`." });
+  assert.deepEqual((await messages(box)).shop, []);
+
+  box.commit(cwd, { "src/cart.ts": null, "src/basket.ts": CART, "src/tax.ts": "" });
+  const [{ instructionFiles, findings }] = JSON.parse((await box.run(["doctor", "--json"], { cwd })).out).projects;
+  assert.deepEqual(instructionFiles, ["ai-context/features/orders.md"]);
+  assert.deepEqual(findings.map(({ rule }) => rule), ["path-missing", "name-missing"]);
+  await box.run(["doctor", "--fix"], { cwd });
+  succeeded(await teach({ gotchas: "- cents" }));
+  assert.match(read(cwd, instructionFiles[0]), /has a line \(`src\/basket\.ts`\)/);
 });

@@ -310,6 +310,9 @@ const CASES = {
     ],
     quiet: [
       agents("React 19.0, React 18+, React 20+, the next 3 steps, ms 5.0.\n\nWe migrated from React 17.", REACT),
+      ...[".NET 8 and later", "**.NET 8** (or newer)", ".NET 8 or 10", ".NET 8 to 10", ".NET 8–10"].map((text) =>
+        agents(text, { "a.csproj": "<TargetFramework>net10.0</TargetFramework>" })
+      ),
       agents("Go 1.25", { "go.mod": "go 1.24.1\n" }),
     ],
   },

@@ -66,7 +66,6 @@ test("scan lists contexts by slug, with their source files and what it skipped",
   ]);
   assert.deepEqual(notes, [
     "ai-context/stack.md has not changed for over 30 days",
-    "ai-context/architecture.md is missing (optional background)",
   ]);
 });
 
@@ -254,12 +253,12 @@ test("report names what was skipped, and counts docs/architecture.md once it is 
   });
   await box.apply("--yes", "--agents", "claude");
   assert.ok(exists(shop, "docs/architecture.md"));
-  assert.match((await scan(box, shop)).notes.join(), /architecture\.md is missing/);
+  assert.deepEqual((await scan(box, shop)).background, []);
   writeTree(shop, { "docs/architecture.md": "# Architecture\n\nTwo services.\n" });
   succeeded(await write(box, shop, { overview: "x" }));
   const { coverage, skipped, gaps } = JSON.parse((await box.run(["teach", "report", "--json"], { cwd: shop })).out);
   assert.deepEqual([coverage, skipped], [50, ["src/users/blob.ts"]]);
-  assert.doesNotMatch(gaps.join(), /architecture/);
+  assert.doesNotMatch(gaps.join(), /\.md/);
   const expected = "- src/users/blob.ts: binary or unreadable\n- orders: 1 file beyond the sample\n" +
     "- In no context: 1 of 6 source files\n";
   for (const part of ["\n- docs/architecture.md\n", `## Files Skipped\n\n${expected}`]) {
@@ -295,7 +294,7 @@ test("feature files that the release wrote keep their slugs and their files", as
 test("the teach and memory workflows reach the launcher from a linked folder, in a project with no .ai", async (box) => {
   box.install("deno");
   const shop = box.repo("shop", sources("src/orders/a.ts"));
-  const calls = { "codebase-teach": ["teach scan", /^orders /], "project-memory": ["memory status", /no \.agents/] };
+  const calls = { "codebase-teach": ["teach scan", /^orders /], "project-memory": ["doctor", /^No findings/] };
   for (const [name, [call, expected]] of Object.entries(calls)) {
     writeTree(box.home, { [name]: link(join(box.library, ".ai/workflows", name)) });
     const text = read(box.home, name, "SKILL.md");

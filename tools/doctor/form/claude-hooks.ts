@@ -18,9 +18,10 @@ function hooksIn(byEvent: unknown): Json[] {
   return groups.flatMap((group) => asList(group.hooks)).filter(isRecord);
 }
 
-/** A team's hook may name what each member installs or builds. */
+/** A team's hook may name what each member installs, builds or checks out. */
 function mayBeMadeLater(checkup: Checkup, script: string, settingsName: string): boolean {
   const { dir } = checkup.project;
+  if (checkup.tree.notCheckedOut.has(relative(dir, script))) return true;
   if (isInside(dir, script)) return IN_BUILT_FOLDER.test(relative(dir, script));
   const isPersonal = settingsName.includes(".local.");
   return !isPersonal;

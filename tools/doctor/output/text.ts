@@ -30,9 +30,27 @@ function projectLines(result: Examined): string[] {
   return [paint("bold", `▸ ${printable(result.path)}`), ...lines, ""];
 }
 
-function verdictOf(results: Examined[], since: string | undefined): string {
+const isOfTemplate = ({ rule }: Finding): boolean => rule === "doc-unfilled";
+
+function withoutTemplates(result: Examined): Examined {
+  const findings = result.findings.filter((finding) => !isOfTemplate(finding));
+  return { ...result, findings, warnings: findings.length - result.errors };
+}
+
+/** The set-up gives each project two templates, so they are one warning for the whole run. */
+function templateWarning(results: Examined[]): string | undefined {
+  const byProject = results.map(({ findings }) => findings.filter(isOfTemplate)).filter(({ length }) => length > 0);
+  if (byProject.length === 0) return undefined;
+  const docs = byProject.length === 1
+    ? printable(byProject[0].map(({ file }) => file).join(" and "))
+    : `${byProject.flat().length} docs in ${byProject.length} projects, which --json lists`;
+  const statement = `Still marked as a template: ${docs}. Fill in each, and delete its line 1.`;
+  return `${paint("yellow", "⚠")}  ${statement}  ${paint("dim", "[doc-unfilled]")}`;
+}
+
+function verdictOf(results: Examined[], warningsOfRun: number, since: string | undefined): string {
   const errors = sum(results.map((result) => result.errors));
-  const warnings = sum(results.map((result) => result.warnings));
+  const warnings = sum(results.map((result) => result.warnings)) + warningsOfRun;
   const projects = plural(results.length, "project");
   const scope = since === undefined ? projects : `${projects} since ${printable(since)}`;
   if (errors + warnings === 0) return `No findings in ${scope}`;
@@ -59,6 +77,10 @@ function tableLines(results: Examined[]): string[] {
   return [header, ...rows.map((row) => alignRow(row, widths))];
 }
 
-export function asText(results: Examined[], since?: string): string {
-  return [...results.flatMap(projectLines), verdictOf(results, since), "", ...tableLines(results)].join("\n");
+export function asText(all: Examined[], since?: string): string {
+  const results = all.map(withoutTemplates);
+  const ofTemplates = templateWarning(all);
+  const lines = results.flatMap(projectLines);
+  if (ofTemplates) lines.push(ofTemplates, "");
+  return [...lines, verdictOf(results, ofTemplates ? 1 : 0, since), "", ...tableLines(results)].join("\n");
 }

@@ -12,8 +12,9 @@ import type { Memo } from "../../../lib/system/memo.ts";
 import { readManifest } from "../../../lib/wiring/manifest.ts";
 import { contextDoc } from "../../../steps/project/docs-place.ts";
 import { FILE_WIDE_RULES, type RuleId } from "../rules.ts";
+import { exportedLines, isWhollyExported } from "./exported-text.ts";
 import { FileTree } from "./file-tree.ts";
-import { type DetailedFinding, detailedFindingOf, type Fault } from "./finding.ts";
+import { type DetailedFinding, detailedFindingOf, type Fault, type Lead } from "./finding.ts";
 import { History } from "./history.ts";
 import { type IgnoreComment, readIgnoreComments } from "./ignore-comments.ts";
 import {
@@ -37,12 +38,13 @@ export type AgentSession = { agent: AgentName; session: Session };
 const WRITTEN_BY_SETUP = /^<!-- ai-superpower:(wiring|begin) /m;
 
 function holdsProjectsWords({ problem, text }: Instructions): boolean {
-  if (problem) return false;
+  if (problem || isWhollyExported(text)) return false;
   return readDoc(text).status !== "unfilled" && !WRITTEN_BY_SETUP.test(text);
 }
 
 export class Checkup {
   readonly findings: DetailedFinding[] = [];
+  readonly leads: Lead[] = [];
   readonly disk: Disk;
   readonly tree: FileTree;
   readonly history: History;
@@ -52,7 +54,7 @@ export class Checkup {
   readonly files: Instructions[];
   /** The paths that the set-up has wired here. */
   readonly wiring: string[];
-  /** The readable ones of `files` that are no template or wiring. */
+  /** The readable ones of `files` that are no template, wiring or export. */
   readonly filesWithProjectsWords: Instructions[];
   private readonly view: Plan;
   private readonly reported = new Set<string>();
@@ -83,7 +85,7 @@ export class Checkup {
     this.filesWithProjectsWords = this.files.filter(holdsProjectsWords);
   }
 
-  /** Adds a finding, unless a comment silences it or the same was said of the same line before. */
+  /** Adds a finding, unless it is silenced or the same was said of the same line before. */
   report(fault: Fault): void {
     if (this.isSilenced(fault.rule, fault.file, fault.line)) return;
     const finding = detailedFindingOf(fault);
@@ -98,14 +100,19 @@ export class Checkup {
     return this.disk.once(`ignore comments ${name}`, () => readIgnoreComments(this.textOf(name)));
   }
 
-  /** With no line, the question is about the whole file. A check that reports a thing once asks this of each mention. */
+  /**
+   * Whether a comment silences the rule, or the line is in the export's block. With no line, the question is about the
+   * whole file. A check that reports a thing once asks this of each mention.
+   */
   isSilenced(rule: RuleId, file: string, line?: number): boolean {
     const comments = this.ignoreCommentsIn(file).filter(({ names }) => names.includes(rule));
     if (line === undefined || FILE_WIDE_RULES.includes(rule)) return comments.length > 0;
+    const exported = this.disk.once(`exported lines ${file}`, () => exportedLines(this.textOf(file)));
+    if (exported.has(line) && rule !== "secret") return true;
     return comments.some(({ firstLine, lastLine }) => firstLine <= line && line <= lastLine);
   }
 
-  /** The readable files of the given kinds that hold the project's own words, and no template or wiring. */
+  /** The readable files of the given kinds that hold the project's own words. */
   filesOfKind(...kinds: InstructionKind[]): Instructions[] {
     return this.filesWithProjectsWords.filter(({ kind }) => kinds.includes(kind));
   }
@@ -131,9 +138,9 @@ export class Checkup {
     return join(this.project.dir, name);
   }
 
-  /** Whether anything is there, once links are followed. */
+  /** Whether anything is there, once links are followed, or would be in a full checkout. */
   exists(name: string): boolean {
-    return this.disk.stat(this.absolute(name)) !== undefined;
+    return this.tree.notCheckedOut.has(name) || this.disk.stat(this.absolute(name)) !== undefined;
   }
 
   isFolder(name: string): boolean {

@@ -2,9 +2,10 @@
 // All paths count from the project root.
 
 import { basename, dirname, join, relative } from "node:path";
-import { FINDERS_FILE, list, type Project } from "../../../apply.ts";
+import { FINDERS_FILE, kindAt, list, type Project } from "../../../apply.ts";
 import { projectAgentFolders } from "../../../lib/agents/instruction-files.ts";
 import type { Disk } from "../../../lib/agents/loading/disk.ts";
+import { askAbout, nulSeparated } from "../../../lib/git/checkout.ts";
 import { type IgnoreRule, ignoreRules } from "../../../lib/git/ignore-rules.ts";
 import { ignoresCase } from "../../../lib/git/settings.ts";
 import { ancestors } from "../../../lib/system/paths.ts";
@@ -18,6 +19,13 @@ export function endsInPath(path: string, tail: string): boolean {
   return `/${path}`.endsWith(`/${tail}`);
 }
 
+/** The tracked files that a sparse checkout leaves out. Git is started only where there is one. */
+function filesNotCheckedOut(project: Project): string[] {
+  if (kindAt(join(project.gitDir, "info/sparse-checkout")) !== "file") return [];
+  const entries = nulSeparated(askAbout(project, ["ls-files", "-t", "-z"]));
+  return entries.filter((entry) => entry.startsWith("S ")).map((entry) => entry.slice("S ".length));
+}
+
 export class FileTree {
   /** Files and links. */
   readonly files: string[] = [];
@@ -26,12 +34,15 @@ export class FileTree {
   readonly unreadable: string[] = [];
   /** Folders that were not entered because they are another repository or one too many. */
   readonly unentered: string[] = [];
+  /** Those of the files and folders that git has, and that a sparse checkout keeps off the disk. */
+  readonly notCheckedOut = new Set<string>();
   private readonly root: string;
   private byName?: Map<string, string[]>;
 
   constructor(private readonly disk: Disk, private readonly project: Project, private readonly excluded: string[]) {
     this.root = project.dir;
     this.walk("", new Set());
+    for (const file of filesNotCheckedOut(project)) this.addNotCheckedOut(file);
   }
 
   /** The files and folders of this name, anywhere. */
@@ -107,6 +118,15 @@ export class FileTree {
     // Agents read their folders even where git ignores them.
     if (projectAgentFolders().includes(name)) return true;
     return !this.isIgnored(folder);
+  }
+
+  private addNotCheckedOut(file: string): void {
+    for (const path of ancestors(file)) {
+      if (this.notCheckedOut.has(path) || this.disk.stat(join(this.root, path))) return;
+      this.notCheckedOut.add(path);
+      if (path === file) this.files.push(path);
+      else this.folders.push(path);
+    }
   }
 
   private walk(folder: string, namesInGitignoresAbove: Set<string>): void {

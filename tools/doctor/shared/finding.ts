@@ -7,6 +7,9 @@ export type Finding = { rule: RuleId; severity: Severity; file: string; line: nu
 /** A finding as a check gives it. The line is 1 and the severity the rule's usual one, unless they are stated. */
 export type Fault = Omit<Finding, "severity" | "line"> & { severity?: Severity; line?: number } & Partial<Details>;
 
+/** What may be stale, but a program can't prove to be. It is for the context-audit skill, and is no finding. */
+export type Lead = Pick<Finding, "rule" | "file" | "line" | "message">;
+
 /** On one line, `from` is to become `to`. */
 export type Correction = { line: number; from: string; to: string };
 
@@ -33,6 +36,7 @@ export type Examined = {
   errors: number;
   warnings: number;
   findings: Finding[];
+  leads: Lead[];
   /** What `--fix` changed, or with `--diff` would change. */
   fixes?: (Correction & { file: string })[];
   diff?: string;

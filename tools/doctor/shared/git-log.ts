@@ -70,7 +70,9 @@ export class GitLog {
     const ids = touching.slice(0, MAX_ARGUMENTS).map(({ id }) => id);
     if (ids.length === 0) return [];
     const pathspecs = [...wanted].map(literalPathspec);
-    return this.log(["--no-walk=unsorted", "--patch", "--unified=0", ...ids, "--", ...pathspecs]);
+    const entries = this.log(["--no-walk=unsorted", "--patch", "--text", "--unified=0", ...ids, "--", ...pathspecs]);
+    // Without its zero bytes, a file in UTF-16 has the ASCII names that are looked for.
+    return entries.map(({ id, body }) => ({ id, body: body.replaceAll("\0", "") }));
   }
 
   private log(args: string[]): LogEntry[] {

@@ -7,10 +7,11 @@ import type { Disk, Source } from "../../../lib/agents/loading/disk.ts";
 import { ruleFolders } from "../../../lib/agents/loading/model.ts";
 import type { Entry, RuleStyle } from "../../../lib/agents/loading/session.ts";
 import { notesPath, SCRATCHPAD } from "../../../lib/wiring/scratchpad-link.ts";
+import { isFeatureFile } from "../../shared/feature-files.ts";
 import type { FileTree } from "./file-tree.ts";
 import { uniqueBy } from "./lists.ts";
 
-export type InstructionKind = "context" | "rule" | "skill" | "imported" | "memory" | "scratchpad";
+export type InstructionKind = "context" | "rule" | "skill" | "imported" | "memory" | "feature" | "scratchpad";
 
 /** A file with its path from the project root. */
 export type NamedSource = Source & { name: string };
@@ -85,6 +86,7 @@ function roleOf(name: string, search: Search): Role | undefined {
   if (isContextFile(name)) return { kind: "context", base };
   const isMemoryFile = MEMORY_INDEX.test(name) || MEMORY_TOPIC.test(name);
   if (isMemoryFile && keepsMemory(search)) return { kind: "memory", base: "." };
+  if (isFeatureFile(name)) return { kind: "feature", base: "." };
   if (SKILL_FILE.test(name)) return { kind: "skill", base };
   const style = ruleStyleOf(name);
   return style ? { kind: "rule", base, style } : undefined;

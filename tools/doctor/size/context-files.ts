@@ -45,9 +45,9 @@ function checkAgainstCap(checkup: Checkup, file: NamedSource): void {
   }
 }
 
-/** An AGENTS.md may be a link to a context file that is examined under another name. */
+/** An AGENTS.md may be a link to a context file that is examined under another name. Exported text counts too. */
 export function checkCodexCap(checkup: Checkup): void {
-  const contextFiles = new Set(checkup.filesOfKind("context").map((file) => file.real));
+  const contextFiles = new Set(checkup.files.filter(({ kind }) => kind === "context").map((file) => file.real));
   for (const name of checkup.tree.named("AGENTS.md")) {
     const source = checkup.read(name);
     if (source && contextFiles.has(source.real)) checkAgainstCap(checkup, { ...source, name });

@@ -15,20 +15,23 @@ import { checkPaths } from "./paths/check.ts";
 import { checkRuleGlobs } from "./rule-globs.ts";
 
 export function checkTruth(checkup: Checkup): void {
-  const files = checkup.filesOfKind("context", "rule", "imported", "memory");
+  const files = checkup.filesOfKind("context", "rule", "imported", "memory", "feature");
   checkImports(checkup);
   for (const rule of checkup.filesOfKind("rule")) checkRuleGlobs(checkup, rule);
   for (const file of files) checkDates(checkup, file);
   checkMemoryIndex(checkup);
+  for (const file of [...files, ...checkup.filesOfKind("skill")]) {
+    checkPaths(checkup, file, commandsIn(checkup.disk.prose(file)));
+  }
+  // The rest goes by what the project's files hold, and any file that is not checked out may hold the answer.
+  if (checkup.tree.notCheckedOut.size > 0) return;
   for (const file of files) {
     const commands = commandsIn(checkup.disk.prose(file));
-    checkPaths(checkup, file, commands);
     checkScripts(checkup, file, commands);
     checkTargets(checkup, file, commands);
     checkVersions(checkup, file);
     checkDependencies(checkup, file);
   }
-  for (const skill of checkup.filesOfKind("skill")) checkPaths(checkup, skill, commandsIn(checkup.disk.prose(skill)));
   // Names come after paths, so that a dead class is not reported on top of its dead file.
   checkLostNames(checkup, files);
   for (const file of files) checkUnknownNames(checkup, file);

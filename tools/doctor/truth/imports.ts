@@ -64,6 +64,7 @@ function faultOf(checkup: Checkup, dropped: DroppedImport): Fault | undefined {
   switch (skipped.why) {
     case "missing": {
       if (importsPersonalFile(checkup, dropped)) return undefined;
+      if (checkup.tree.notCheckedOut.has(checkup.show(path))) return undefined;
       const remedy = checkup.disk.has(withoutPunctuation(path))
         ? `Put a space after the name: ${agent} takes the punctuation for part of it.`
         : "Correct the path, which counts from this file, or delete the import.";

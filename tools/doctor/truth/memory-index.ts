@@ -32,7 +32,7 @@ function hasCue(index: Instructions, { around }: Piece): boolean {
 function checkEntry(checkup: Checkup, index: Instructions, entry: Piece): void {
   const topic = entry.text;
   const fault = { rule: "memory-index", file: index.name, line: entry.line } as const;
-  if (!checkup.hasFile(topic)) {
+  if (!checkup.exists(topic)) {
     checkup.report({ ...fault, message: `${topic} does not exist`, remedy: "Delete this entry." });
   } else if (!hasCue(index, entry)) {
     const remedy = 'Add "Read when" and the task, path or error that calls for it.';
@@ -45,6 +45,7 @@ export function checkMemoryIndex(checkup: Checkup): void {
   const index = files.find(({ name }) => !name.includes("/"));
   const topics = files.filter(({ name }) => name.includes("/"));
   const listed = new Set<string>();
+  if ([...checkup.tree.notCheckedOut].some((path) => path.toLowerCase() === "memory.md")) return;
   if (index) {
     for (const entry of entriesOf(checkup, index)) {
       checkEntry(checkup, index, entry);

@@ -1,6 +1,7 @@
 // Finds an instruction file that shouts so often that nothing stands out.
 
 import type { Checkup } from "../shared/checkup.ts";
+import { exportedLines } from "../shared/exported-text.ts";
 import type { Instructions } from "../shared/instructions.ts";
 import { matchesIn } from "../shared/pieces.ts";
 
@@ -10,7 +11,9 @@ const LINES_PER_SHOUT = 10;
 const SHOUT = /\b(IMPORTANT|CRITICAL|MUST|NEVER|ALWAYS|MANDATORY|REQUIRED|FORBIDDEN|DO NOT|DON'T)\b/g;
 
 export function checkEmphasis(checkup: Checkup, file: Instructions): void {
-  const shouts = checkup.disk.prose(file).texts.flatMap((piece) => matchesIn(piece, SHOUT));
+  const exported = exportedLines(file.text);
+  const ownTexts = checkup.disk.prose(file).texts.filter(({ line }) => !exported.has(line));
+  const shouts = ownTexts.flatMap((piece) => matchesIn(piece, SHOUT));
   const lines = file.text.split("\n").filter((line) => line.trim() !== "").length;
   if (shouts.length < MIN_SHOUTS || shouts.length < lines / LINES_PER_SHOUT) return;
   checkup.report({

@@ -16,10 +16,11 @@ const NAME_AND_VERSION = new RegExp(
     /[*`]{0,2}(?:@|:?\*{0,2} \(?| {1,20}\| )/, // The end of any emphasis, and then an @, a space or a table's bar.
     /(?<prefix>[v^~]|>= ?|≥ ?)?(?<version>\d{1,3}(?:\.\d+){0,2})(?:\.x)?/,
     /(?![\w%-]|\.\d)/, // No unit, percentage or range.
-    /(?<orLater>\+| or (?:later|newer|higher|above))?/,
   ].map(({ source }) => source).join(""),
   "g",
 );
+/** What makes a version the start of a range: "8+", "8 and later", "8 (or newer)", "22 or 24", "18 to 22". */
+const RANGE_GOES_ON = /^[*`]{0,2}(\+| ?[–—] ?\d| \(?(or|and|to|through) (later|newer|higher|above|up\b|v?\d))/;
 const AT_LEAST = /[>≥]/;
 /** A capital, as in React or .NET. */
 const PROPER_NAME = /^\.?[A-Z]/;
@@ -32,7 +33,7 @@ const OTHER_VERSION =
   /\b(since|until|before|after|upgrad\w+|migrat\w+|from|requires|needs|supports?|compatible|unlike|than)\b/i;
 const OTHER_VERSION_REACH = 40;
 
-/** `name` is spelled as the text has it. `isMinimum` is for "18 or later". */
+/** `name` is spelled as the text has it. `isMinimum` is for a range, such as "18 or later". */
 type StatedVersion = { name: string; version: string; isMinimum: boolean; piece: Piece };
 
 /** How far the text is ahead of the project: in major versions, or else in minor ones where those count. */
@@ -69,7 +70,8 @@ function versionsIn(checkup: Checkup, line: Piece): StatedVersion[] {
     const spellings = groups.wordBefore ? [`${groups.wordBefore} ${groups.name}`, groups.name] : [groups.name];
     const name = spellings.find((spelling) => pinsFor(checkup, spelling).length > 0);
     if (!name) continue;
-    const isMinimum = groups.orLater !== undefined || AT_LEAST.test(groups.prefix ?? "");
+    const after = line.text.slice(match.index + match[0].length);
+    const isMinimum = RANGE_GOES_ON.test(after) || AT_LEAST.test(groups.prefix ?? "");
     versions.push({ name, version: groups.version, isMinimum, piece: { ...line, text: match[0] } });
   }
   return versions;

@@ -16,6 +16,8 @@ export type DeadPath = {
   line: number;
   /** Present if git remembers the path. */
   deletion?: Deletion;
+  /** Git alone speaks against the path. The text may mean a file yet to be written, or one of another repo. */
+  isLead?: boolean;
   isGlob?: boolean;
   /** For an entry of a tree, its row has only this much of the path. */
   drawnAs?: string;
@@ -69,8 +71,14 @@ function correctionOf(checkup: Checkup, file: Instructions, dead: DeadPath): Cor
   return to === undefined ? undefined : { line: dead.line, from: dead.drawnAs ?? dead.path, to };
 }
 
-/** One finding for all the mentions of one place, at the first of them. */
-export function reportDeadPath(checkup: Checkup, file: Instructions, mentions: DeadPath[]): void {
+/** One finding for all the mentions of one place, at the first of them. If none of them is sure, one lead. */
+export function reportDeadPath(checkup: Checkup, file: Instructions, all: DeadPath[]): void {
+  const mentions = all.filter(({ isLead }) => !isLead);
+  if (mentions.length === 0) {
+    const { message } = explain(checkup, all[0]);
+    checkup.leads.push({ rule: "path-missing", file: file.name, line: all[0].line, message });
+    return;
+  }
   const [dead] = mentions;
   reportedNames(checkup, file).add(stemOf(dead.path));
   checkup.report({

@@ -1,17 +1,15 @@
 // Judges whether a glob or a templated path, such as `cmd/job/*.go` or `src/<name>/routes.ts`, matches nothing.
 
-import { basename } from "node:path";
 import { globTest } from "../../../../lib/agents/loading/globs.ts";
 import type { Piece } from "../../../../lib/formats/prose.ts";
-import { ancestors } from "../../../../lib/system/paths.ts";
 import type { Checkup } from "../../shared/checkup.ts";
 import { anyOf } from "../../shared/regex.ts";
-import { type BasedFile, basesOf } from "../evidence/bases.ts";
+import type { BasedFile } from "../evidence/bases.ts";
 import { SOURCE_ENDING } from "../evidence/file-names.ts";
 import { isPlaceholder } from "../evidence/placeholders.ts";
 import { isClaimInEnglish, isDisowned } from "../evidence/wording.ts";
 import type { DeadPath } from "./dead-path.ts";
-import { hasStoodSince, isGone, mayExistElsewhere, startsInProject, tailOf } from "./lookup.ts";
+import { isGone, mayExistElsewhere, startsInProject, tailOf } from "./lookup.ts";
 
 const MAX_GLOB_LENGTH = 200;
 /** A blank to fill in. Braces with a comma are a choice, and no blank. */
@@ -40,7 +38,6 @@ type PathGlob = {
   sample: string;
   /** At any depth. */
   matches: (path: string) => boolean;
-  matchesFrom: (base: string, path: string) => boolean;
 };
 
 function readGlob(text: string): PathGlob | undefined {
@@ -50,17 +47,12 @@ function readGlob(text: string): PathGlob | undefined {
   if (!STARTS_WITH_FOLDER.test(glob) || !WILDCARD.test(glob) || glob.startsWith("..")) return undefined;
   // A blank may stand for several folders, and authors write one star where they mean any depth.
   const atAnyDepth = tailOf(glob).replace(SLASH_BEFORE_SINGLE_STAR, "/**/");
-  const matchesWhole = globTest(atAnyDepth, "anchored");
   return {
     isTemplate: glob !== written,
     isForFolders: glob.endsWith("/"),
     folder: glob.replace(FROM_FIRST_NAME_WITH_WILDCARD, ""),
     sample: tailOf(glob).replace(/\*+/g, "a"),
     matches: globTest(`**/${atAnyDepth}`, "anchored"),
-    matchesFrom: (base, path) => {
-      if (base === ".") return matchesWhole(path);
-      return path.startsWith(`${base}/`) && matchesWhole(path.slice(base.length + 1));
-    },
   };
 }
 
@@ -72,40 +64,19 @@ function surelyMatchesNothing(checkup: Checkup, file: BasedFile, glob: PathGlob)
   return isGone(checkup, file, glob.sample);
 }
 
-/** Whether the glob matched files from its own base when it was written, and matches none from there now. */
-function hasLostItsFiles(checkup: Checkup, file: BasedFile, span: Piece, glob: PathGlob): boolean {
-  const { tree, history, config } = checkup;
-  const bases = basesOf(file);
-  const matches = (path: string): boolean => bases.some((base) => glob.matchesFrom(base, path));
-  if (glob.isTemplate || tree.files.some(matches) || tree.folders.some(matches)) return false;
-  const deletion = history.deletions().find(({ path }) => matches(path));
-  if (!deletion || mayExistElsewhere(checkup, deletion.path)) return false;
-  const oldFolders = ancestors(deletion.path);
-  const isUnlisted = oldFolders.some((path) =>
-    tree.unentered.includes(path) || config.exclude.includes(basename(path))
-  );
-  // With several such folders deeper down, it is now a name for what each package has.
-  const lookalikes = tree.endingIn(glob.folder).filter((folder) => !oldFolders.includes(folder));
-  return lookalikes.length <= 1 && !isUnlisted && hasStoodSince(checkup, file, span, deletion);
-}
-
 export function deadGlob(checkup: Checkup, file: BasedFile, span: Piece): DeadPath | undefined {
   const glob = readGlob(span.text);
-  if (!glob || isDisowned(span)) return undefined;
-  const dead = { path: span.text, line: span.line, isGlob: true };
-  if (!surelyMatchesNothing(checkup, file, glob)) return hasLostItsFiles(checkup, file, span, glob) ? dead : undefined;
+  if (!glob || isDisowned(span) || !surelyMatchesNothing(checkup, file, glob)) return undefined;
   const isForSource = SOURCE_ENDING.test(glob.sample);
   const folderMayExist = !isGone(checkup, file, glob.folder);
   // Plans and notes come and go by design, so a template for them is no claim.
   if (glob.isTemplate && !isForSource && folderMayExist) return undefined;
 
   const deletion = checkup.history.deletions().find(({ path }) => glob.matches(path));
-  if (deletion) {
-    if (mayExistElsewhere(checkup, deletion.path)) return undefined;
-    return checkup.history.wasWrittenBefore(span.text, deletion) ? dead : undefined;
-  }
+  if (deletion && mayExistElsewhere(checkup, deletion.path)) return undefined;
+  const dead = { path: span.text, line: span.line, isGlob: true };
   const isForSubfolders = glob.isForFolders && !glob.isTemplate && folderMayExist;
-  if (!isForSource && !isForSubfolders) return undefined;
-  if (!isClaimInEnglish(checkup, file, span) || isPlaceholder(glob.folder)) return undefined;
-  return startsInProject(checkup, file, glob.sample) ? dead : undefined;
+  const isClaimed = (isForSource || isForSubfolders) && isClaimInEnglish(checkup, file, span);
+  if (isClaimed && !isPlaceholder(glob.folder) && startsInProject(checkup, file, glob.sample)) return dead;
+  return deletion && { ...dead, isLead: true };
 }

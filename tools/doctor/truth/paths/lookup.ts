@@ -2,13 +2,11 @@
 // A "place" is a path from the project root. A "tail" is the end of one.
 
 import { dirname, join } from "node:path";
-import type { Piece } from "../../../../lib/formats/prose.ts";
 import { ancestors } from "../../../../lib/system/paths.ts";
 import type { Checkup } from "../../shared/checkup.ts";
 import type { Deletion } from "../../shared/history.ts";
-import { literally } from "../../shared/regex.ts";
 import { type BasedFile, basesOf } from "../evidence/bases.ts";
-import { codeHasWord, codeMatches } from "../evidence/code-search.ts";
+import { codeHasWord } from "../evidence/code-search.ts";
 import { FILE_ENDING, SOURCE_ENDING } from "../evidence/file-names.ts";
 
 /** A path with no bracket, variable or wildcard. */
@@ -76,11 +74,6 @@ export function exactDeletion(checkup: Checkup, file: BasedFile, path: string): 
   return deletions.find((deletion) => places.includes(deletion.path));
 }
 
-/** Whether the code has a string that opens with the folder, and so may make it. */
-export function isFolderMadeByCode(checkup: Checkup, folder: string): boolean {
-  return codeMatches(checkup, new RegExp(`["'](\\./)?${literally(folder)}["'/]`));
-}
-
 /** Whether "Api/Storage" may mean either of two things that lie side by side. */
 export function isChoiceOfSiblings({ tree }: Checkup, path: string): boolean {
   const names = path.split("/");
@@ -93,8 +86,7 @@ export function hasSignOfPath(text: string): boolean {
   return FILE_ENDING.test(text) || text.endsWith("/") || text.startsWith("./");
 }
 
-/** Whether the piece's line is as it was before the deletion. One that was edited since may mean another place now. */
-export function hasStoodSince(checkup: Checkup, file: BasedFile, piece: Piece, deletion: Deletion): boolean {
-  const line = file.text.split("\n")[piece.line - 1] ?? "";
-  return checkup.history.wasWrittenBefore(line.trim(), deletion);
+/** Whether git shows more than a deletion: the path was there when `words` were written, and has moved since. */
+export function hasMovedSince({ history }: Checkup, words: string, deletion: Deletion): boolean {
+  return history.wasWrittenBefore(words, deletion) && history.movedTo(deletion) !== undefined;
 }

@@ -8,14 +8,13 @@ import type { BasedFile } from "../evidence/bases.ts";
 import { codeHasWord } from "../evidence/code-search.ts";
 import { FILE_ENDING, SOURCE_ENDING } from "../evidence/file-names.ts";
 import { isPlaceholder } from "../evidence/placeholders.ts";
-import { isClaimInEnglish, isDisowned, isLabel } from "../evidence/wording.ts";
+import { isClaim, isClaimInEnglish, isDisowned, isLabel } from "../evidence/wording.ts";
 import type { DeadPath } from "./dead-path.ts";
 import {
   exactDeletion,
+  hasMovedSince,
   hasSignOfPath,
-  hasStoodSince,
   isChoiceOfSiblings,
-  isFolderMadeByCode,
   isGone,
   isMadeByCode,
   isShorthand,
@@ -41,7 +40,7 @@ const BARE_FILE_NAME = /^[A-Za-z][\w-]*\.\w+$/;
 
 type PathMention = {
   piece: Piece;
-  /** The text sets it off as a path of this project. Any other mention counts only if git remembers the path. */
+  /** The text sets it off as a path of this project. Any other mention needs git to remember the path. */
   isStated: boolean;
 };
 
@@ -88,10 +87,10 @@ function judgeShorthand(checkup: Checkup, file: BasedFile, { piece, isStated }: 
   const holder = lookalikes[0].slice(0, -tail.length);
   if (holder !== "" && file.text.includes(`\`${holder}\``)) return undefined;
   const deletion = exactDeletion(checkup, file, path);
-  if (!deletion || !hasStoodSince(checkup, file, piece, deletion)) return undefined;
-  const isTopFolder = path.endsWith("/") && !tail.includes("/");
-  const hasMovedDeeper = checkup.history.movedTo(deletion) === lookalikes[0];
-  return hasMovedDeeper || isTopFolder ? { path, line: piece.line, deletion } : undefined;
+  // A line that was edited since may mean the new place.
+  const line = file.text.split("\n")[piece.line - 1] ?? "";
+  if (!deletion || !checkup.history.wasWrittenBefore(line.trim(), deletion)) return undefined;
+  return { path, line: piece.line, deletion, isLead: checkup.history.movedTo(deletion) !== lookalikes[0] };
 }
 
 /** With no ending and no last slash, words such as "Api/Storage" are a path only if they were one from this base. */
@@ -115,17 +114,11 @@ function judgeUnmatched(checkup: Checkup, file: BasedFile, { piece, isStated }: 
   if (deletion && mayExistElsewhere(checkup, deletion.path)) return undefined;
 
   const dead = { path, line: piece.line, deletion };
-  const isClaimed = isStated && isClaimInEnglish(checkup, file, piece);
-  const isClaimedForProject = isClaimed && looksLikeProjectPath(checkup, file, piece);
-  if (!deletion) return isClaimedForProject && !isMadeByCode(checkup, tail) ? dead : undefined;
-  if (isClaimedForProject) return dead;
-
-  const isFolderAtBase = path.endsWith("/") && deletion === exactDeletion(checkup, file, path);
-  const isSurelyMeant = isClaimed && (SOURCE_ENDING.test(path) || (isFolderAtBase && !isPlaceholder(path)));
-  if (!isSurelyMeant && !checkup.history.wasWrittenBefore(path, deletion)) return undefined;
-  if (isFolderAtBase && !tail.includes("/")) return isFolderMadeByCode(checkup, tail) ? undefined : dead;
-  const isBareNameOfOutput = !tail.includes("/") && isMadeByCode(checkup, tail);
-  return isBareNameOfOutput ? undefined : dead;
+  const isClaimed = isStated && isClaimInEnglish(checkup, file, piece) && looksLikeProjectPath(checkup, file, piece);
+  const hasMoved = deletion !== undefined && isClaim(piece) && hasMovedSince(checkup, path, deletion);
+  if (isClaimed && hasMoved) return dead;
+  if ((isClaimed || hasMoved) && !isMadeByCode(checkup, tail)) return dead;
+  return deletion && { ...dead, isLead: true };
 }
 
 export function deadMention(checkup: Checkup, file: BasedFile, mention: PathMention): DeadPath | undefined {

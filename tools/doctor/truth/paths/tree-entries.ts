@@ -11,7 +11,7 @@ import { seenFrom } from "../evidence/stated-base.ts";
 import { isClaim, isDisowned, PLANNED } from "../evidence/wording.ts";
 import type { DeadPath } from "./dead-path.ts";
 import { isDrawnTree, readDrawnTree, type TreeEntry } from "./drawn-tree.ts";
-import { isMadeByCode, mayExistElsewhere, tailOf } from "./lookup.ts";
+import { hasMovedSince, isMadeByCode, mayExistElsewhere, tailOf } from "./lookup.ts";
 
 const TREE_LANGUAGES = ["", "text", "txt", "plain", "plaintext", "tree", "sh", "bash", "shell", "markdown", "md"];
 const MAX_NAMESAKES_OF_TOP = 20;
@@ -91,15 +91,17 @@ function deadEntry(checkup: Checkup, tree: PlacedTree, entry: TreeEntry): DeadPa
   if (entry.parent && !exists(checkup, tree.placeOf(entry.parent))) return undefined;
   if (mayExistElsewhere(checkup, place) || isDisowned(entry)) return undefined;
 
-  const dead = { path: entry.text.endsWith("/") ? `${place}/` : place, line: entry.line };
   const deletion = checkup.history.deletionOf(place);
-  if (deletion) {
-    const isStale = tree.isPictureOfProject || checkup.history.wasWrittenBefore(tailOf(entry.text), deletion);
-    if (isStale) return { ...dead, deletion, drawnAs: entry.text };
-  }
-  if (!tree.isPictureOfProject || !isClaimedToExist(entry)) return undefined;
-  if (existsDeeper(checkup, place) || isMadeByCode(checkup, place)) return undefined;
-  return dead;
+  const dead = {
+    path: entry.text.endsWith("/") ? `${place}/` : place,
+    line: entry.line,
+    deletion,
+    drawnAs: entry.text,
+  };
+  if (deletion && hasMovedSince(checkup, tailOf(entry.text), deletion)) return dead;
+  const isClaimed = tree.isPictureOfProject && isClaimedToExist(entry);
+  if (isClaimed && !existsDeeper(checkup, place) && !isMadeByCode(checkup, place)) return dead;
+  return deletion && { ...dead, isLead: true };
 }
 
 export function deadTreeEntries(checkup: Checkup, file: BasedFile): DeadPath[] {
