@@ -15,6 +15,7 @@ import {
   parseFlags,
   Plan,
   print,
+  printable,
   printJson,
   type Project,
   renderOutcome,
@@ -29,6 +30,7 @@ import { conditionInWords } from "../lib/library/project-rules.ts";
 import type { Source } from "../lib/library/sources.ts";
 import { devRootOf, treatmentOf } from "../lib/library/treatment.ts";
 import { newMemo } from "../lib/system/memo.ts";
+import { isYes, terminal } from "../lib/system/terminal.ts";
 import { type ExportedSource, NEXT_RECORD_PATH, RECORD_PATH } from "../lib/wiring/export-record.ts";
 import { keepReceipt, leaveFoldersToUndo } from "../lib/wiring/receipt.ts";
 import { addDiffs } from "../steps/diff.ts";
@@ -45,19 +47,23 @@ import { plural } from "./shared/plural.ts";
 import { asLibrary, configOf, libraryAround, projectAround } from "./shared/workspace.ts";
 
 export const HELP =
-  `Usage: ai-superpower export [--source NAME] [--root DIR] [--diff | --dry-run | --check] [--remove] [--json]
+  `Usage: ai-superpower export [--minimal] [--source NAME] [--root DIR] [--diff | --dry-run | --check] [--remove] [--json]
 
 Writes the library into the project that you stand in, as plain files for the team to commit: the rules in AGENTS.md,
 the guides and the skills. Teammates, cloud agents and CI then need nothing installed. Nothing personal goes in.
+Later exports remember what you choose.
 
+  --minimal      write only the rules, and the guides that fit the project's files
+  --full         go back to all guides and skills
+  --with LIST    add these guides and skills, with commas
+  --without LIST take these guides, skills or sources out
+  --source LIST  add these sources of yours
   --root DIR     refresh every project under DIR that has an export
   --diff         show each file's changes, and write nothing
   --dry-run      name the changes, and write nothing
   --check        as --dry-run, and exit 1 if an export is stale
   --remove       take the export out
-  --source LIST  add these sources of yours, with commas. Later exports remember them
-  --without LIST take these sources out of it
-  --real-files   write copies in place of links, as for teammates on Windows. Later exports remember it
+  --real-files   write copies in place of links, as for teammates on Windows
   --links        go back to links
   --force        replace an export from another library, or edited text, of which it keeps a copy`;
 
@@ -67,6 +73,9 @@ export const FLAGS = {
   "dry-run": "boolean",
   "check": "boolean",
   "remove": "boolean",
+  "minimal": "boolean",
+  "full": "boolean",
+  "with": "string",
   "source": "string",
   "without": "string",
   "real-files": "boolean",
@@ -75,7 +84,7 @@ export const FLAGS = {
   "json": "boolean",
 } as const;
 
-/** `named` are the sources to add, and `without` those to take out. */
+/** `named` are the sources to add, and `without` may name sources too. */
 type Request = ExportChoices & {
   removes: boolean;
   writes: boolean;
@@ -124,18 +133,30 @@ function checkAreForProject(project: Project, library: Library, { named, subscri
   }
 }
 
+/** `leftOut` names the guides and skills that were not chosen. `isIncomplete` says that git ignores some of the export. */
+type Exported = Outcome & { leftOut?: string[]; isIncomplete?: boolean };
+
+/** The names after --without that are not those of sources. */
+function itemsToTakeOut(plan: Plan, { without, subscribed }: Request): string[] {
+  const sources = [...subscribed, ...exportSoFar(plan)?.sources ?? []];
+  return without.filter((name) => !sources.some((source) => source.name === name));
+}
+
 /** Nothing is written in a project where something is in the way. */
-async function planAndWrite(project: Project, library: Library, request: Request): Promise<Outcome> {
+async function planAndWrite(project: Project, library: Library, request: Request): Promise<Exported> {
   let sources: SourceToExport[] = [];
+  let leftOut: string[] | undefined;
   function fill(plan: Plan): void {
-    if (request.removes) planExportRemoval(plan, request);
-    else planExport(plan, readSharedLibrary(library, sources), request);
+    const choices = { ...request, without: itemsToTakeOut(plan, request) };
+    if (request.removes) planExportRemoval(plan, choices);
+    else leftOut = planExport(plan, readSharedLibrary(library, sources), choices);
     plan.sweep();
   }
   try {
     checkAreForProject(project, library, request);
     if (!request.removes) sources = await sourcesFor(project, request);
-    return settle(project, fill, request.writes, leaveFoldersToUndo);
+    const outcome = settle(project, fill, request.writes, leaveFoldersToUndo);
+    return { ...outcome, leftOut };
   } catch (error) {
     if (!(error instanceof Obstacle) && !isOsError(error)) throw error;
     const problem = `nothing was changed: ${causeOf(error)}`;
@@ -154,9 +175,6 @@ function rewire(project: Project, library: Library, outcome: Outcome): void {
 }
 
 const REWIRED = { message: "updated your own set-up here to match, which git does not show" };
-
-/** `isIncomplete` says that git ignores some of the export. */
-type Exported = Outcome & { isIncomplete?: boolean };
 
 async function exportTo(project: Project, library: Library, request: Request): Promise<Exported> {
   const outcome = await planAndWrite(project, library, request);
@@ -185,9 +203,23 @@ function closingLine(outcomes: Exported[], { removes, writes }: Request): string
   return `Commit these changes${changed > 1 ? ` in each of the ${changed} projects` : ""}.`;
 }
 
+/** No is the default, so that a script which happens to have a terminal gets the export that it always got. */
+function asksForMinimal(): boolean {
+  const ask = Deno.stdout.isTerminal() ? terminal(false) : undefined;
+  if (!ask) return false;
+  print("A full export has every guide and skill. A minimal one has the rules, and the guides that fit this project.");
+  return isYes(ask("  ?  Make it minimal? [y/N]"));
+}
+
+function leftOutLines({ leftOut = [], changes }: Exported): string[] {
+  if (leftOut.length === 0 || changes.length === 0) return [];
+  return [`     Left out, until you name them after --with: ${printable(leftOut.join(", "))}`];
+}
+
 export async function run(args: string[]): Promise<number> {
   const [flags] = parseFlags(args, FLAGS, 0);
   if (flags["real-files"] && flags.links) throw usageError("--real-files can't be combined with --links");
+  if (flags.minimal && flags.full) throw usageError("--minimal can't be combined with --full");
   if (flags.source && (flags.root || flags.remove)) {
     throw usageError("--source is for the project that you stand in, and can't be combined with --root or --remove");
   }
@@ -200,6 +232,8 @@ export async function run(args: string[]): Promise<number> {
   const request: Request = {
     subscribed,
     named: namesIn(flags.source).map((name) => namedSource(sourceCalled(name, subscribed))),
+    minimal: flags.full ? false : flags.minimal,
+    with: namesIn(flags.with),
     without: namesIn(flags.without),
     fetch: (recorded) =>
       memo(JSON.stringify(recorded), () => fetchRecorded(recorded, subscribed, library.path, cleanup)),
@@ -208,12 +242,16 @@ export async function run(args: string[]): Promise<number> {
     removes: flags.remove === true,
     writes: !flags.diff && !flags["dry-run"] && !flags.check,
   };
+  const inBoth = request.without.find((name) => request.with?.includes(name));
+  if (inBoth) throw usageError(`${inBoth} stands after both --with and --without`);
   const projects = root
     ? projectsIn(root, library.path, configOf(library.path), []).filter(hasExport)
     : [projectHere(library.path)];
   if (request.removes && !root && !hasExport(projects[0])) {
     throw new Failure(`${projects[0].dir} has no export, so there is nothing to remove.`);
   }
+  const isFirst = !root && !hasExport(projects[0]);
+  if (isFirst && request.minimal === undefined && request.writes && !flags.json) request.minimal = asksForMinimal();
 
   const outcomes: Exported[] = [];
   for (const project of projects) outcomes.push(await exportTo(project, library, request));
@@ -222,11 +260,12 @@ export async function run(args: string[]): Promise<number> {
     outcomes.some((outcome) => outcome.changes.length > 0 || outcome.isIncomplete);
   const ok = !isStale && outcomes.every(({ error }) => error === undefined);
   if (flags.json) {
-    printJson({ ok, dryRun: !request.writes, library: library.path, projects: outcomes.map(asJson) });
+    const inJson = outcomes.map((outcome) => ({ ...asJson(outcome), leftOut: outcome.leftOut }));
+    printJson({ ok, dryRun: !request.writes, library: library.path, projects: inJson });
   } else {
     const lines: string[] = [];
     for (const [index, outcome] of outcomes.entries()) {
-      lines.push(...renderOutcome(outcome, request.writes, false), ...diffs[index]);
+      lines.push(...renderOutcome(outcome, request.writes, false), ...leftOutLines(outcome), ...diffs[index]);
     }
     print([...lines, "", closingLine(outcomes, request)].join("\n").trimStart());
   }

@@ -9,8 +9,17 @@ import process from "node:process";
 const AGENT_FOLDER = process.env.PI_CODING_AGENT_DIR?.replace(/^~/, homedir()) || join(homedir(), ".pi/agent");
 const DOCS = [".ai-context.md", ...["docs", "documentation", "doc", "ai-context"].map((name) => `${name}/ai-context.md`)];
 const EXPORT_BLOCK = /^<!-- ai-superpower:export-begin [^]*?^<!-- ai-superpower:export-end -->/m;
+/** The name of the file that a table's row leads to, with the folder above it. */
+const END_OF_ROUTE = /(\/[^/`]+\/[^/`]+\.md)` \|$/;
 
 const textOf = (path) => readFileSync(path, "utf8").replace(/^\ufeff?(---\r?\n[^]*?\n---\r?\n)?/, "").trim();
+
+/** A text's table of guides and skills, with only the rows for those that the export does not name. */
+function routesLackingIn(exported, text) {
+  const [head, rule, ...rows] = text.split(/\r?\n/).filter((line) => line.startsWith("|"));
+  const lacking = rows.filter((row) => !exported.includes(row.match(END_OF_ROUTE)?.[1] ?? ""));
+  return lacking.length > 0 ? [head, rule, ...lacking].join("\n") : "";
+}
 
 /** Where the project has an export of the library, that stands in for each file whose first line it has, and for each source that it names. */
 function rules(systemPrompt) {
@@ -27,7 +36,9 @@ function rules(systemPrompt) {
     const firstLine = textOf(join(folder, name)).split(/\r?\n/).find((line) => line && !line.startsWith("<!--"));
     return !exported.split(/\r?\n/).includes(firstLine);
   };
-  return names.filter(isWanted).map((name) => textOf(join(folder, name)));
+  const skipped = exported ? names.filter((name) => /^[^.].*\.md$/.test(name) && !isWanted(name)) : [];
+  const routes = skipped.map((name) => routesLackingIn(exported, textOf(join(folder, name)))).filter(Boolean);
+  return [...names.filter(isWanted).map((name) => textOf(join(folder, name))), ...routes];
 }
 
 function repoAround(folder) {

@@ -5,8 +5,9 @@ import { eolOf } from "../../apply.ts";
 import { withFingerprint } from "./fingerprinted-text.ts";
 import { blockIn, isBlockEdited, withoutBlock, withWholeBlock } from "./marked-block.ts";
 
-const OPENING_START = "<!-- ai-superpower:export-begin ";
-const OPENING = `${OPENING_START}Written by \`ai-superpower export\`; write outside this block. fingerprint: -->`;
+/** No line passes markdownlint's 80 columns. Earlier releases wrote one long line, which begins the same. */
+const OPENING = `<!-- ai-superpower:export-begin fingerprint: -->
+<!-- Written by \`ai-superpower export\`. Write outside this block. -->`;
 export const EXPORT_CLOSING = "<!-- ai-superpower:export-end -->";
 /** It opens each whole file of an export. */
 export const EXPORT_NOTICE = "<!-- Written by `ai-superpower export`. Change it in the library that it comes from. -->";

@@ -79,11 +79,11 @@ export const UNLINTED_START = "<!-- prettier-ignore-start -->";
 export function unlinted(body: string): string {
   return [
     UNLINTED_START,
-    "<!-- markdownlint-disable -->",
+    "<!-- markdownlint-capture --><!-- markdownlint-disable -->",
     "",
     body,
     "",
-    "<!-- markdownlint-enable -->",
+    "<!-- markdownlint-restore -->",
     "<!-- prettier-ignore-end -->",
   ].join("\n");
 }

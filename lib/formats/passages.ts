@@ -2,8 +2,8 @@
 
 import { type Outline, outline } from "./markdown.ts";
 
-/** `dropped` has each sentence and table row that went, on one line. */
-export type Sifted = { text: string; dropped: string[]; hasLostCode: boolean };
+/** What went: `dropped` has each sentence and table row, `lostCode` each code block, and `lostSections` their headings. */
+export type Sifted = { text: string; dropped: string[]; lostCode: string[]; lostSections: string[] };
 
 type Passage = { kind: "code" | "row" | "prose" | "blank"; text: string };
 type Test = (text: string) => boolean;
@@ -52,6 +52,14 @@ function passagesOf({ lines, codeLines }: Outline, skipped: Set<number>): Passag
 
 const onOneLine = (text: string): string => text.replace(/\s+/g, " ").trim();
 
+const cellsOf = (row: string): string[] => row.trim().replace(/^\||\|$/g, "").split(/(?<!\\)\|/).map(onOneLine);
+
+/** Each cell follows the head of its column, as in "Before you commit: Read `git.md`". */
+function rowInWords(row: string, header: string): string {
+  const heads = cellsOf(header);
+  return cellsOf(row).map((cell, column) => `${heads[column] ?? ""} ${cell}`.trim()).join(": ");
+}
+
 function siftProse(text: string, isUnwanted: Test, dropped: string[]): string {
   const mark = text.match(LIST_MARK)?.[0] ?? "";
   let kept = "";
@@ -65,12 +73,15 @@ function siftProse(text: string, isUnwanted: Test, dropped: string[]): string {
 /** A heading that `isUnwanted` takes its section along, and a code block goes as a whole. */
 export function sift(markdown: string, isUnwanted: Test): Sifted {
   const doc = outline(markdown);
-  const sifted: Sifted = { text: "", dropped: [], hasLostCode: false };
+  const headings = doc.blocks.filter(({ kind }) => kind === "heading").map(({ title }) => title);
+  const sifted: Sifted = { text: "", dropped: [], lostCode: [], lostSections: headings.filter(isUnwanted) };
+  let header = "";
   for (const { kind, text } of passagesOf(doc, linesInUnwantedSections(doc, isUnwanted))) {
+    header = kind === "row" ? header || text : "";
     if (kind === "blank" && sifted.text.endsWith("\n\n")) continue;
     if (!isUnwanted(text)) sifted.text += text;
-    else if (kind === "code") sifted.hasLostCode = true;
-    else if (kind === "row") sifted.dropped.push(text.split("|").map(onOneLine).filter(Boolean).join(": "));
+    else if (kind === "code") sifted.lostCode.push(onOneLine(text));
+    else if (kind === "row") sifted.dropped.push(rowInWords(text, header));
     else sifted.text += siftProse(text, isUnwanted, sifted.dropped);
   }
   return sifted;

@@ -10,6 +10,10 @@ export function isInExport({ text }: { text: string }, exported: string): boolea
   return firstLine !== undefined && exported.split("\n").includes(firstLine);
 }
 
+/** Whether it names a guide or a SKILL.md. An export moves those, and keeps only the name and the folder above it. */
+export const hasRouteTo = (path: string, exported: string): boolean =>
+  exported.includes(`/${path.split("/").slice(-2).join("/")}`);
+
 /** All of the always-on text that an export lacks. `layers` are the paths of those that it is made from, and `newer` those of their files that it lacks. */
 export function textBesideExport(
   content: Content,

@@ -11,13 +11,16 @@ export const RECORD_PATH = `${EXPORT_FOLDER}/export.json`;
 export const NEXT_RECORD_PATH = `${EXPORT_FOLDER}/export.next.json`;
 export const SKILLS_FOLDER = ".agents/skills";
 
-/** A record without sources stays at version 1. An older release must refuse one with sources, which it would drop. */
+/** An older release must refuse a record with sources or a choice, which it would drop. Any other stays at version 1. */
 const RECORD_VERSION = 2;
 
 /** `time` is that of the commit, in seconds. */
 export type ExportedSource = { name: string; url: string; commit: string; time: number; only?: string[] };
 
-export type ExportRecord = {
+/** Which guides and skills an export has. `with` and `without` name those that are added and taken out. */
+export type Choice = { minimal: boolean; with: string[]; without: string[] };
+
+export type ExportRecord = Choice & {
   /** The commit of the library that last changed the export. */
   commit?: string;
   /** Copies stand in for links. */
@@ -39,8 +42,8 @@ const isSource = (source: unknown): boolean =>
   isTextList(source.only ?? []);
 const FORM: RecordForm = {
   version: RECORD_VERSION,
-  isSound: ({ profiles, workflows, paths, sources = [] }) =>
-    Array.isArray(sources) && sources.every(isSource) && isTextList(profiles) && isTextList(workflows) &&
+  isSound: ({ profiles, workflows, paths, sources = [], with: added = [], without = [] }) =>
+    Array.isArray(sources) && sources.every(isSource) && [profiles, workflows, added, without].every(isTextList) &&
     isRecord(paths) && Object.values(paths).every(isText),
   remedy: "Take either side of a merge conflict, or `git restore` it",
 };
@@ -55,39 +58,42 @@ export function readExportRecord(plan: Plan, path: string = RECORD_PATH): Export
   const file = mayHaveExport(plan) ? ifPossible(() => plan.look(plan.locate(path))) : undefined;
   if (file?.kind !== "file") return undefined;
 
-  const { commit, realFiles, profiles, workflows, sources = [], paths } = checkedRecord<ExportRecord>(
-    path,
-    parseJson(file.text),
-    FORM,
-  );
+  const saved = checkedRecord<ExportRecord>(path, parseJson(file.text), FORM);
   return {
-    commit: COMMIT.test(String(commit)) ? commit : undefined,
-    realFiles: realFiles === true,
-    profiles,
-    workflows,
-    sources,
-    paths,
+    commit: COMMIT.test(String(saved.commit)) ? saved.commit : undefined,
+    realFiles: saved.realFiles === true,
+    minimal: saved.minimal === true,
+    with: saved.with ?? [],
+    without: saved.without ?? [],
+    profiles: saved.profiles,
+    workflows: saved.workflows,
+    sources: saved.sources ?? [],
+    paths: saved.paths,
   };
 }
 
-/** The lists stand on one line each, which is how the usual formatters want them. */
-export function recordText({ commit, realFiles, profiles, workflows, sources, paths }: ExportRecord): string {
-  const onOneLine = (names: string[]): string => `[${names.map((name) => JSON.stringify(name)).join(", ")}]`;
-  const sortedPaths = Object.fromEntries(Object.entries(paths).sort(([a], [b]) => a < b ? -1 : 1));
-  const sourceLines = sources.map(({ name, url, commit, time, only }) => {
-    const fields = Object.entries({ name, url, commit, time }).map(([key, value]) =>
-      `"${key}": ${JSON.stringify(value)}`
-    );
-    return `    {\n      ${[...fields, ...only ? [`"only": ${onOneLine(only)}`] : []].join(",\n      ")}\n    }`;
+const PRETTIER_WIDTH = 80;
+/** A field whose value is a list of strings, with one on each line. */
+const LIST_OF_TEXTS = /^(\s*"\w+": \[)\n((?:\s*".*\n)+)\s*(\],?)$/gm;
+
+/** As Prettier has it: a list stands on one line if it fits there. */
+export function recordText(record: ExportRecord, indent = "  "): string {
+  const ifAny = <T>(list: T[]): T[] | undefined => list.length > 0 ? list : undefined;
+  const isPlain = !record.minimal && record.without.length === 0 && record.sources.length === 0;
+  const fields = {
+    version: isPlain ? 1 : RECORD_VERSION,
+    commit: record.commit ?? null,
+    realFiles: record.realFiles,
+    minimal: record.minimal || undefined,
+    with: ifAny(record.with),
+    without: ifAny(record.without),
+    profiles: record.profiles,
+    workflows: record.workflows,
+    sources: ifAny(record.sources.map(({ name, url, commit, time, only }) => ({ name, url, commit, time, only }))),
+    paths: Object.fromEntries(Object.entries(record.paths).sort(([a], [b]) => a < b ? -1 : 1)),
+  };
+  return `${JSON.stringify(fields, null, indent)}\n`.replace(LIST_OF_TEXTS, (list, start, items: string, end) => {
+    const line = start + items.trim().replace(/\n\s*/g, " ") + end;
+    return line.replaceAll("\t", "  ").length <= PRETTIER_WIDTH ? line : list;
   });
-  const sourcesField = sources.length > 0 ? `\n  "sources": [\n${sourceLines.join(",\n")}\n  ],` : "";
-  return `{
-  "version": ${sources.length > 0 ? RECORD_VERSION : 1},
-  "commit": ${JSON.stringify(commit ?? null)},
-  "realFiles": ${realFiles},
-  "profiles": ${onOneLine(profiles)},
-  "workflows": ${onOneLine(workflows)},${sourcesField}
-  "paths": ${JSON.stringify(sortedPaths, null, 2).replaceAll("\n", "\n  ")}
-}
-`;
 }

@@ -30,6 +30,7 @@ const CLAUDE_RULE = `.claude/rules/${NAME}-export.md`;
 /** Copilot reads Claude's rules too, unless they are scoped to nothing. */
 export const FOR_CLAUDE_ALONE = "---\napplyTo: no-file\n---\n";
 const RULES_COPY = `${EXPORT_FOLDER}/rules.md`;
+const NEEDS_NO_HEADING = "<!-- markdownlint-disable-file first-line-heading -->";
 export const IMPORTS_COMMON_FILE = /(?<=^|\s)@(\.\.?\/)?AGENTS\.md\b/;
 
 /** One of the project's instruction files, after any link. `text` is the team's part of it. */
@@ -69,7 +70,7 @@ function placeInCommonFile(plan: Plan, layout: Layout, body: string, record: Exp
   const claude = common ? undefined : teamFileIfAny(plan, CLAUDE_FILE, record);
   const main = common ?? claude;
   layout.set(main?.path ?? COMMON_FILE, { block: body });
-  if (!claude) return main;
+  if (!claude || claude.path === COMMON_FILE) return main;
 
   // A new AGENTS.md with other text would hide the team's CLAUDE.md from opencode, pi, Kilo and Amp.
   const withRules = withExportBlock(withLf((plan.look(claude.path) as TextFile).text), body);
@@ -110,7 +111,7 @@ function placeForGemini(plan: Plan, layout: Layout, body: string, record: Export
   if (isCommonFileInGeminiSettings(plan)) return;
   const file = teamFile(plan, GEMINI_FILE, record);
   if (!file) {
-    layout.set(GEMINI_FILE, { block: `\n@./${COMMON_FILE}\n` });
+    layout.set(GEMINI_FILE, { block: `${NEEDS_NO_HEADING}\n\n@./${COMMON_FILE}\n` });
   } else if (!getsRules(layout, file)) {
     // The team's own text in AGENTS.md is often the same as here, in other words.
     layout.set(file.path, { block: `\n@./${RULES_COPY}\n` });

@@ -4,7 +4,6 @@ import { dirname, relative } from "node:path";
 import {
   ABSENT,
   isInside,
-  NAME,
   Obstacle,
   pathList,
   Plan,
@@ -19,9 +18,10 @@ import { outline } from "../../lib/formats/markdown.ts";
 import { shellPath } from "../../lib/formats/shell.ts";
 import { askAbout } from "../../lib/git/checkout.ts";
 import { linksKeptAsFiles } from "../../lib/git/tracked.ts";
-import { ifPossible } from "../../lib/system/files.ts";
+import { ifPossible, textIfReadable } from "../../lib/system/files.ts";
 import { saveCopy } from "../../lib/system/saved-copy.ts";
 import {
+  type Choice,
   EXPORT_FOLDER,
   type ExportRecord,
   NEXT_RECORD_PATH,
@@ -30,17 +30,28 @@ import {
   SKILLS_FOLDER,
 } from "../../lib/wiring/export-record.ts";
 import { readManifest } from "../../lib/wiring/manifest.ts";
-import { FOR_CLAUDE_ALONE, isTeamsWorkflow, type Layout, layoutOf } from "./layout.ts";
-import { exportedProfiles, libraryExport } from "./library-text.ts";
+import { FOR_CLAUDE_ALONE, isTeamsWorkflow, type Layout, layoutOf, type Placed } from "./layout.ts";
+import { exportedProfiles, libraryExport, runsTool } from "./library-text.ts";
+import { isMergeOfExports, withUnlistedFiles } from "./merged.ts";
 import { BLOCK, exportSoFar, hasMark, isEdited, isOurWiring, markOf } from "./ownership.ts";
 import { profilesToExport } from "./profiles.ts";
+import { choiceAfter, nameOfItem, optionalItems, selectionOf } from "./selection.ts";
 import { hasUncommittedEdits, lacksCommit, type SharedLibrary } from "./shared-library.ts";
 import { warnOfLimits } from "./warnings.ts";
 
-/** Without `realFiles`, an export stays as it was made. `force` replaces what has been edited, and keeps a copy. */
-export type ExportChoices = { realFiles?: boolean; force?: boolean };
+/** What is not chosen stays as the export was made. `force` replaces what has been edited, and keeps a copy. */
+export type ExportChoices = Partial<Choice> & { realFiles?: boolean; force?: boolean };
 
-const NO_EXPORT: ExportRecord = { realFiles: false, profiles: [], workflows: [], sources: [], paths: {} };
+const NO_EXPORT: ExportRecord = {
+  realFiles: false,
+  minimal: false,
+  with: [],
+  without: [],
+  profiles: [],
+  workflows: [],
+  sources: [],
+  paths: {},
+};
 
 /** Where a path of the record is. A folder above it that has become a link makes it another's. */
 function recordedPaths(plan: Plan, { paths }: ExportRecord): [path: string, mark: string][] {
@@ -56,20 +67,26 @@ function checkNoConflict(plan: Plan, before: ExportRecord): void {
   }
 }
 
-function keepEdits(plan: Plan, before: ExportRecord, force: boolean): void {
-  checkNoConflict(plan, before);
-  const edited = recordedPaths(plan, before).filter(([path, mark]) => isEdited(plan.look(path), mark));
+function textOf(wanted: Placed | undefined): string | undefined {
+  if (wanted === undefined || "link" in wanted) return undefined;
+  return "block" in wanted ? withExportBlock("", wanted.block) : wanted.file.text;
+}
+
+/** What looks like the work of a merge is replaced unasked, and a copy is kept all the same. */
+function keepEdits(plan: Plan, before: ExportRecord, layout: Layout, force: boolean): void {
+  const changed = recordedPaths(plan, before).filter(([path, mark]) => isEdited(plan.look(path), mark));
+  const edited = changed.filter(([path, mark]) => !isMergeOfExports(plan, path, mark, textOf(layout.get(path))));
   const paths = edited.map(([path]) => path);
   if (paths.length > 0 && !force) {
     const remedy = `Move the edit into the library or into the team's own text, and then pass --force`;
     throw new Obstacle(`the exported text in ${pathList(paths)} has been edited. ${remedy}, which keeps a copy`);
   }
-  for (const path of paths) {
+  for (const [path] of changed) {
     const file = plan.look(path);
     if (file.kind === "folder") throw new Obstacle(`${path} has become a folder. Move it away`);
-    if (file.kind !== "file") continue;
+    if (file.kind !== "file" || file.text === textOf(layout.get(path))) continue;
     const copy = relative(plan.project.dir, saveCopy(plan, path, file));
-    plan.warn(path, `the edited ${path} is kept as ${copy}`);
+    plan.warn(path, `the ${paths.includes(path) ? "edited" : "merged"} ${path} is kept as ${copy}`);
   }
 }
 
@@ -161,8 +178,15 @@ function planFiles(plan: Plan, layout: Layout, before: ExportRecord): void {
   }
 }
 
+/** The record is indented as the project's formatter has left it, or has left package.json. */
+function indentOfJson(plan: Plan): string | undefined {
+  const texts = [RECORD_PATH, "package.json"].map((path) => textIfReadable(plan.absolute(path)) ?? "");
+  return texts.map((text) => text.match(/^[ \t]+(?=")/m)?.[0]).find(Boolean);
+}
+
 function planLayout(plan: Plan, layout: Layout, before: ExportRecord, chosen: ExportRecord): void {
   const record = { ...chosen, paths: marksOf(layout) };
+  const indent = indentOfJson(plan);
   const nextPath = plan.locate(NEXT_RECORD_PATH);
   const trial = new Plan(plan.project);
   planFiles(trial, layout, before);
@@ -173,10 +197,10 @@ function planLayout(plan: Plan, layout: Layout, before: ExportRecord, chosen: Ex
   if (isSame && trial.changes.length === 0 && plan.changes.length === 0 && !plan.has(nextPath)) return;
 
   // A killed run's files are recorded before its list of them is replaced.
-  if (plan.has(nextPath)) plan.put(plan.locate(RECORD_PATH), textFile(recordText(before)));
+  if (plan.has(nextPath)) plan.put(plan.locate(RECORD_PATH), textFile(recordText(before, indent)));
   plan.put(nextPath, textFile(recordText(record)));
   planFiles(plan, layout, before);
-  putWhole(plan, plan.locate(RECORD_PATH), textFile(recordText(record)), true);
+  putWhole(plan, plan.locate(RECORD_PATH), textFile(recordText(record, indent)), true);
   plan.put(nextPath, ABSENT);
 }
 
@@ -195,24 +219,26 @@ function checkIsNoStepBack(shared: SharedLibrary, { commit }: ExportRecord): voi
   throw new Obstacle(`${cause}. Pull the library, or pass --force to put yours in its place`);
 }
 
-export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportChoices): void {
+/** Returns the names of the guides and skills that are left out by choice. */
+export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportChoices): string[] {
   plan.step = "export";
-  const before = exportSoFar(plan) ?? NO_EXPORT;
-  keepEdits(plan, before, choices.force === true);
+  const recorded = exportSoFar(plan);
+  const profileNames = profilesToExport(shared, plan.project, recorded?.profiles ?? []);
+  const profiles = exportedProfiles(shared, profileNames);
+  const skills = [shared.content, ...profiles].flatMap(({ workflows }) => workflows);
+  const before = recorded ? withUnlistedFiles(plan, recorded, skills.map(({ name }) => name)) : NO_EXPORT;
+  checkNoConflict(plan, before);
 
-  const profiles = profilesToExport(shared, plan.project, before.profiles);
-  const skills = [shared.content, ...exportedProfiles(shared, profiles)].flatMap(({ workflows }) => workflows);
-  const taken = skills.map(({ name }) => name).filter((name) =>
-    isTeamsWorkflow(plan, `${SKILLS_FOLDER}/${name}`, before)
-  );
-  const exported = libraryExport(shared, profiles, taken);
+  const items = optionalItems(shared.content, profiles).filter((item) => !("name" in item && runsTool(item)));
+  const choice = choiceAfter(before, choices, items);
+  const selection = selectionOf(plan, choice, items, Object.keys(before.paths));
+  const wantedSkills = skills.filter((skill) => !selection.leftOut.includes(skill)).map(({ name }) => name);
+  const taken = wantedSkills.filter((name) => isTeamsWorkflow(plan, `${SKILLS_FOLDER}/${name}`, before));
+  const exported = libraryExport(shared, profiles, taken, selection);
   for (const name of taken) {
     plan.warn(SKILLS_FOLDER, `the skill ${name} was left out: the project has its own`, { isLasting: true });
   }
-  for (const { name, layer } of skills) {
-    const isDropped = layer.sourceName !== undefined && !taken.includes(name) && !exported.workflows.has(name);
-    if (isDropped) plan.warn(SKILLS_FOLDER, `the skill ${name} was left out: it runs ${NAME}`, { isLasting: true });
-  }
+  for (const loss of exported.losses) plan.warn(".", loss, { isLasting: true });
   for (const { name } of shared.sources.filter(({ url }) => /^(\/|file:)/.test(url))) {
     plan.warn(".", `the source ${name} is a repo on this machine, which teammates and CI can't fetch`, {
       isLasting: true,
@@ -222,12 +248,14 @@ export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportCho
   const record = {
     commit: shared.commit,
     realFiles,
-    profiles,
+    ...choice,
+    profiles: profileNames,
     workflows: [...exported.workflows.keys()],
     sources: shared.sources,
     paths: before.paths,
   };
   const layout = layoutOf(plan, exported, record);
+  keepEdits(plan, before, layout, choices.force === true);
   planLayout(plan, layout, before, record);
   if (plan.changes.length > 0 && !choices.force) checkIsNoStepBack(shared, before);
   checkKeepsLinks(plan);
@@ -235,13 +263,15 @@ export function planExport(plan: Plan, shared: SharedLibrary, choices: ExportCho
   if (plan.changes.length > 0 && hasUncommittedEdits(shared)) {
     plan.warn(".", "the library has uncommitted edits, and they are in this export. Commit them there too");
   }
+  return [...new Set(selection.leftOut.map(nameOfItem))].sort();
 }
 
 export function planExportRemoval(plan: Plan, choices: ExportChoices): void {
   plan.step = "export";
   const before = exportSoFar(plan);
   if (!before) return;
-  keepEdits(plan, before, choices.force === true);
+  checkNoConflict(plan, before);
+  keepEdits(plan, before, new Map(), choices.force === true);
   for (const [path, mark] of recordedPaths(plan, before)) remove(plan, path, mark);
   for (const path of [NEXT_RECORD_PATH, RECORD_PATH]) remove(plan, plan.locate(path), "");
 }

@@ -83,6 +83,22 @@ function warnOfOtherFiles(plan: Plan, layout: Layout): void {
   }
 }
 
+/** Claude reads no AGENTS.md where it starts at or below a CLAUDE.md. A rule for it would load twice everywhere else. */
+function warnOfNestedClaudeFiles(plan: Plan, layout: Layout): void {
+  const tracked = [...trackedPaths(plan)];
+  const rootFiles = descriptionOf("claude").project.files;
+  if (rootFiles.some((name) => tracked.includes(name) || layout.has(name))) return;
+  const nested = tracked.filter((path) => path.endsWith(`/${CLAUDE_FILE}`));
+  const hiding = nested.filter((path) => !layout.has(ifPossible(() => plan.followIfLink(path)) ?? path));
+  if (hiding.length === 0) return;
+  const folders = pathList(hiding.map((path) => dirname(path).replace(/\/\.claude$/, "")));
+  const hasNestedCommonFiles = tracked.some((path) => path.endsWith(`/${COMMON_FILE}`));
+  const where = hasNestedCommonFiles ? `beside each ${COMMON_FILE} that has no ${CLAUDE_FILE}` : "at the root";
+  const remedy = `Run \`ln -s ${COMMON_FILE} ${CLAUDE_FILE}\` ${where}, and commit that`;
+  const cause = `the ${CLAUDE_FILE} there hides ${COMMON_FILE}`;
+  plan.warn(CLAUDE_FILE, `Claude lacks the rules when it starts in ${folders}: ${cause}. ${remedy}`);
+}
+
 function warnOfGenerators(plan: Plan, layout: Layout): void {
   for (const [path, wanted] of layout) {
     const file = plan.look(path);
@@ -104,6 +120,7 @@ function warnOfUncommittedText(plan: Plan, layout: Layout): void {
 export function warnOfLimits(plan: Plan, layout: Layout): void {
   warnOfSize(plan, plannedFile(plan, COMMON_FILE).file);
   warnOfOtherFiles(plan, layout);
+  warnOfNestedClaudeFiles(plan, layout);
   warnOfGenerators(plan, layout);
   warnOfUncommittedText(plan, layout);
 }

@@ -39,7 +39,6 @@ export function exportedIn(
   const { dir } = plan.project;
   const common = ifPossible(() => plan.followIfLink(COMMON_FILE)) ?? COMMON_FILE;
   const text = exportBlockIn(textIfReadable(`${dir}/${common}`) ?? "") ?? "";
-  const leftOut = memo(`left out of ${text}`, () => leftOutOfExport(content, text));
   const readers = text ? readersOfExport(agents, dir) : [];
   const sources = record.sources.map((recorded) => subscriptionTo(recorded, config.sources)?.name);
   const isIn = ({ exportFolder, sourceName, profiles: ownProfiles, givenBy }: Layer): boolean => {
@@ -54,12 +53,13 @@ export function exportedIn(
   const newer = [...content.alwaysOn, ...profiles.flatMap(({ rules }) => rules)]
     .filter((rule) => upToDate.includes(rule.layer.sourceName ?? "") && !text.includes(`\n${bodyOf(rule.text)}\n`));
   const pathsOf = (things: { path: string }[]): string[] => things.map(({ path }) => path);
+  const exportedLayers = pathsOf(layers.filter(isIn));
   return {
     text,
-    leftOut,
+    leftOut: memo(`left out of ${exportedLayers} in ${text}`, () => leftOutOfExport(content, text, exportedLayers)),
     readers,
     workflows: record.workflows,
-    layers: pathsOf(layers.filter(isIn)),
+    layers: exportedLayers,
     newer: pathsOf(newer),
   };
 }

@@ -7,7 +7,7 @@ import { scopedPlaceholders } from "../../lib/agents/library-placeholders.ts";
 import type { Placeholders, PlaceholderValue } from "../../lib/agents/placeholders.ts";
 import type { AgentSetup } from "../../lib/agents/setup.ts";
 import { isUnedited, withFingerprint } from "../../lib/formats/fingerprinted-text.ts";
-import { isInExport, textBesideExport } from "../../lib/library/beside-export.ts";
+import { hasRouteTo, isInExport, textBesideExport } from "../../lib/library/beside-export.ts";
 import { alwaysOnText, type Content, sourceNameOf } from "../../lib/library/content.ts";
 import { asCopy, frontMatterWith } from "../../lib/library/copies.ts";
 import { type Instruction, joined, nameOf } from "../../lib/library/items.ts";
@@ -38,7 +38,8 @@ function besideExport(profile: Profile, exported: Exported | undefined): Profile
   if (!exported?.text) return profile;
   const isLeftOut = ({ layer, path }: Instruction): boolean =>
     !exported.layers.includes(layer.path) || exported.newer.includes(path);
-  return { ...profile, rules: profile.rules.filter(isLeftOut), guides: profile.guides.filter(isLeftOut) };
+  const guides = profile.guides.filter((guide) => isLeftOut(guide) || !hasRouteTo(guide.path, exported.text));
+  return { ...profile, rules: profile.rules.filter(isLeftOut), guides };
 }
 
 /** A branch from before the export has the same wiring, and no rules. */

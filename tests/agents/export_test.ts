@@ -45,6 +45,40 @@ for (const [name, [files, readers, ...flags]] of Object.entries(LAYOUTS)) {
   });
 }
 
+test("a plain clone of a minimal export has the rules and the guide that fits, and no more", async (box, t) => {
+  const clone = join(box.dir, "teammate/shop");
+  const files = { "AGENTS.md": "MARK1X\n", "README.md": "# Shop\n" };
+  box.git(box.dir, "clone", "-q", await exported(box, files, "--minimal"), clone);
+  Deno.removeSync(box.library, { recursive: true });
+  await forEachClient(t, async (client) => {
+    const guide = join(clone, ".agents/ai-superpower/skills/documentation.instructions.md");
+    const requests = await capture(box, client, clone, { calls: [readCall(client, guide)] });
+    for (const text of ["## Hard limits", "## Principles", "MARK1X"]) assert.equal(count(requests[0], text), 1, text);
+    assert.equal(count(requests[0], "git.instructions.md"), 0);
+    assert.ok(requests.at(-1).includes("## Where a fact goes"), "the guide");
+  }, ALL_CLIENTS);
+});
+
+for (const scope of [[], ["--global"]]) {
+  test(`someone with the tool gets what a minimal export lacks, once ${scope}`, async (box, t) => {
+    writeTree(box.home, { ".codex/AGENTS.md": "My own file.\n" });
+    const shop = await exported(box, { "AGENTS.md": "MARK1X\n", "README.md": "# Shop\n" }, "--minimal");
+    await box.apply(...scope, "--agents", ALL_CLIENTS.join());
+    await forEachClient(t, async (client) => {
+      const [request] = await capture(box, client, shop);
+      const hasSwitch = scope.length === 0 || ["claude", "codex", "pi"].includes(client);
+      assert.equal(count(request, "## Hard limits"), hasSwitch ? 1 : 2);
+      for (
+        const lacking of ["## Required docs", "commit, branch, merge or write a pull request", "start a project in"]
+      ) {
+        assert.equal(count(request, lacking), 1, lacking);
+      }
+      assert.equal(count(request, "write a README or other docs"), hasSwitch ? 1 : 2);
+      assert.ok(listsSkill(request, "feature-work"));
+    }, ALL_CLIENTS);
+  });
+}
+
 function assertOwnAndExported(request, times) {
   for (const heading of HEADINGS) assert.equal(count(request, heading), times, heading);
   assert.equal(count(request, "MARK9X"), 1, "the personal rule");

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
+import { notOnce, timesLoaded } from "../support/export.ts";
 import { exists, link, read, readBytes, readJson, SAVED_AS, snapshot, writeTree } from "../support/files.ts";
 import { failed, personal, succeeded, test } from "../support/sandbox.ts";
 
@@ -14,19 +15,6 @@ const tryExport = (box, cwd, ...args) => box.run(["export", ...args], { cwd });
 const exportIn = async (box, cwd, ...args) => succeeded(await tryExport(box, cwd, ...args)).out;
 const exportedFiles = (project) => Object.keys(readJson(project, RECORD).paths);
 const newRule = (box, text) => writeTree(box.library, { ".ai/instructions/behavior/40-new.md": `## New\n\n${text}\n` });
-
-/** For each agent, how many of the files that it loads at the start hold `text`, by `context`. */
-async function timesLoaded(box, project, text) {
-  const { agents } = JSON.parse(succeeded(await box.run(["context", "--json"], { cwd: project })).out);
-  const textOf = ({ path }) => read(path.startsWith("~") ? join(box.home, path.slice(1)) : join(project, path));
-  return Object.fromEntries(
-    agents.filter(({ verified }) => verified).map(({ agent, loaded }) => {
-      return [agent, loaded.filter((file) => textOf(file).includes(text)).length];
-    }),
-  );
-}
-
-const notOnce = (times) => Object.entries(times).filter(([, count]) => count !== 1).map(([agent]) => agent);
 
 test("an export holds nothing personal or of this machine, and each route leads to a file", async (box) => {
   personal(box, {
@@ -343,4 +331,58 @@ test("someone with the tool gets the rules once, with their own and with what th
   const { out } = await box.run(["context", "--agent", "gemini"], { cwd: shop });
   assert.match(out, /gets the library's rules twice: from the project's export, and from ~/);
   assert.doesNotMatch((await box.run(["doctor"], { cwd: shop })).out, /loaded-twice|repeated-passage|wiring-/);
+});
+
+test("each part of a team's own text that an export leaves out is named, and none of ours", async (box) => {
+  assert.doesNotMatch(await exportIn(box, box.repo("blog")), /⚠/);
+  const root = ".ai/ai-root-instructions.md";
+  writeTree(box.library, {
+    [root]: `${read(box.library, root)}- Ask Kim before you touch \`.ai/bin\`.\n`,
+    ".ai/instructions/behavior/40-new.md":
+      "## New\n\nBe brief. Sign as `.ai/instructions/skills/git.instructions.md` " +
+      "says.\n\n```sh\ncat .ai/owners\n```\n\n## In `.ai/notes`\n\nKeep them short.\n",
+    ".ai/workflows/ship/SKILL.md": "---\nname: ship\ndescription: Ship.\n---\nTag it. See `.ai/releases.txt`.\n",
+    ".ai/workflows/tidy/SKILL.md":
+      "---\nname: tidy\ndescription: Tidy.\n---\n```sh\n.ai/bin/ai-superpower doctor\n```\n",
+  });
+  const shop = box.repo("shop");
+  const { projects: [{ warnings }] } = JSON.parse(await exportIn(box, shop, "--minimal", "--with", "ship", "--json"));
+  assert.deepEqual(warnings.map((warning) => warning.replace(/, since .*? lacks/, "")), [
+    "the skill tidy was left out: it runs ai-superpower",
+    "left out of workflows/ship/SKILL.md (library): See `.ai/releases.txt`.",
+    "left out of ai-root-instructions.md (library): Ask Kim before you touch `.ai/bin`.",
+    "left out of instructions/behavior/40-new.md (library): Sign as `.ai/instructions/skills/git.instructions.md` says.",
+    "left out of instructions/behavior/40-new.md (library): ```sh cat .ai/owners ```",
+    'left out of instructions/behavior/40-new.md (library): the section "In `.ai/notes`"',
+  ]);
+  assert.match(read(shop, "AGENTS.md"), /Be brief\.\n/);
+});
+
+test("an export warns where a nested CLAUDE.md hides it from Claude, and the remedy works", async (box) => {
+  const shop = box.repo("shop", { "apps/web/CLAUDE.md": "Web.\n" });
+  const inWeb = async () =>
+    (await box.run(["context", "--agent", "claude", "--json"], { cwd: `${shop}/apps/web` })).out;
+  const loaded = async () => JSON.parse(await inWeb()).agents[0].loaded.length;
+  assert.match(
+    await exportIn(box, shop),
+    /Claude lacks the rules when it starts in apps\/web: .*ln -s AGENTS.md CLAUDE.md/,
+  );
+  assert.equal(await loaded(), 1);
+  box.commit(shop, { "CLAUDE.md": link("AGENTS.md") });
+  assert.doesNotMatch(await exportIn(box, shop, "--check"), /⚠/);
+  assert.equal(await loaded(), 2);
+});
+
+test("the record is laid out as Prettier would have it, and the markers fit markdownlint's 80 columns", async (box) => {
+  const shop = box.repo("shop", { "package.json": '{\n    "name": "shop"\n}\n' });
+  await exportIn(
+    box,
+    shop,
+    "--minimal",
+    "--with",
+    "feature-work,project-bootstrap,file-editing,documentation,debugging",
+  );
+  assert.match(read(shop, RECORD), /^ {4}"with": \[\n {8}"debugging",\n/m);
+  assert.match(read(shop, RECORD), /^ {4}"workflows": \["feature-work", "project-bootstrap"\],$/m);
+  assert.doesNotMatch(read(shop, "AGENTS.md") + read(shop, "GEMINI.md"), /^<!--.{77}/m);
 });
