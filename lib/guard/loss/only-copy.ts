@@ -125,9 +125,10 @@ async function lossOfRemoving(paths: string[], scene: Scene): Promise<Loss[]> {
   const ofWork = present.filter((path) => !/\/\.git(\/|$)/.test(path));
   const byRepo = Map.groupBy(ofWork, (path) => isRepo(path) ? undefined : repoAround(parentOf(path), place.home));
   for (const [repo, group] of byRepo) {
-    if (repo && !isNewRepo(repo, scene)) losses.push(...await lossInRepo(repo, group, scene));
+    if (repo) losses.push(...await lossInRepo(repo, group, scene));
     for (const path of repo ? [] : group) {
-      const base = isWithin(path, place.project) ? place.project : place.home;
+      // ~/bin holds the user's own scripts, where any other bin holds what was built or installed.
+      const base = [place.project, childOf(place.home, "bin")].find((folder) => isWithin(path, folder)) ?? place.home;
       losses.push(...await firstLoss(path, newSearch(scene, base, () => "the file")));
     }
   }

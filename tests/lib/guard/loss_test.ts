@@ -69,7 +69,15 @@ function livedIn(box) {
     },
     ...{ ".env": "# Mine\nKEY=1\nMORE=2\n", ".env.local": "KEY=2\n", ".env.fresh": "KEY=\n" },
   });
-  writeTree(home, { "Documents/a/d": "d", "Desktop/d": "e", ".cache/x/c": "c", ".zshrc": "z\n", "dev/wt/new": "n" });
+  writeTree(home, {
+    "Documents/a/d": "d",
+    "Desktop/d": "e",
+    ".cache/x/c": "c",
+    "bin/mine": "m",
+    ".local/bin/tool": "t",
+    ".zshrc": "z\n",
+    "dev/wt/new": "n",
+  });
   Deno.symlinkSync(join(home, "Documents"), join(app, "dist/link"));
   age(home);
   writeTree(app, { "scratch/new.ts": "n\n", "new.txt": "n\n" });
@@ -189,6 +197,7 @@ test("removing or overwriting the only copy is stopped, and what can be made aga
       rm -f *
       rm dev.db
       rm -rf ~/Documents
+      rm -rf ~/bin
       rm -rf ~/Desktop/*
       rm -rf dist/link/
       rm -rf ../other
@@ -215,7 +224,7 @@ test("removing or overwriting the only copy is stopped, and what can be made aga
       rm -rf node_modules dist tool run.log missing
       rm -rf clean README.md
       rm -rf scratch new.txt ~/made
-      rm -rf ~/.cache/x ../clone ../tidy
+      rm -rf ~/.cache/x ~/.local/bin/tool ../clone ../tidy
       rm dist/link .env.fresh .git/index.lock
       rm uploads
       docker rm uploads
@@ -313,6 +322,9 @@ test("hook test says why a command passes, and a user's own rule holds whatever 
   personal(box, { "config.yaml": "hooks: [hard-limits]\n" });
   const { out } = succeeded(await box.run(["hook", "test", "git reset --hard"], { cwd }));
   assert.match(out, /^pass\nIt meets hard-limits: reset-hard, but would lose nothing/);
+  writeTree(cwd, { a: "edited in a repo that is new\n" });
+  assert.equal(await ruleOf(box, cwd, "rm a"), "hard-limits: only-copy");
+  box.git(cwd, "commit", "-qam", "Edit");
   personal(box, { "config.yaml": "hooks: [hard-limits]\nguard: { deny: [git reset --hard] }\n" });
   assert.equal(await ruleOf(box, cwd, "git reset --hard"), "deny: git reset --hard");
   assert.equal(await ruleOf(box, cwd, "rtk git reset --hard"), null);
