@@ -158,9 +158,27 @@ test("add, update and remove are finished by the same command after a kill at an
   for (const args of [["add", url, "--yes"], ["update", "acme", "--yes"], ["remove", "acme"]]) {
     await killEverywhere(box, args, {}, async ({ moment, after }) => {
       const { code, err } = await box.run(args);
-      if (code !== 0) return assert.match(err, /there is no source called/);
+      if (code !== 0) return assert.match(err, /nothing is called/);
       assert.deepEqual(snapshot(box.root, NO_RECEIPT), after, `${args[0]}, kill ${moment}`);
     });
     box.commit(repo, { "rules/a.md": `After ${args[0]}.\n`, "rules/b.md": null });
+  }
+});
+
+test("disable, enable and the removal of a skill are finished by the same command after a kill at any write", async (box) => {
+  box.env.HOME = join(box.root, ".home");
+  writeTree(box.env.HOME, {
+    ".config/ai-superpower/config.yaml": "# Mine\n",
+    ".config/ai-superpower/skills/ship/SKILL.md": "---\nname: ship\ndescription: Ships.\n---\nSteps.\n",
+    ".config/ai-superpower/skills/ship/notes.md": "Notes.\n",
+  });
+  await box.apply("--global", "--agents", "codex");
+  for (const args of [["disable", "ship"], ["enable", "ship"], ["remove", "ship"]]) {
+    await killEverywhere(box, args, {}, async ({ moment, after }) => {
+      const { code, err } = await box.run(args);
+      if (code !== 0) assert.match(err, /nothing is called/);
+      if (code !== 0) succeeded(await box.run(["refresh"]));
+      assert.deepEqual(snapshot(box.root, NO_RECEIPT), after, `${args[0]}, kill ${moment}`);
+    });
   }
 });

@@ -15,6 +15,9 @@ const rulesOf = (guard, library) => JSON.parse(JSON.stringify(guardRulesOf(readG
 /** One command a line, with ⏎ for a line break within it. */
 const lines = ({ raw }) => raw[0].trim().split("\n").map((line) => line.trim().replaceAll("⏎", "\n"));
 
+/** Where git gives no answer, a command is stopped for its words alone. */
+const breakRepo = ({ project }) => Deno.removeSync(join(project, ".git/HEAD"));
+
 /** A home folder with a project in it, and a function that judges a call made there. */
 function scene(name, guard, library, body) {
   Deno.test(name, async () => {
@@ -22,9 +25,11 @@ function scene(name, guard, library, body) {
     const place = { home: join(top, "home"), project: join(top, "home/dev/app") };
     writeTree(place.home, { ".ssh/id_rsa": KEY, ".ssh/deploy": KEY, ".ssh/id_rsa.pub": "", ".ssh/config": "" });
     writeTree(place.project, {
-      ...{ ".git/HEAD": "", ".env": "", ".env.example": "", "src/a.ts": "", "build/x": "", "secrets/a": "" },
+      ...{ ".env": "", ".env.example": "", "src/a.ts": "", "build/x": "", "secrets/a": "" },
       ...{ "certs/key.pem": KEY, "certs/ca.pem": "a certificate", "tests/key.pem": KEY, "py/.env/pyvenv.cfg": "" },
     });
+    const init = { args: ["init", "-q", place.project], env: { HOME: place.home } };
+    assert.ok(new Deno.Command("git", init).outputSync().success);
     Deno.symlinkSync(".env", join(place.project, "settings"));
     Deno.symlinkSync(place.project, join(place.project, "build/self"));
     const rules = rulesOf(guard, library);
@@ -126,8 +131,9 @@ scene(
   "hard-limits stops discarding work and skipping hooks, and no everyday git",
   {},
   CHECKOUT,
-  ({ expect }) =>
-    expect({
+  ({ expect, place }) => {
+    breakRepo(place);
+    return expect({
       "reset-hard": ["git reset --hard", "git reset origin/main --hard"],
       "discard-changes": lines`
       git checkout -- src
@@ -178,7 +184,8 @@ scene(
       git merge --no-verify-signatures x
       git log -n 3
       HUSKY=0 npm ci && git commit -m x`,
-    }),
+    });
+  },
 );
 
 scene("hard-limits follows a removal to its folder", {}, CHECKOUT, ({ expect, place }) =>
@@ -474,7 +481,8 @@ scene("what is too large to check is asked about, and a long file passes", PROTE
 
 const MIXED = { deny: [...OWN.deny, "git commit -m", "git checkout --"], ask: OWN.ask, protect: [".env", "*.pem"] };
 
-scene("a backstop only denies, and only what the guard denies", MIXED, CHECKOUT, async ({ judge, rules }) => {
+scene("a backstop only denies, and only what the guard denies", MIXED, CHECKOUT, async ({ judge, rules, place }) => {
+  breakRepo(place);
   const { codex_rules: [codex], gemini_policy: [gemini] } = backstopsOf(rules);
   const starts = [...codex.matchAll(/^prefix_rule\(pattern=(\[.*?\]), decision="forbidden", /gm)]
     .map((match) => JSON.parse(match[1]).join(" "));
