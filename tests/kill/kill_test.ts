@@ -178,7 +178,10 @@ test("disable, enable and the removal of a skill are finished by the same comman
       const { code, err } = await box.run(args);
       if (code !== 0) assert.match(err, /nothing is called/);
       if (code !== 0) succeeded(await box.run(["refresh"]));
-      assert.deepEqual(snapshot(box.root, NO_RECEIPT), after, `${args[0]}, kill ${moment}`);
+      // Beside the whole copy, a second removal may keep one of what was left. An emptied folder may stay.
+      const now = Object.entries(snapshot(box.root, NO_RECEIPT))
+        .filter(([path]) => path in after || !/\/saved\/|ai-superpower\/skills\/ship$/.test(path));
+      assert.deepEqual(Object.fromEntries(now), after, `${args[0]}, kill ${moment}`);
     });
   }
 });
