@@ -60,23 +60,26 @@ test("a plain clone of a minimal export has the rules and the guide that fits, a
 });
 
 for (const scope of [[], ["--global"]]) {
-  test(`someone with the tool gets what a minimal export lacks, once ${scope}`, async (box, t) => {
-    writeTree(box.home, { ".codex/AGENTS.md": "My own file.\n" });
-    const shop = await exported(box, { "AGENTS.md": "MARK1X\n", "README.md": "# Shop\n" }, "--minimal");
-    await box.apply(...scope, "--agents", ALL_CLIENTS.join());
-    await forEachClient(t, async (client) => {
-      const [request] = await capture(box, client, shop);
-      const hasSwitch = scope.length === 0 || ["claude", "codex", "pi"].includes(client);
-      assert.equal(count(request, "## Hard limits"), hasSwitch ? 1 : 2);
-      for (
-        const lacking of ["## Required docs", "commit, branch, merge or write a pull request", "start a project in"]
-      ) {
-        assert.equal(count(request, lacking), 1, lacking);
-      }
-      assert.equal(count(request, "write a README or other docs"), hasSwitch ? 1 : 2);
-      assert.ok(listsSkill(request, "feature-work"));
-    }, ALL_CLIENTS);
-  });
+  test(
+    `someone with the tool gets what a minimal export lacks, once, in ${scope[0] ?? "project"} scope`,
+    async (box, t) => {
+      writeTree(box.home, { ".codex/AGENTS.md": "My own file.\n" });
+      const shop = await exported(box, { "AGENTS.md": "MARK1X\n", "README.md": "# Shop\n" }, "--minimal");
+      await box.apply(...scope, "--agents", ALL_CLIENTS.join());
+      await forEachClient(t, async (client) => {
+        const [request] = await capture(box, client, shop);
+        const hasSwitch = scope.length === 0 || ["claude", "codex", "pi"].includes(client);
+        assert.equal(count(request, "## Hard limits"), hasSwitch ? 1 : 2);
+        for (
+          const lacking of ["## Required docs", "`.ai/instructions/skills/git.instructions.md`", "start a project in"]
+        ) {
+          assert.equal(count(request, lacking), 1, lacking);
+        }
+        assert.equal(count(request, "write a README or other docs"), hasSwitch ? 1 : 2);
+        assert.ok(listsSkill(request, "feature-work"));
+      }, ALL_CLIENTS);
+    },
+  );
 }
 
 function assertOwnAndExported(request, times) {
