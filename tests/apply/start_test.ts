@@ -147,7 +147,7 @@ test("through a link to the script or to its folder, steps and tools work, and s
   for (const script of ["link.ts", "alias/apply.ts"]) {
     const run = (...args) => box.exec([DENO, "run", "-A", join(box.dir, script), ...args], { cwd: shop });
     assert.match(succeeded(await run("--root", box.root, "--verbose")).out, /⚠ {2}codex is not fully connected/);
-    failed(await run("memory", "forget"), 2, /unknown command/);
+    failed(await run("memory", "mislay"), 2, /unknown command/);
   }
 });
 
