@@ -117,7 +117,9 @@ for (const client of chosen(ALL_CLIENTS)) {
     assert.deepEqual(heard.filter((text) => sent.includes(text)), heard);
     assert.equal(read(project, "edited.log"), `${join(project, "plain.md")}\n`);
     assert.equal(read(project, "stop.log"), "stop\n");
-    assert.doesNotMatch(shown + sent, /guard is off|were off|can't check/);
+    // With an objection, Claude quotes the hook's command, which ends in the warning for when it fails.
+    const said = (shown + sent).replace(/\|\| echo '[^']*'/g, "");
+    assert.doesNotMatch(said, /guard is off|were off|can't check/);
   }, { ignore: client === "claude" && Deno.uid() !== 0 });
 }
 
