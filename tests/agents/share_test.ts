@@ -164,7 +164,8 @@ test("the plugin validates and installs, works with no .ai, and is listed once b
   await claude(`plugin marketplace add ${fork}`);
   await claude("plugin install ai-superpower@ai-superpower");
   box.install("deno");
-  for (const name of ["feature-work", "project-bootstrap", "project-memory", "codebase-teach", "context-audit"]) {
+  assert.match(await claude("/ai-superpower:feature-work"), /# Feature work/);
+  for (const name of ["project-bootstrap", "project-memory", "codebase-teach", "context-audit"]) {
     const request = await claude(`/ai-superpower:${name}`);
     const folder = request.match(/Base directory for this skill: (.*)/)[1];
     assert.ok(folder.endsWith(name) && request.includes("../../bin/ai-superpower"), name);

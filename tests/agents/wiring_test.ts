@@ -122,7 +122,7 @@ test("the user can start codebase-teach where it is kept from the model", async 
     await t.step(client, async () => {
       assert.match(
         (await capture(box, client, shop, { prompt: `${prefix}codebase-teach` }))[0],
-        /Only the user starts this workflow/,
+        /Only the user starts this skill/,
       );
     });
   }
