@@ -3,7 +3,7 @@
 import { type Arguments, hasFlag } from "./arguments.ts";
 import { type Allowance, childOf, entryAt, infoAt, lastName, pathsOf, withoutLinks } from "./paths.ts";
 import { fileOperands } from "./named-files.ts";
-import { INTERPRETER, setOf } from "./programs.ts";
+import { COPIERS, EDITORS, INTERPRETER, setOf, STREAM_EDITORS } from "./programs.ts";
 import { findsEverything } from "./removal.ts";
 import type { Call, Word } from "./types.ts";
 
@@ -15,12 +15,8 @@ export type Change = {
   from?: string;
 };
 
-const COPIERS = setOf("cp mv ln install");
 const COPY_FLAGS_THAT_KEEP = ["-n", "--no-clobber", "-i", "--interactive", "-b", "--backup"];
-const EDITORS = setOf("chmod chown chflags chattr touch patch sponge ed ex vi vim nvim nano emacs");
 const EDIT_FLAGS = ["--in-place", "--inplace", "--write", "--fix"];
-/** For them, `-i` means in place. */
-const STREAM_EDITORS = setOf("sed gsed perl ruby yq awk gawk");
 const GIT_WRITERS = setOf("rm mv checkout restore");
 const WRITES_IN_CODE = /\b(write\w*|dump|unlink\w*|remove\w*|rm(tree|Sync)?|rename\w*)\(|,\s?["'][wa]\+?b?["']/i;
 const QUOTED_PATH = /["']([^"'\s]{1,300})["']/g;

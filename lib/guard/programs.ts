@@ -119,6 +119,15 @@ export function programsOf({ commands = [], saying = [] }: Rule): string[] {
   return [...commands.map(({ words }) => programName(words[0])), ...saying.flatMap(({ programs }) => programs)];
 }
 
+export const COPIERS = setOf("cp mv ln install");
+export const EDITORS = setOf("chmod chown chflags chattr touch patch sponge ed ex vi vim nvim nano emacs");
+/** For them, `-i` means in place. */
+export const STREAM_EDITORS = setOf("sed gsed perl ruby yq awk gawk");
+
 /** A command that has none of these, and no `>`, changes no file that the shipped list is about. */
-export const WRITERS = setOf(`rm unlink shred rimraf trash find cp mv ln install tee truncate dd chmod chown chflags
-  chattr touch patch sponge ed ex vi vim nvim nano emacs gsed perl ruby python python3 node deno bun php curl wget`);
+export const WRITERS = new Set([
+  ...COPIERS,
+  ...EDITORS,
+  ...STREAM_EDITORS,
+  ...setOf("rm unlink shred rimraf trash find tee truncate dd python python3 node deno bun php curl wget"),
+]);
